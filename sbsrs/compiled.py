@@ -1,0 +1,101 @@
+"""The decorator for numba kernels, with a disk cache that cannot go stale."""
+
+import functools
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A literal 0 has a type of its own in numba, and a function that is handed one is compiled again.
+ZERO = cast(int, np.int64(0))
+
+_ROOT = Path(__file__).parent.parent
+_IMPORT = re.compile(rb"^from (sbsrs[\w.]*) import (\w+)?", re.MULTILINE)
+_KEEP_UNUSED_SECONDS = 30 * 86_400
+
+
+@functools.cache
+def _source(module: str) -> bytes:
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_bytes() if path.is_file() else b""
+
+
+@functools.cache
+def fingerprint(module: str) -> str:
+    """A hash of a module and of everything in this package that it imports.
+
+    Numba watches only the file that a kernel stands in, though it bakes in the functions and
+    constants of other files. A cache folder named by this hash changes with any of them.
+    """
+    seen: set[str] = set()
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in seen:
+            seen.add(name)
+            for package, member in _IMPORT.findall(_source(name)):
+                waiting += [package.decode(), f"{package.decode()}.{member.decode() or '_'}"]
+    sources = b"".join(_source(name) for name in sorted(seen))
+    return hashlib.sha256(numba.__version__.encode() + sources).hexdigest()[:16]
+
+
+@functools.cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sbsrs"), "kernels")
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+        for folder in root.iterdir():
+            if folder.stat().st_mtime < time.time() - _KEEP_UNUSED_SECONDS:
+                shutil.rmtree(folder, ignore_errors=True)
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="sbsrs-kernels-"))
+    return root
+
+
+@functools.cache
+def _cache_folder(module: str) -> str:
+    folder = _cache_root() / fingerprint(module)
+    folder.mkdir(exist_ok=True)
+    os.utime(folder)
+    return str(folder)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use. It runs without the GIL, and cannot allocate.
+
+    Kernels work in arrays that the caller hands in. That lets numba's reference counting be
+    switched off, whose atomic counters would make threads that share arrays wait for each other.
+    """
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(function.__module__)
+    try:
+        return cast(Function, _jit(cache=True)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def inline(function: Function) -> Function:
+    """A small piece that only kernels call, and that is merged into them."""
+    return cast(Function, _jit(forceinline=True, no_cpython_wrapper=True)(function))
+
+
+def routine(function: Function) -> Function:
+    """A large piece that only kernels call."""
+    return cast(Function, _jit(no_cpython_wrapper=True)(function))
+
+
+def _jit(**options: bool) -> Any:
+    jit: Any = numba.njit
+    return jit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)

@@ -1,0 +1,18 @@
+"""The errors that a planner can mend. Each message names the cause and the cure."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file or a setting cannot be used."""
+
+
+class DoesNotFit(InputError):
+    """The goods cannot be placed in the rack within its limits and rules."""
+
+
+def listing(names: Iterable[object], most: int = 8) -> str:
+    """The first few names for a message, with a count of the rest."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest

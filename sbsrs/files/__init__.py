@@ -1,0 +1,1 @@
+"""Reading exports, writing workbooks, keeping runs."""

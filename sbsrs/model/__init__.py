@@ -1,0 +1,1 @@
+"""The warehouse as frozen dataclasses that check themselves."""

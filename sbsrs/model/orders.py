@@ -1,0 +1,85 @@
+"""An order history."""
+
+import functools
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbsrs.arrays import Bools, Floats, Ints, Times
+from sbsrs.errors import InputError, listing
+from sbsrs.model.goods import Good
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Orders:
+    """Order lines in time order, ties in file order, and every good that needs a place.
+
+    `good` indexes `goods`, and `order` indexes `order_ids` (-1 for a line without one).
+    """
+
+    time: Times
+    good: Ints
+    quantity: Floats
+    order: Ints
+    order_ids: tuple[str, ...]
+    goods: tuple[Good, ...]
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        if not len(self.time):
+            raise InputError("There are no order lines to work with. Widen the dates or load another file.")
+        if not len(self.time) == len(self.good) == len(self.quantity) == len(self.order):
+            raise ValueError("The columns of the order lines differ in length.")
+        if np.any(self.time[1:] < self.time[:-1]):
+            raise ValueError("Order lines must be in time order.")
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __repr__(self) -> str:
+        return f"Orders({len(self):,} lines, {len(self.goods):,} goods, from {self.source!r})"
+
+    @functools.cached_property
+    def order_count(self) -> int | None:
+        """None where the file has no order numbers."""
+        return len(np.unique(self.order[self.order >= 0])) or None
+
+    @functools.cached_property
+    def lines_per_good(self) -> Ints:
+        return np.bincount(self.good, minlength=len(self.goods))
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """A hash of the content, whatever file it came from."""
+        parts = (self.time.astype("datetime64[s]"), self.good.astype(np.int32), self.order.astype(np.int32))
+        content = hashlib.sha256(repr((self.goods, self.order_ids)).encode())
+        for part in (*parts, self.quantity):
+            content.update(part.tobytes())
+        return content.hexdigest()
+
+    def keep_lines(self, keep: Bools) -> "Orders":
+        """Some of the lines, with all of the goods."""
+        return replace(
+            self, time=self.time[keep], good=self.good[keep], quantity=self.quantity[keep], order=self.order[keep]
+        )
+
+    def with_goods(self, more: Iterable[Good]) -> "Orders":
+        """The same lines, with those of `more` added that are not among the goods yet."""
+        known = {good.key for good in self.goods}
+        added = tuple(good for good in more if good.key not in known)
+        return replace(self, goods=self.goods + added) if added else self
+
+    def notices(self) -> list[str]:
+        """What is assumed about goods whose figures are missing or too large."""
+        notices = []
+        if unknown := [good.sku for good in self.goods if good.share is None]:
+            who = "No good has" if len(unknown) == len(self.goods) else f"{len(unknown):,} goods ({listing(unknown)}) lack"
+            notices.append(
+                f"{who} stock_quantity and max_quantity. Goods without these figures are taken to fill no "
+                "room, so only the number of goods limits their totes."
+            )
+        if oversize := [good.sku for good in self.goods if good.oversize]:
+            notices.append(f"The stock of these goods exceeds one tote, so each gets its own: {listing(oversize)}.")
+        return notices

@@ -1,0 +1,54 @@
+"""What the planner asks about: a site, and how it is run."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from sbsrs.errors import InputError
+from sbsrs.model.batches import Batches, cut_batches
+from sbsrs.model.orders import Orders
+from sbsrs.model.ranges import check_choice, check_number
+from sbsrs.model.site import Site
+
+TIMINGS = ("overlap", "cycle")
+SEQUENCINGS = ("optimized", "arrival")
+MOST_GOODS_A_TOTE = 100
+LONGEST_WINDOW = 1440
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`ngmax` is the most goods in a tote (17), and `window` the batch window in minutes."""
+
+    site: Site = field(default_factory=Site)
+    ngmax: int = 4
+    window: int = 60
+    timing: str = "overlap"
+    sequencing: str = "optimized"
+
+    def __post_init__(self) -> None:
+        check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
+        check_number(self, "window", 1, LONGEST_WINDOW, whole=True)
+        check_choice(self, "timing", TIMINGS)
+        check_choice(self, "sequencing", SEQUENCINGS)
+
+    def settings(self) -> dict[str, Any]:
+        """Every setting by name, the site's too."""
+        own = {part.name: getattr(self, part.name) for part in fields(self) if part.name != "site"}
+        return own | {part.name: getattr(self.site, part.name) for part in fields(self.site)}
+
+    def changed(self, settings: Mapping[str, Any]) -> "Scenario":
+        """A copy with some settings changed, the site's too."""
+        known = self.settings()
+        for name in settings:
+            if name not in known:
+                close = difflib.get_close_matches(name, known, 1)
+                cure = f"Did you mean {close[0]}?" if close else f"The settings are: {', '.join(known)}."
+                raise InputError(f"There is no setting '{name}'. {cure}")
+        site = {name: value for name, value in settings.items() if name in Site.__dataclass_fields__}
+        own = {name: value for name, value in settings.items() if name not in site}
+        return replace(self, site=replace(self.site, **site), **own)
+
+    def batches(self, orders: Orders) -> Batches:
+        return cut_batches(orders, self.window, self.site.day_start_seconds)

@@ -1,0 +1,101 @@
+"""The rack and its machines. The defaults are the paper's case and its Table 1."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.errors import InputError
+from sbsrs.model.location import SIDES, Location
+from sbsrs.model.ranges import check_number
+
+MOST_LOCATIONS = 1_000_000
+RACK_RANGES = {"aisles": (1, 100), "tiers": (1, 100), "columns": (1, 2000)}
+EQUIPMENT_RANGES = {
+    "tier_height": (0.01, 20.0),
+    "column_length": (0.01, 20.0),
+    "lift_speed": (0.01, 50.0),
+    "lift_accel": (0.01, 50.0),
+    "lift_align": (0.0, 600.0),
+    "lift_handle": (0.0, 600.0),
+    "shuttle_speed": (0.01, 50.0),
+    "shuttle_accel": (0.01, 50.0),
+    "shuttle_align": (0.0, 600.0),
+    "shuttle_handle": (0.0, 600.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """Lengths are in metres and times in seconds. `shuttles` is per aisle."""
+
+    aisles: int = 3
+    tiers: int = 8
+    columns: int = 45
+    shuttles: int = 4
+    tier_height: float = 0.6
+    column_length: float = 0.8
+    lift_speed: float = 4.0
+    lift_accel: float = 3.0
+    lift_align: float = 0.5
+    lift_handle: float = 1.5
+    shuttle_speed: float = 4.0
+    shuttle_accel: float = 2.0
+    shuttle_align: float = 0.5
+    shuttle_handle: float = 3.0
+    day_start: str = "00:00"
+    tote_volume: float | None = None
+    tote_weight: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, whole_range in RACK_RANGES.items():
+            check_number(self, name, *whole_range, whole=True)
+        if isinstance(self.shuttles, int) and self.shuttles > self.tiers:
+            raise InputError(
+                f"An aisle with {self.tiers} tiers cannot have {self.shuttles} shuttles. "
+                f"Set shuttles to a whole number from 1 to {self.tiers}."
+            )
+        check_number(self, "shuttles", 1, self.tiers, whole=True)
+        for name, limits in EQUIPMENT_RANGES.items():
+            check_number(self, name, *limits)
+        for name in ("tote_volume", "tote_weight"):
+            if getattr(self, name) is not None:
+                check_number(self, name, 0.000001, 1_000_000_000)
+        if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", str(self.day_start)):
+            raise InputError(f"The setting day_start is {self.day_start!r}. Set it to a time of day like 06:00.")
+        if self.locations > MOST_LOCATIONS:
+            raise InputError(
+                f"This rack has {self.locations:,} locations, and the limit is {MOST_LOCATIONS:,}. "
+                "Lower aisles, tiers or columns."
+            )
+
+    @property
+    def locations(self) -> int:
+        return self.aisles * self.tiers * self.columns * 2
+
+    @property
+    def day_start_seconds(self) -> int:
+        hours, minutes = self.day_start.split(":")
+        return int(hours) * 3600 + int(minutes) * 60
+
+    def holds(self, location: Location) -> bool:
+        return (
+            1 <= location.aisle <= self.aisles
+            and 1 <= location.tier <= self.tiers
+            and 1 <= location.column <= self.columns
+        )
+
+    def index(self, location: Location) -> int:
+        """Locations are numbered from 0: by aisle, then tier, then column, then side."""
+        tier = (location.aisle - 1) * self.tiers + location.tier - 1
+        return (tier * self.columns + location.column - 1) * 2 + SIDES.index(location.side)
+
+    def coordinates(self, index: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        """Aisle, side (0 is left), tier and column of numbered locations."""
+        aisle, tier, column, side = np.unravel_index(index, (self.aisles, self.tiers, self.columns, 2))
+        return aisle + 1, side, tier + 1, column + 1
+
+    def located(self, index: Ints) -> list[Location]:
+        parts = (part.tolist() for part in self.coordinates(index))
+        return [Location(aisle, SIDES[side], tier, column) for aisle, side, tier, column in zip(*parts, strict=True)]

@@ -1,0 +1,1 @@
+"""The default search: a genetic search whose offspring are annealed."""

@@ -1,0 +1,1 @@
+"""Charts, background jobs and shared parts of the pages."""
