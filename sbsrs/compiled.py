@@ -60,14 +60,14 @@ def _cache_root() -> Path:
             if folder.stat().st_mtime < time.time() - _KEEP_UNUSED_SECONDS:
                 shutil.rmtree(folder, ignore_errors=True)
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="sbsrs-kernels-"))
+        return Path(tempfile.mkdtemp(prefix="sbsrs-"), "kernels")
     return root
 
 
 @functools.cache
-def _cache_folder(module: str) -> str:
+def cache_folder(module: str) -> str:
     folder = _cache_root() / fingerprint(module)
-    folder.mkdir(exist_ok=True)
+    folder.mkdir(parents=True, exist_ok=True)
     os.utime(folder)
     return str(folder)
 
@@ -79,7 +79,7 @@ def kernel(function: Function) -> Function:
     switched off, whose atomic counters would make threads that share arrays wait for each other.
     """
     previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(function.__module__)
+    numba.config.CACHE_DIR = cache_folder(function.__module__)
     try:
         return cast(Function, _jit(cache=True)(function))
     finally:

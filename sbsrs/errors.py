@@ -11,6 +11,14 @@ class DoesNotFit(InputError):
     """The goods cannot be placed in the rack within its limits and rules."""
 
 
+class Undecided(InputError):
+    """The values of a column can be read in two ways. `option` names the choice that settles it."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
 def listing(names: Iterable[object], most: int = 8) -> str:
     """The first few names for a message, with a count of the rest."""
     texts = [str(name) for name in names]

@@ -38,12 +38,13 @@ class GaSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """A `time_limit` in seconds replaces the effort."""
+    """A `time_limit` in seconds replaces the effort. `robust` plans for days that the orders do not show."""
 
     method: str = "hybrid"
     effort: str = "standard"
     time_limit: float | None = None
     seed: int = 0
+    robust: bool = False
     ga: GaSettings = field(default_factory=GaSettings)
 
     def __post_init__(self) -> None:

@@ -2,14 +2,15 @@
 
 import functools
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sbsrs.arrays import Bools, Floats, Ints, Times
 from sbsrs.errors import InputError, listing
 from sbsrs.model.goods import Good
+from sbsrs.model.rules import Rules
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -17,6 +18,8 @@ class Orders:
     """Order lines in time order, ties in file order, and every good that needs a place.
 
     `good` indexes `goods`, and `order` indexes `order_ids` (-1 for a line without one).
+    `rules` are those that the goods sheet gives. `skipped` counts the rows left out, by reason,
+    and `notices` say what else the planner should know about how the files were read.
     """
 
     time: Times
@@ -26,6 +29,9 @@ class Orders:
     order_ids: tuple[str, ...]
     goods: tuple[Good, ...]
     source: str = ""
+    rules: Rules = field(default_factory=Rules)
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not len(self.time):
@@ -54,7 +60,7 @@ class Orders:
     def digest(self) -> str:
         """A hash of the content, whatever file it came from."""
         parts = (self.time.astype("datetime64[s]"), self.good.astype(np.int32), self.order.astype(np.int32))
-        content = hashlib.sha256(repr((self.goods, self.order_ids)).encode())
+        content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules)).encode())
         for part in (*parts, self.quantity):
             content.update(part.tobytes())
         return content.hexdigest()
@@ -71,7 +77,7 @@ class Orders:
         added = tuple(good for good in more if good.key not in known)
         return replace(self, goods=self.goods + added) if added else self
 
-    def notices(self) -> list[str]:
+    def assumptions(self) -> list[str]:
         """What is assumed about goods whose figures are missing or too large."""
         notices = []
         if unknown := [good.sku for good in self.goods if good.share is None]:

@@ -9,6 +9,7 @@ from sbsrs.errors import InputError
 from sbsrs.model.batches import Batches, cut_batches
 from sbsrs.model.orders import Orders
 from sbsrs.model.ranges import check_choice, check_number
+from sbsrs.model.rules import Rules
 from sbsrs.model.site import Site
 
 TIMINGS = ("overlap", "cycle")
@@ -26,6 +27,7 @@ class Scenario:
     window: int = 60
     timing: str = "overlap"
     sequencing: str = "optimized"
+    rules: Rules = field(default_factory=Rules)
 
     def __post_init__(self) -> None:
         check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
@@ -35,7 +37,7 @@ class Scenario:
 
     def settings(self) -> dict[str, Any]:
         """Every setting by name, the site's too."""
-        own = {part.name: getattr(self, part.name) for part in fields(self) if part.name != "site"}
+        own = {part.name: getattr(self, part.name) for part in fields(self) if part.name not in ("site", "rules")}
         return own | {part.name: getattr(self.site, part.name) for part in fields(self.site)}
 
     def changed(self, settings: Mapping[str, Any]) -> "Scenario":
@@ -49,6 +51,10 @@ class Scenario:
         site = {name: value for name, value in settings.items() if name in Site.__dataclass_fields__}
         own = {name: value for name, value in settings.items() if name not in site}
         return replace(self, site=replace(self.site, **site), **own)
+
+    def rules_for(self, orders: Orders) -> Rules:
+        """The rules of the goods sheet, overlaid with the site's."""
+        return orders.rules.overlaid(self.rules)
 
     def batches(self, orders: Orders) -> Batches:
         return cut_batches(orders, self.window, self.site.day_start_seconds)
