@@ -1,0 +1,122 @@
+"""A total that no plan can beat. `docs/model.md` gives the argument."""
+
+import numpy as np
+
+from sbsrs.arrays import Floats, Ints, offsets, spans
+from sbsrs.compiled import kernel
+from sbsrs.search.layout import FULL
+from sbsrs.search.problem import Demand, Problem
+from sbsrs.timing.machines import Machines
+
+_MOST_PAIRS = 400_000_000
+_ROUNDS = 4
+
+
+def lower_bound(problem: Problem) -> float:
+    demand, limits, aisles = problem.demand, problem.limits, problem.scenario.site.aisles
+    goods = np.diff(demand.batch_first)
+    by_aisle = aisle_bounds(problem.machines, -(-int(goods.max()) // aisles) + 1)
+    by_aisle[1:] = np.maximum(by_aisle[1:], problem.alone_seconds.min())
+    by_totes = by_aisle[-(-np.arange(goods.max() + aisles + 1) // aisles)]
+    sizes = np.add.reduceat(limits.size[demand.batch_goods], demand.batch_first[:-1]).max(axis=1)
+    fewest = np.maximum(-(-goods // limits.most_goods), np.ceil(sizes / FULL - 1e-9).astype(np.int64))
+    best = float(by_totes[fewest].sum())
+    if limits.most_goods > 1:
+        rounds = min(_ROUNDS, _MOST_PAIRS // int(np.sum(goods**2)))
+        best = max([best, *_with_pairs(demand, limits.most_goods, by_totes, fewest, aisles, rounds)])
+    return best * (1 - 1e-9)
+
+
+def aisle_bounds(machines: Machines, most: int) -> Floats:
+    """For 0 to `most` totes at different locations of one aisle, a time that no sequence beats."""
+    bounds = _cycle_bounds(machines, most) if machines.cycle else _overlap_bounds(machines, most)
+    return np.maximum.accumulate(np.concatenate(([0.0], bounds)))
+
+
+def _cheapest(costs: Floats, copies: int, most: int) -> Floats:
+    """The sums of the 1 to `most` lowest costs. The dearest stands in for locations that do not exist."""
+    costs = np.sort(costs, axis=None)
+    return np.cumsum(costs[np.minimum(np.arange(most) // copies, len(costs) - 1)])
+
+
+def _cycle_bounds(machines: Machines, most: int) -> Floats:
+    """Each tote has a step that sends it out, and the last two have one that only takes them back."""
+    job, load = 2 * (machines.shuttle_align + machines.shuttle_handle), machines.lift_handle
+    out = job + machines.shuttle_travel[None, 1:] + machines.lift_travel[:, None] + machines.lift_align + load
+    back = machines.shuttle_travel[1] + max(job, job / 2 + 2 * (machines.lift_align + load))
+    totes = np.arange(1, most + 1)
+    return np.asarray(_cheapest(out, 2, most) + np.maximum(totes - 2, 0) * load + np.minimum(totes, 2) * back)
+
+
+def _overlap_bounds(machines: Machines, most: int) -> Floats:
+    """Low tiers spare the lift but load their shuttles. Bisect for the time within which both could manage."""
+    grab, step, totes = machines.shuttle_handle, machines.shuttle_move[1], np.arange(1, most + 1)
+    ride = 2 * machines.lift_handle + machines.lift_move[min(1, len(machines.lift_move) - 1)]
+    approach = min(step, ride) if len(machines.home) < len(machines.shuttle_of) else step
+    work = np.full(most, np.inf)  # of one shuttle, for 1 to `most` totes
+    for tiers in range(1, np.bincount(machines.shuttle_of).max() + 1):
+        trips = _cheapest(4 * grab + 2 * machines.shuttle_move[1:], 2 * tiers, most)
+        work = np.minimum(work, trips + (tiers - 1) * ride + np.maximum((totes + 1) // 2 - tiers + 1, 0) * approach)
+    lift = 4 * machines.lift_handle + 2 * machines.lift_move[machines.home]
+    idle = 4 * grab + 2 * step + approach  # of the lift, before the first tote and after the last
+    low, high = np.zeros(most), work + idle + totes * lift.max()
+    for _ in range(40):
+        middle = (low + high) / 2
+        each = np.searchsorted(work, middle, side="right")
+        shares = np.clip(totes[:, None] - each[:, None] * np.arange(len(lift)), 0, each[:, None])
+        manages = (shares.sum(axis=1) == totes) & (idle + (shares * lift).sum(axis=1) <= middle)
+        low, high = np.where(manages, low, middle), np.where(manages, middle, high)
+    return low
+
+
+def _with_pairs(demand: Demand, ngmax: int, by_totes: Floats, fewest: Ints, aisles: int, rounds: int) -> list[float]:
+    """Bounds that know that a good has the same few tote-mates in every batch.
+
+    A tote of which a batch needs x goods is one trip, and for every whole r >= 1 that is at least
+    2x/(r+1) - x(x-1)/(r(r+1)) (Dawson and Sankoff). Each batch's time is put above a line in its trips.
+    """
+    goods, good_count = np.diff(demand.batch_first), len(demand.good_first) - 1
+    lengths = goods - fewest + 1
+    possible, batch = spans(fewest, lengths), np.repeat(np.arange(len(goods)), lengths)
+    crowding, bounds = (ngmax - 1) * np.minimum(1.5 * goods / good_count, 1), []
+    for done in range(rounds):
+        order = np.minimum(1 + crowding.astype(np.int64), ngmax)
+        trips = np.clip(goods * (2 * order - crowding) / (order * (order + 1)), fewest, goods).astype(np.int64)
+        slope = (by_totes[trips + aisles] - by_totes[trips]) / aisles * (trips > fewest)
+        base = np.minimum.reduceat(by_totes[possible] - slope[batch] * possible, offsets(lengths)[:-1])
+        pairs = np.zeros(len(goods))
+        scratch = np.zeros(good_count), np.zeros(good_count, np.int32), np.zeros(ngmax - 1, np.int32)
+        _best_mates(demand, slope / (order * (order + 1)) + 1e-12, pairs, *scratch)
+        bounds.append(float(np.sum(base + slope * (2 * goods * order - pairs) / (order * (order + 1)))))
+        crowding += (pairs / goods - crowding) / (done + 1)
+    return [bound - 1e-12 * ngmax * goods.sum() for bound in bounds]
+
+
+@kernel
+def _best_mates(demand: Demand, weight: Floats, pairs: Floats, shared: Floats, seen: Ints, mates: Ints) -> None:
+    """Give each good the mates with which it shares most weight, and count in `pairs` how often they meet."""
+    for good in range(len(shared)):
+        batches = demand.good_batches[demand.good_first[good] : demand.good_first[good + 1]]
+        count = found = 0
+        for batch in batches:
+            for other in demand.batch_goods[demand.batch_first[batch] : demand.batch_first[batch + 1]]:
+                if shared[np.uint32(other)] == 0:
+                    seen[count] = other
+                    count += 1
+                shared[np.uint32(other)] += weight[batch]
+        for other in seen[:count]:
+            if other != good and (found < len(mates) or shared[other] > shared[mates[found - 1]]):
+                found = min(found + 1, len(mates))
+                i = found - 1
+                while i and shared[mates[i - 1]] < shared[other]:
+                    mates[i] = mates[i - 1]
+                    i -= 1
+                mates[i] = other
+        for other in seen[:count]:
+            shared[other] = 0
+        for mate in mates[:found]:
+            i, theirs = 0, demand.good_batches[demand.good_first[mate] : demand.good_first[mate + 1]]
+            for batch in batches:
+                while i < len(theirs) - 1 and theirs[i] < batch:
+                    i += 1
+                pairs[batch] += theirs[i] == batch

@@ -1,0 +1,90 @@
+"""A search's time budget, its progress reports, and its Stop button."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Point(NamedTuple):
+    """A point of the convergence curve (Figure 8): the exact total of the best schedule so far."""
+
+    generation: int
+    seconds: float
+    total_seconds: float
+
+
+class Progress(NamedTuple):
+    stage: str
+    fraction: float
+    seconds_left: float | None = None
+    curve: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True)
+class Watch:
+    """The caller's side of a search. Setting `stop` ends it soon, with the best plan so far."""
+
+    report: Callable[[Progress], None] = lambda _: None
+    stop: threading.Event = field(default_factory=threading.Event)
+    threads: int | None = None
+
+
+class Budget:
+    """Some seconds to spend: on the clock if `timed`, else in counted work, which is the same on every run."""
+
+    def __init__(self, seconds: float, timed: bool, stop: threading.Event) -> None:
+        self.seconds, self.timed, self._stop = seconds, timed, stop
+        self._started = time.perf_counter()
+        self._charged = 0.0
+
+    @property
+    def clock(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def spent(self) -> float:
+        return self.clock if self.timed else self._charged
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self._stop.is_set() else max(0.0, self.seconds - self.spent)
+
+    @property
+    def fraction(self) -> float:
+        return 1 - self.left / self.seconds if self.seconds > 0 else 1.0
+
+    def charge(self, seconds: float) -> None:
+        self._charged += seconds
+
+    def part(self, seconds: float) -> "Budget":
+        """A budget of the same kind that starts now. Work charged to it must be charged here too."""
+        return Budget(seconds, self.timed, self._stop)
+
+
+class Control:
+    """The search's side: what is left to spend, and the curve so far."""
+
+    def __init__(self, watch: Watch, seconds: float, timed: bool) -> None:
+        self.watch = watch
+        self.budget = Budget(seconds, timed, watch.stop)
+        self.curve: list[Point] = []
+        self.generation = 0
+        self._reported = 0.0
+
+    @property
+    def stopped(self) -> bool:
+        return self.watch.stop.is_set()
+
+    def record(self, total_seconds: float) -> None:
+        self.curve.append(Point(self.generation, self.budget.clock, total_seconds))
+        self.report()
+
+    def report(self, stage: str = "Searching") -> None:
+        clock, fraction = self.budget.clock, self.budget.fraction
+        if clock >= self._reported:
+            self._reported = clock + 0.1
+            known = self.budget.timed or fraction > 0.02
+            left = self.budget.left if self.budget.timed else clock * (1 - fraction) / max(fraction, 0.02)
+            self.watch.report(Progress(stage, fraction, left if known else None, tuple(self.curve)))

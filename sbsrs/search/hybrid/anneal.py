@@ -1,0 +1,97 @@
+"""The local search: Metropolis steps at one temperature."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Bits, Bools, Floats, Ints
+from sbsrs.compiled import kernel
+from sbsrs.search.chance import allowance, below
+from sbsrs.search.hybrid.estimate import Loads, Weights, commit, judge
+from sbsrs.search.hybrid.exact import Exact, time_move
+from sbsrs.search.hybrid.moves import Guide, Move, carry_out, goods_displaced, propose
+from sbsrs.search.hybrid.needs import Change, Needs, gather, more_trips
+from sbsrs.search.layout import Layout, Limits
+
+# Work is counted, not timed, so that an effort gives the same plan everywhere. These are rough nanoseconds.
+_DRAW, _MOVE, _CHUNK, STEP = 90, 50, 25, 12
+
+# Most moves add so many trips that they are dropped unjudged. One in `_SPOT_CHECK` is judged anyway,
+# and the price of a trip is nudged until the good moves lost are about `_MISSED` of those found.
+_SPOT_CHECK, _NUDGE, _MISSED = 24, 0.0002, 0.25
+
+
+class Ground(NamedTuple):
+    """What all threads share and only read."""
+
+    limits: Limits
+    guide: Guide
+    needs: Needs
+    weights: Weights
+
+
+class Walker(NamedTuple):
+    """One thread's plan and scratch space."""
+
+    layout: Layout
+    loads: Loads
+    move: Move
+    change: Change
+    exact: Exact
+    rng: Bits
+    trip_price: Floats
+
+
+class Leg(NamedTuple):
+    """One stretch of the search, over some `goods` and the locations that are `open_to_us`.
+
+    Each good away from home costs `toll` seconds, and `spare` more may leave. Where `doubt` is above
+    0, the exact timing judges every move that the estimate puts within about `doubt` seconds of being taken.
+    """
+
+    goods: Ints
+    open_to_us: Bools
+    temperature: float
+    work: int
+    toll: float
+    spare: int
+    doubt: float
+
+
+@kernel
+def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
+    """Give the work done and the moves weighed."""
+    limits, guide, needs, weights = ground
+    layout, loads, move, change, exact, rng, trip_price = walker
+    work = judged = exact.steps[0] = 0
+    spare, price = leg.spare, trip_price[0]
+    while work + STEP * exact.steps[0] < leg.work:
+        work += _DRAW
+        if not propose(limits, guide, layout, leg.open_to_us, leg.goods[below(rng, len(leg.goods))], move, rng):
+            continue
+        displaced = goods_displaced(guide, move)
+        if displaced > spare:
+            continue
+        work += _MOVE + gather(needs, move, change)
+        judged += 1
+        trips = more_trips(change)
+        allowed = allowance(rng, leg.temperature) - leg.toll * displaced
+        hopeless = trips > 0 and trips * price > allowed + 2 * leg.temperature
+        if hopeless and below(rng, _SPOT_CHECK):
+            continue
+        seconds, chunks = judge(limits, weights, loads, move, change)
+        work += _CHUNK * chunks
+        if seconds > allowed + (leg.doubt * np.sqrt(chunks) * allowance(rng, 1.0) ** 2 if leg.doubt else 0.0):
+            continue
+        if leg.doubt:
+            if time_move(limits, exact, layout.where, move, change, judged < 0) > allowed:
+                continue
+            time_move(limits, exact, layout.where, move, change, judged > 0)
+        commit(limits, weights, loads, move, change, len(move.location))
+        carry_out(layout, move)
+        work += 2 * _CHUNK * chunks
+        spare -= displaced
+        if trips > 0:
+            price *= 1 - _NUDGE * _SPOT_CHECK / _MISSED if hopeless else 1 + _NUDGE
+    trip_price[0] = price
+    return work + STEP * exact.steps[0], judged

@@ -1,0 +1,101 @@
+"""One thread's share of the hybrid search: it holds a plan, and anneals it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.search.chance import stream
+from sbsrs.search.control import Budget
+from sbsrs.search.hybrid.anneal import STEP, Ground, Leg, Walker, walk
+from sbsrs.search.hybrid.estimate import enter_plan, new_loads
+from sbsrs.search.hybrid.exact import new_exact, time_plan
+from sbsrs.search.hybrid.moves import new_move
+from sbsrs.search.hybrid.needs import new_change, word_count
+from sbsrs.search.layout import layout_of, link
+from sbsrs.search.problem import Demand, Problem
+from sbsrs.search.today import Today
+
+NANO = 1e-9
+_CALL = 50_000
+LEGS = 100
+_COOLED = 0.9
+_LEG_SECONDS = (0.0005, 0.02)
+
+
+class Cooling(NamedTuple):
+    """Temperatures are in seconds of the total. `doubt` above 0 brings in the exact timing."""
+
+    hot: float
+    cold: float
+    doubt: float = 0.0
+
+    def at(self, fraction: float) -> float:
+        """From hot to cold, and then quickly on to a twentieth of that."""
+        if fraction < _COOLED:
+            return float(self.hot * (self.cold / self.hot) ** (fraction / _COOLED))
+        return float(self.cold * 0.05 ** ((fraction - _COOLED) / (1 - _COOLED)))
+
+
+class Toll:
+    """The price of a good being away from home, which keeps idle moves from using up the move budget.
+
+    It rises while the budget is nearly spent, and falls while it is not, to a floor that stops moves for no gain.
+    """
+
+    def __init__(self, today: Today, floor: float) -> None:
+        self.today, self._floor = today, floor
+        self._times_heat = 4.0
+
+    def price(self, where: Ints, temperature: float) -> float:
+        if self.today.most_moves is None:
+            return self._floor
+        tight = self.today.spare(where) < max(2, self.today.most_moves // 25)
+        self._times_heat = float(np.clip(self._times_heat * (1.08 if tight else 0.85), 0.1, 10))
+        return self._floor + self._times_heat * temperature
+
+
+class Island:
+    def __init__(self, problem: Problem, demand: Demand, *seeds: int) -> None:
+        site, limits = problem.scenario.site, problem.limits
+        self.walker = Walker(
+            layout_of(limits.pin, limits),
+            new_loads(word_count(demand), site.aisles, site.shuttles, site.tiers),
+            new_move(limits),
+            new_change(demand),
+            new_exact(problem, demand),
+            stream(*seeds),
+            np.array([problem.alone_seconds.min() / 8]),
+        )
+        self._everywhere = ~limits.blocked
+        self.judged = 0
+
+    @property
+    def where(self) -> Ints:
+        return self.walker.layout.where
+
+    def load(self, ground: Ground, where: Ints, exactly: bool) -> float:
+        """Take up a plan. Like `walk`, this gives the work done, in seconds."""
+        layout, loads, move, change, exact, *_ = self.walker
+        layout.where[:] = where
+        link(layout)
+        enter_plan(ground.limits, ground.needs, ground.weights, loads, layout, move, change)
+        exact.steps[0] = 0
+        if exactly:
+            time_plan(ground.limits, exact, layout.where)
+        return float(exact.steps[0] * STEP + len(loads.rows) // 8 + 12 * len(ground.needs.bits) + _CALL) * NANO
+
+    def walk(self, ground: Ground, leg: Leg) -> float:
+        work, judged = walk(ground, self.walker, leg)
+        self.judged += judged
+        return (work + _CALL) * NANO
+
+    def anneal(self, ground: Ground, where: Ints, cooling: Cooling, toll: Toll, budget: Budget) -> Ints:
+        budget.charge(self.load(ground, where, cooling.doubt > 0))
+        work = int(np.clip(budget.left / LEGS, *_LEG_SECONDS) / NANO)
+        while budget.left:
+            heat = cooling.at(budget.fraction)
+            price, spare = toll.price(self.where, heat), toll.today.spare(self.where)
+            leg = Leg(ground.guide.by_demand, self._everywhere, heat, work, price, spare, cooling.doubt)
+            budget.charge(self.walk(ground, leg))
+        return self.where.copy()

@@ -1,0 +1,141 @@
+"""The moves of the local search. Each exchanges some goods between two locations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Bits, Bools, Ints, private
+from sbsrs.compiled import inline
+from sbsrs.search.chance import below
+from sbsrs.search.layout import NOWHERE, Layout, Limits, contents, may_join, may_stand, put, take
+
+
+class Guide(NamedTuple):
+    """Where moves are worth trying.
+
+    `friends[good]` are goods often needed with it. `by_demand` lists the goods, busiest first, and
+    `rank` is each one's place in that list. `home` is where a good stands today, or NOWHERE.
+    """
+
+    friends: Ints
+    by_demand: Ints
+    rank: Ints
+    nearest: Ints
+    home: Ints
+    tiers: int
+    columns: int
+
+
+class Move(NamedTuple):
+    """Side `s` is `location[s]` with `goods[s, :count[s]]`. The first `leaving[s]` go to the other side."""
+
+    location: Ints
+    count: Ints
+    leaving: Ints
+    goods: Ints
+    tote: Ints
+
+
+def new_move(limits: Limits) -> Move:
+    room = limits.most_goods + 1
+    sides = (private(2, np.int64) for _ in range(3))
+    return Move(*sides, private(2 * room, np.int32).reshape(2, room), private(room, np.int32))
+
+
+@inline
+def propose(limits: Limits, guide: Guide, layout: Layout, open_to_us: Bools, good: int, move: Move, rng: Bits) -> bool:
+    """Draw a move of `good`: a shift, a swap with one or two goods, or a swap of whole totes. Say if it is allowed."""
+    here = layout.where[good]
+    whole = below(rng, 100) < 12
+    there = _draw_location(limits, guide, layout, good, whole or limits.most_goods == 1, rng)
+    if there == here or there < 0 or there >= len(open_to_us) or not open_to_us[there]:
+        return False
+    move.location[0], move.location[1] = here, there
+    ours, theirs = contents(layout, here, move.goods[0]), contents(layout, there, move.goods[1])
+    move.count[0], move.count[1] = ours, theirs
+    if whole:
+        move.leaving[0], move.leaving[1] = ours, theirs
+        return _allowed(limits, move)
+    for i in range(ours):
+        if move.goods[0, i] == good:
+            move.goods[0, i], move.goods[0, 0] = move.goods[0, 0], good
+    move.leaving[0], move.leaving[1] = 1, 0
+    kind = below(rng, 16)
+    if kind < 2:
+        _draw_leaver(move, 0, rng)
+    if kind % 2 == 0 and _allowed(limits, move):
+        return True
+    _draw_leaver(move, 1, rng)
+    if kind > 0 and _allowed(limits, move):
+        return True
+    _draw_leaver(move, 1 if kind < 10 else 0, rng)
+    return _allowed(limits, move)
+
+
+@inline
+def _draw_location(limits: Limits, guide: Guide, layout: Layout, good: int, whole: bool, rng: Bits) -> int:
+    """The result may lie outside the rack."""
+    kind, goods = below(rng, 100), len(guide.rank)
+    if kind < 8 and guide.home[good] != NOWHERE and guide.home[good] != layout.where[good]:
+        return int(guide.home[good])
+    if kind < 55 and not whole:
+        return int(layout.where[guide.friends[good, below(rng, 1 + below(rng, guide.friends.shape[1]))]])
+    if kind < 10:
+        return int(guide.nearest[below(rng, 1 + below(rng, min(len(guide.nearest), 4 * goods + 2 * guide.tiers)))])
+    reach = 8 + below(rng, 1 + below(rng, goods))
+    lowest = max(0, guide.rank[good] - reach)
+    peer = lowest + below(rng, min(goods, guide.rank[good] + reach) - lowest)
+    location = np.int64(layout.where[guide.by_demand[peer]])
+    if kind < (60 if whole else 96):
+        return int(location)
+    if kind % 2:
+        location = np.int64(layout.where[good])
+    sign = 2 * below(rng, 2) - 1
+    way = below(rng, 4)
+    if way < 2:
+        return int(location + sign * (1 + below(rng, 4)))
+    tiers = 1 + below(rng, guide.tiers) if way == 2 else guide.tiers
+    return int((location + sign * tiers * 2 * guide.columns) % len(limits.tier) ^ below(rng, 2))
+
+
+@inline
+def _draw_leaver(move: Move, side: int, rng: Bits) -> None:
+    leaving = move.leaving[side]
+    if leaving < move.count[side]:
+        other = leaving + below(rng, move.count[side] - leaving)
+        move.goods[side, leaving], move.goods[side, other] = move.goods[side, other], move.goods[side, leaving]
+        move.leaving[side] += 1
+
+
+@inline
+def _allowed(limits: Limits, move: Move) -> bool:
+    for side in range(1, -1, -1):
+        count = move.count[side] - move.leaving[side]
+        for i in range(count):
+            move.tote[i] = move.goods[side, move.leaving[side] + i]
+        for i in range(move.leaving[1 - side]):
+            good = move.goods[1 - side, i]
+            if not (may_join(limits, good, move.tote, count) and may_stand(limits, good, move.location[side])):
+                return False
+            move.tote[count] = good
+            count += 1
+    return True
+
+
+@inline
+def goods_displaced(guide: Guide, move: Move) -> int:
+    """By how many the move raises the number of goods that are away from home."""
+    change = 0
+    for side in range(2):
+        for i in range(move.leaving[side]):
+            home = guide.home[move.goods[side, i]]
+            change += int(home == move.location[side]) - int(home == move.location[1 - side])
+    return change
+
+
+@inline
+def carry_out(layout: Layout, move: Move) -> None:
+    for side in range(2):
+        for i in range(move.leaving[side]):
+            take(layout, move.goods[side, i])
+            put(layout, move.goods[side, i], move.location[1 - side])

@@ -1,0 +1,118 @@
+"""A plan as kernels change it, and the limits that it must keep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Bools, Floats, Ints
+from sbsrs.compiled import inline, kernel
+from sbsrs.model.goods import TOLERANCE
+
+NOWHERE = -1
+FULL = 1 + TOLERANCE / 2  # inside the model's tolerance, in whatever order shares are added up
+
+
+class Limits(NamedTuple):
+    """What may share a tote, and where it may stand.
+
+    `size[good]` holds its part of a tote's fill (23), volume (21) and weight (22). Goods of two
+    groups for which `clash` is set never share. `top` is a good's highest tier from 0, and `pin`
+    its only location, or NOWHERE. `tier`, `aisle` and `spot` describe each location.
+    """
+
+    most_goods: int
+    size: Floats
+    group: Ints
+    clash: Bools
+    top: Ints
+    pin: Ints
+    blocked: Bools
+    tier: Ints
+    aisle: Ints
+    spot: Ints
+
+
+class Layout(NamedTuple):
+    """`where[good]` is its location. The goods of a location are linked from `head` through `after`."""
+
+    where: Ints
+    head: Ints
+    after: Ints
+
+
+def layout_of(where: Ints, limits: Limits) -> Layout:
+    layout = Layout(where.astype(np.int32), np.empty(len(limits.tier), np.int32), np.empty(len(where), np.int32))
+    link(layout)
+    return layout
+
+
+def tote_buffer(limits: Limits) -> Ints:
+    return np.zeros(limits.most_goods + 1, np.int32)
+
+
+@kernel
+def link(layout: Layout) -> None:
+    """Rebuild the links from `where`."""
+    for location in range(len(layout.head)):
+        layout.head[location] = NOWHERE
+    for good in range(len(layout.where)):
+        if layout.where[good] != NOWHERE:
+            put(layout, good, layout.where[good])
+
+
+@inline
+def put(layout: Layout, good: int, location: int) -> None:
+    layout.where[good] = location
+    layout.after[good] = layout.head[location]
+    layout.head[location] = good
+
+
+@inline
+def take(layout: Layout, good: int) -> None:
+    location = layout.where[good]
+    before = layout.head[location]
+    if before == good:
+        layout.head[location] = layout.after[good]
+    else:
+        while layout.after[before] != good:
+            before = layout.after[before]
+        layout.after[before] = layout.after[good]
+    layout.where[good] = NOWHERE
+
+
+@inline
+def contents(layout: Layout, location: int, goods: Ints) -> int:
+    """Copy a location's goods into `goods`, and give their number."""
+    count, good = 0, layout.head[location]
+    while good != NOWHERE:
+        goods[count] = good
+        count, good = count + 1, layout.after[good]
+    return count
+
+
+@inline
+def may_stand(limits: Limits, good: int, location: int) -> bool:
+    if limits.pin[good] != NOWHERE:
+        return bool(limits.pin[good] == location)
+    return bool(limits.tier[location] <= limits.top[good] and not limits.blocked[location])
+
+
+@inline
+def may_join(limits: Limits, good: int, mates: Ints, count: int) -> bool:
+    """Whether `good` fits in a tote with the first `count` of `mates`: (17) and (21) to (23)."""
+    if count >= limits.most_goods:
+        return False
+    size = limits.size
+    fill, volume, weight = size[good, 0], size[good, 1], size[good, 2]
+    for i in range(count):
+        mate = mates[i]
+        if limits.clash[limits.group[good], limits.group[mate]]:
+            return False
+        fill, volume, weight = fill + size[mate, 0], volume + size[mate, 1], weight + size[mate, 2]
+    return bool(max(fill, volume, weight) <= FULL)
+
+
+@inline
+def bulk(limits: Limits, good: int) -> float:
+    """The largest part of a tote that a good takes, by any measure."""
+    return float(max(limits.size[good, 0], limits.size[good, 1], limits.size[good, 2]))

@@ -1,0 +1,80 @@
+"""Orders and a scenario, as the arrays that searches work on."""
+
+import functools
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Floats, Ints, offsets, spans
+from sbsrs.model.batches import Batches
+from sbsrs.model.orders import Orders
+from sbsrs.model.scenario import Scenario
+from sbsrs.search.layout import Limits
+from sbsrs.search.limits import limits_of
+from sbsrs.timing.aisle import log_shape, time_aisles
+from sbsrs.timing.machines import Machines, machines_of, new_state
+
+
+class Demand(NamedTuple):
+    """Which batch needs which good, listed both ways."""
+
+    batch_first: Ints
+    batch_goods: Ints
+    good_first: Ints
+    good_batches: Ints
+
+
+def demand_of(first: Ints, goods: Ints, good_count: int) -> Demand:
+    batch = np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+    by_good = np.argsort(goods, kind="stable")
+    return Demand(first, goods, offsets(np.bincount(goods, minlength=good_count)), batch[by_good])
+
+
+def some_batches(demand: Demand, batches: Ints) -> Demand:
+    """The demand of these batches, in this order."""
+    lengths = np.diff(demand.batch_first)[batches]
+    goods = demand.batch_goods[spans(demand.batch_first[batches], lengths)]
+    return demand_of(offsets(lengths), goods, len(demand.good_first) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    orders: Orders
+    scenario: Scenario
+
+    @functools.cached_property
+    def batches(self) -> Batches:
+        return self.scenario.batches(self.orders)
+
+    @functools.cached_property
+    def demand(self) -> Demand:
+        return demand_of(self.batches.first, self.batches.goods, len(self.orders.goods))
+
+    @functools.cached_property
+    def machines(self) -> Machines:
+        return machines_of(self.scenario.site, self.scenario.timing)
+
+    @property
+    def by_arrival(self) -> bool:
+        return self.scenario.sequencing == "arrival"
+
+    @functools.cached_property
+    def limits(self) -> Limits:
+        return limits_of(self.orders, self.scenario)
+
+    @functools.cached_property
+    def alone_seconds(self) -> Floats:
+        """For each location, the time to fetch and return its tote alone."""
+        site = self.scenario.site
+        spots = self.limits.spot[: site.locations // site.aisles : 2].copy()
+        seconds = np.zeros((len(spots), 3))
+        first = np.arange(len(spots) + 1, dtype=np.int64)
+        time_aisles(self.machines, new_state(self.machines), spots, first, np.zeros(log_shape(1)), seconds)
+        return np.tile(np.repeat(seconds[:, 0], 2), site.aisles)
+
+    @functools.cached_property
+    def nearest(self) -> Ints:
+        """The usable locations, nearest first. Ties go by aisle."""
+        ranked = np.argsort(self.alone_seconds.round(9), kind="stable")
+        return ranked[~self.limits.blocked[ranked]].astype(np.int32)

@@ -1,0 +1,201 @@
+"""Finding a good sequence for one aisle: by enumeration where it is short, else by annealing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Bits, Floats, Ints, private
+from sbsrs.compiled import ZERO, inline, routine
+from sbsrs.search.chance import allowance, below, scramble
+from sbsrs.timing.aisle import advance, aisle_seconds, elapsed
+from sbsrs.timing.machines import LIFT, Machines, State, new_state, reset, tier_of
+
+_REACH = 24  # a move changes no more positions than this
+_HORIZON = 28  # and is judged this many steps on, by when it has worked through to the lift
+_TRIES_A_POSITION = 3
+_HOT, _COLD = 0.06, 0.005  # as parts of the mean seconds a tote
+
+
+class Bench(NamedTuple):
+    """Scratch space for sequencing one aisle at a time."""
+
+    state: State
+    prefix: State
+    best: Ints
+    saved: Ints
+    keys: Floats
+    rng: Bits
+
+
+def new_bench(machines: Machines, longest: int) -> Bench:
+    rows = (private(longest + 1, np.uint32) for _ in range(2))
+    return Bench(new_state(machines), new_state(machines), *rows, private(longest + 1, np.float64), private(1, np.uint64))
+
+
+@inline
+def spot_hash(spot: int) -> np.uint64:
+    """Summed over a set of totes, this names the set. Both sides of a column take the same time."""
+    return scramble(spot >> 1)
+
+
+@inline
+def copy_totes(source: Ints, target: Ints, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@routine
+def _sort_by(keys: Floats, totes: Ints, count: int) -> None:
+    gap = count
+    while gap > 1:  # Shell sort: numba's own sort allocates
+        gap = max(1, gap * 4 // 9)
+        for i in range(gap, count):
+            key, tote, j = keys[i], totes[i], i
+            while j >= gap and keys[j - gap] > key:
+                keys[j], totes[j] = keys[j - gap], totes[j - gap]
+                j -= gap
+            keys[j], totes[j] = key, tote
+
+
+@routine
+def interleave(machines: Machines, bench: Bench, totes: Ints, count: int) -> None:
+    """Spread each shuttle's totes evenly, lowest tier first. The result depends only on the set of totes."""
+    keys = bench.keys
+    for i in range(count):
+        keys[i] = totes[i]
+    _sort_by(keys, totes, count)
+    start = 0
+    for end in range(1, count + 1):
+        shuttle = machines.shuttle_of[tier_of(totes[start])]
+        if end == count or machines.shuttle_of[tier_of(totes[end])] != shuttle:
+            for i in range(start, end):
+                keys[i] = (i - start + 0.5) / (end - start) + 1e-9 * shuttle
+            start = end
+    _sort_by(keys, totes, count)
+
+
+@routine
+def enumerate_sequences(machines: Machines, bench: Bench, totes: Ints, count: int) -> float:
+    """Try every order (Heap's algorithm), leave the best in `totes`, and give its time."""
+    turns = bench.saved
+    for i in range(count):
+        turns[i] = 0
+    best = aisle_seconds(machines, bench.state, totes, count)
+    copy_totes(totes, bench.best, count)
+    i = 1
+    while i < count:
+        if turns[i] < i:
+            j = turns[i] if i % 2 else 0
+            totes[i], totes[j] = totes[j], totes[i]
+            seconds = aisle_seconds(machines, bench.state, totes, count)
+            if seconds < best:
+                best = seconds
+                copy_totes(totes, bench.best, count)
+            turns[i] += 1
+            i = 1
+        else:
+            turns[i] = 0
+            i += 1
+    copy_totes(bench.best, totes, count)
+    return best
+
+
+@inline
+def orders_up_to(count: int, most: int) -> int:
+    """In how many orders `count` totes can go, or `most + 1` if that is more than `most`."""
+    orders = 1
+    for i in range(2, count + 1):
+        orders *= i
+        if orders > most:
+            return most + 1
+    return orders
+
+
+@inline
+def moves_made(count: int, moves: int) -> int:
+    """The work of `improve`, in moves on a long sequence."""
+    return 1 + orders_up_to(count, moves * count) * min(count + 4, 20) // 20
+
+
+@routine
+def improve(machines: Machines, bench: Bench, totes: Ints, count: int, moves: int, enough: float) -> float:
+    """Improve `totes` in place with about `moves` moves a tote, and give its time.
+
+    The search ends early once the time is `enough` or less.
+    """
+    if orders_up_to(count, moves * count) <= moves * count:
+        return enumerate_sequences(machines, bench, totes, count)
+    best = aisle_seconds(machines, bench.state, totes, count)
+    copy_totes(totes, bench.best, count)
+    tries = max(1, min(_TRIES_A_POSITION, moves // 3))
+    sweeps = moves // tries
+    scale = best / count
+    for sweep in range(sweeps):
+        if best <= enough:
+            break
+        cooled = (sweep + 1) / sweeps
+        best = _sweep(machines, bench, totes, count, tries, scale * (_HOT * (1 - cooled) + _COLD * cooled), best)
+    copy_totes(bench.best, totes, count)
+    return best
+
+
+@inline
+def _sweep(machines: Machines, bench: Bench, totes: Ints, count: int, tries: int, heat: float, best: float) -> float:
+    """Anneal each position in turn. Only the steps from there to the horizon are timed again."""
+    reset(machines, bench.prefix)
+    horizon, now = 0, 0.0
+    for at in range(count - 1):
+        if horizon < min(at + _HORIZON, count + 2):
+            horizon = at + _HORIZON + 3
+            if horizon >= count - 2:
+                horizon = count + 2
+            now = _look_ahead(machines, bench, totes, count, at, horizon)
+        reach = min(count - at, _REACH)
+        for _ in range(min(tries, 2 * reach - 3)):
+            span = _shuffle(bench, totes[at:], reach)
+            seconds = _look_ahead(machines, bench, totes, count, at, horizon)
+            if seconds <= now or (seconds < now + 8 * heat and seconds < now + allowance(bench.rng, heat)):
+                now = seconds
+                if horizon > count and seconds < best:
+                    best = seconds
+                    copy_totes(totes, bench.best, count)
+            else:
+                copy_totes(bench.saved, totes[at:], span)
+        advance(machines, bench.prefix, totes, count, at, at + 1)
+    if now < best:
+        copy_totes(totes, bench.best, count)
+    return min(now, best)
+
+
+@inline
+def _look_ahead(machines: Machines, bench: Bench, totes: Ints, count: int, at: int, horizon: int) -> float:
+    state, prefix = bench.state, bench.prefix
+    for i in range(len(state.clock)):
+        state.clock[i] = prefix.clock[i]
+    for i in range(len(state.place)):
+        state.place[i] = prefix.place[i]
+    advance(machines, state, totes, count, at, horizon)
+    return elapsed(machines, state) if horizon > count else float(state.clock[LIFT])
+
+
+@inline
+def _shuffle(bench: Bench, totes: Ints, reach: int) -> int:
+    """Change the first few totes at random, keep their old order in `bench.saved`, and give their number."""
+    span = 2 + below(bench.rng, reach - 1)
+    saved = bench.saved
+    copy_totes(totes, saved, span)
+    kind = below(bench.rng, 10)
+    if kind < 4:
+        totes[0], totes[span - 1] = saved[span - 1], saved[0]
+    elif kind < 5:
+        for i in range(span):
+            totes[i] = saved[span - 1 - i]
+    else:
+        # Tote k shares a step with tote k - 2, so shifts by two keep most of those pairs.
+        shift = 1 if kind < 7 else 2 if kind < 9 else 1 + below(bench.rng, span - 1)
+        shift = min(shift, span - 1)
+        if below(bench.rng, 2):
+            shift = span - shift
+        for i in range(span):
+            totes[i] = saved[i + shift if i + shift < span else i + shift - span]
+    return span

@@ -1,0 +1,95 @@
+"""One search, from a problem to a plan with its schedule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.errors import InputError
+from sbsrs.model.options import Options
+from sbsrs.search.control import Control, Point, Watch
+from sbsrs.search.finish import finish, full_seconds
+from sbsrs.search.hybrid.evolve import Evolution
+from sbsrs.search.hybrid.workshop import Workshop
+from sbsrs.search.layout import NOWHERE
+from sbsrs.search.paper.outer import PaperSearch
+from sbsrs.search.problem import Problem
+from sbsrs.search.resample import likely_demand
+from sbsrs.search.scheduler import Scheduler
+from sbsrs.search.start import idle_goods_near, starting_plan
+from sbsrs.search.today import Today, mended, near_today
+from sbsrs.search.workers import Workers
+from sbsrs.timing.schedule import Schedule
+
+_EFFORT_SECONDS = {"quick": 1.9, "standard": 10.0, "thorough": 60.0}
+_USUAL_ENTRIES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    where: Ints
+    schedule: Schedule
+    curve: tuple[Point, ...] = ()
+    seconds: float = 0.0
+    stopped: bool = False
+
+
+def effort_seconds(problem: Problem, effort: str) -> float:
+    """About how long an effort takes on two cores: in step with small data, and with the root of large."""
+    size = len(problem.batches.goods) / _USUAL_ENTRIES
+    return _EFFORT_SECONDS[effort] * (max(size, 0.1) ** 0.75 if size < 1 else size**0.5)
+
+
+def solve(
+    problem: Problem, options: Options, watch: Watch, today: Today | None = None, also_from: Sequence[Ints] = ()
+) -> Solution:
+    """`also_from` holds valid plans, from which the search starts besides its own."""
+    timed = options.time_limit is not None
+    control = Control(watch, options.time_limit or effort_seconds(problem, options.effort), timed)
+    with Workers(watch.threads) as workers:
+        scheduler = _search(problem, options, today, also_from, control, workers)
+        where = scheduler.where
+        if options.method == "hybrid":
+            where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
+        if today and options.method != "coi":
+            where = near_today(problem, today, where)
+        ordered = np.diff(problem.demand.good_first) > 0
+        if np.any((where != scheduler.where)[ordered]):
+            scheduler = Scheduler(problem, where)
+        finish(scheduler, workers, control)
+    control.record(scheduler.total_seconds)
+    return Solution(where, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
+
+
+def sequence(problem: Problem, where: Ints, watch: Watch) -> Solution:
+    """Sequence a given plan, with the effort of a search's last step."""
+    scheduler = Scheduler(problem, where)
+    control = Control(watch, full_seconds(scheduler), timed=False)
+    with Workers(watch.threads) as workers:
+        finish(scheduler, workers, control)
+    return Solution(where, scheduler.schedule(), (), control.budget.clock, control.stopped)
+
+
+def one_good_a_tote(problem: Problem) -> Ints:
+    return starting_plan(Problem(problem.orders, replace(problem.scenario, ngmax=1)))
+
+
+def _search(
+    problem: Problem, options: Options, today: Today | None, also_from: Sequence[Ints], control: Control, workers: Workers
+) -> Scheduler:
+    budgeted = today is not None and today.most_moves is not None
+    if options.method in ("seed", "coi"):
+        if budgeted:
+            raise InputError(f"The method {options.method} cannot keep to a move budget. Use hybrid or paper.")
+        scheduler = Scheduler(problem, starting_plan(problem) if options.method == "seed" else one_good_a_tote(problem))
+        control.budget.seconds = options.time_limit or full_seconds(scheduler)
+        return scheduler
+    starts = [*([] if budgeted else [starting_plan(problem)]), *([mended(problem, today)] if today else []), *also_from]
+    today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32))
+    demand = likely_demand(problem, options.seed) if options.robust else problem.demand
+    reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds)
+    if options.method == "paper":
+        return PaperSearch(problem, demand, today, options, control, workers).run(starts, reserve)
+    shop = Workshop(problem, demand, today, starts[0], options.seed, control, workers)
+    return Evolution(shop, starts, reserve).run()
