@@ -1,0 +1,80 @@
+"""CSV and other text tables."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from sbsrs.errors import InputError
+from sbsrs.files import limits
+from sbsrs.files.formats.sheet import Column, Sheet, columns_of
+
+_SEPARATORS = "\t;|,"
+_ALIGNED = "  "
+_SAMPLE_LINES = 300
+
+
+def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
+    def lines() -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline="")
+
+    limits.refuse_over(data.count(b"\n"), limits.LINES + 1000, f"{file} has more than {{}} rows")
+    head = data[: 1 << 20].decode(encoding, "replace")
+    separator = _separator(list(itertools.islice(io.StringIO(head, newline=""), _SAMPLE_LINES)), file)
+    try:
+        columns, widths = columns_of(_rows(lines(), separator), file)
+        sound = not any(_swallows_rows(column, separator, len(columns)) for column in columns)
+    except csv.Error:
+        sound = False
+    if not sound:
+        columns, widths = columns_of((_lone_row(line, separator) for line in lines()), file)
+    ends = data.rstrip(b"\0").endswith((b"\n", b"\r"))
+    return Sheet(file, "", columns, widths=widths, cut_off=not ends)
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
+    if separator == _ALIGNED:
+        return (re.split(" {2,}", line.strip()) for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+
+
+def _lone_row(line: str, separator: str) -> list[str]:
+    """For files with stray quotation marks: no cell reaches beyond its line."""
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
+    except csv.Error:
+        cells = line.rstrip("\r\n").split(separator)
+        if line.count('"') % 2 == 0 or re.search(f'" *{re.escape(separator)} *"', line):
+            cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
+        return cells
+
+
+def _swallows_rows(column: Column, separator: str, width: int) -> bool:
+    """Whether an opening quotation mark was closed only by a stray one on a later row."""
+    cells = (cell for cell in column.values if isinstance(cell, str) and "\n" in cell)
+    return any(cell.count(separator) >= max(2, width - 1) and re.search(r"\d[:/.-]\d", cell) for cell in cells)
+
+
+def _separator(lines: list[str], file: str) -> str:
+    """The separator that splits most lines into the same number of cells."""
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)):
+        return declared[1]
+    lines = [line[:100_000] for line in lines if line.strip()]
+
+    def score(separator: str) -> tuple[float, int]:
+        rows = _rows(lines, separator) if separator == _ALIGNED else (_lone_row(line, separator) for line in lines)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        width, count = widths.most_common(1)[0] if widths else (0, 0)
+        return round((count + widths.total()) / 2 / len(lines), 1), width
+
+    for choices in (_SEPARATORS, [_ALIGNED, " "]):
+        scores = {separator: score(separator) for separator in choices} if lines else {}
+        # A comma may also be a decimal mark, so it wins only where nothing else splits nearly as evenly.
+        best = max(scores, key=lambda separator: (scores[separator][0] - 0.05 * (separator == ","), scores[separator][1]), default=",")
+        if scores and scores[best][0] >= 0.3:
+            return best
+    if not lines:
+        raise InputError(f"{file} is empty. Export the orders again.")
+    return ","

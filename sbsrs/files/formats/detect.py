@@ -1,0 +1,133 @@
+"""Opening a file by its content, whatever its name says."""
+
+import gzip
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+from sbsrs.errors import InputError
+from sbsrs.files import limits
+from sbsrs.files.formats.delimited import read_delimited
+from sbsrs.files.formats.encoding import encoding_of
+from sbsrs.files.formats.markup import read_markup
+from sbsrs.files.formats.sheet import Sheet
+from sbsrs.files.formats.survey import Survey, survey_ods, survey_xls, survey_xlsb, survey_xlsx
+from sbsrs.files.formats.workbook import read_workbook
+
+FilePath = str | os.PathLike[str]
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_WORKBOOKS = {"xl/workbook.xml": survey_xlsx, "xl/workbook.bin": survey_xlsb, "content.xml": survey_ods}
+_NO_TABLES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"{\\rtf": "a text document"}
+_AS_TABLE = "Export the orders as an Excel workbook or as CSV."
+
+
+def read_bytes(path: FilePath) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            limits.refuse_over(size, limits.FILE_BYTES, f"{Path(path).name} is larger than {{}}")
+            return file.read(size or limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)} cannot be opened: {error.strerror}. Check its name and folder.") from None
+
+
+def open_path(path: FilePath, encoding: str | None = None) -> list[Sheet]:
+    return open_file(read_bytes(path), Path(path).name, encoding)
+
+
+def open_file(data: bytes, file: str, encoding: str | None = None) -> list[Sheet]:
+    limits.refuse_over(len(data), limits.FILE_BYTES, f"{file} is larger than {{}}")
+    return _open(_gunzip(data, file) if data.startswith(b"\x1f\x8b") else data, file, encoding, in_archive=False)
+
+
+def _open(data: bytes, file: str, encoding: str | None, in_archive: bool) -> list[Sheet]:
+    if not data:
+        raise InputError(f"{file} is empty. Export the orders again.")
+    if data.startswith(b"PK\x03\x04"):
+        return _guarded(lambda: _open_zip(data, file, encoding, in_archive), file)
+    if data.startswith(_OLD_OFFICE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise _locked(file)
+        return _guarded(lambda: read_workbook(data, file, _survey_old(data)), file)
+    for mark, kind in _NO_TABLES.items():
+        if data.startswith(mark):
+            raise InputError(f"{file} is {kind}, not a table. {_AS_TABLE}")
+    return _open_text(data, file, encoding)
+
+
+def _guarded(read: Callable[[], list[Sheet]], file: str) -> list[Sheet]:
+    """The readers fail on a damaged file in many ways, a Rust panic among them."""
+    try:
+        return read()
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:
+        if re.search("password|encrypted", str(error), re.IGNORECASE):
+            raise _locked(file) from None
+        raise InputError(f"{file} is cut off or damaged, and cannot be read. Export or copy it again.") from None
+
+
+def _locked(file: str) -> InputError:
+    return InputError(f"{file} is protected by a password. Open it, save a copy without the password, and use that.")
+
+
+def _survey_old(data: bytes) -> Survey:
+    try:
+        return survey_xls(data)
+    except Exception:  # only the number formats are lost, and the reader proper reports real damage
+        return Survey()
+
+
+def _gunzip(data: bytes, file: str) -> bytes:
+    """It is unpacked twice, first only to count, so that a file over the limit takes no memory."""
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            size = 0
+            while chunk := stream.read(1 << 22):
+                size += len(chunk)
+                limits.refuse_over(size, limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
+            stream.seek(0)
+            return stream.read(size)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{file} is cut off or damaged, and cannot be unpacked. Export or copy it again.") from None
+
+
+def _open_zip(data: bytes, file: str, encoding: str | None, in_archive: bool) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        size = sum(member.file_size for member in archive.infolist())
+        limits.refuse_over(size, limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
+        if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise _locked(file)
+        for part, survey in _WORKBOOKS.items():
+            if part in names:
+                return read_workbook(data, file, survey(archive, file))
+        tables = [name for name in names if re.fullmatch(r"(?!__MACOSX).*\.(csv|tsv|txt|xls.?|ods)", name.lower())]
+        if in_archive or not tables or "[Content_Types].xml" in names:
+            raise InputError(f"{file} is a document or an archive with no table in it. {_AS_TABLE}")
+        return [sheet for name in tables for sheet in _open(archive.read(name), f"{file}/{name}", encoding, True)]
+
+
+def _open_text(data: bytes, file: str, chosen: str | None) -> list[Sheet]:
+    encoding, guessed = encoding_of(data, file, chosen)
+    head = data[:4000].decode(encoding, "replace")
+    if len(re.findall("[\0-\x08\x0e-\x19]", head)) > len(head) / 100 + 1:
+        raise InputError(f"{file} is not a table: it holds neither text nor a workbook. {_AS_TABLE}")
+    if re.match(r'\s*(\[\s*)?\{\s*"', head):
+        raise InputError(f"{file} is JSON, not a table. {_AS_TABLE}")
+    if re.match(r"\s*<(\?xml|!|html|head|body|table|meta|div|style|h\d|p>|(\w+:)?workbook)", head, re.IGNORECASE):
+        limits.refuse_over(len(data), limits.FILE_BYTES, f"{file} unpacks to more than {{}}")
+        sheets = read_markup(data.decode(encoding, "replace"), file)
+    else:
+        sheets = [read_delimited(data, file, encoding)]
+    if guessed:
+        sheets[0].notices.append(
+            f"{file} does not say how its text is encoded, and was read as {encoding}. If letters look wrong, "
+            "choose another encoding (--encoding)."
+        )
+    return sheets

@@ -1,0 +1,1 @@
+"""From sheets to orders, goods, plans and sites."""

@@ -1,0 +1,103 @@
+"""The goods sheet: figures and rules for each good."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sbsrs.errors import InputError, listing
+from sbsrs.files import limits
+from sbsrs.files.formats.sheet import text_of
+from sbsrs.files.reading.mapping import FIGURE_ROLES, RULE_ROLES
+from sbsrs.files.reading.names import says_total
+from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.values.codes import read_codes
+from sbsrs.files.values.numbers import read_numbers
+from sbsrs.model.goods import Good, code_key
+from sbsrs.model.location import Location
+from sbsrs.model.rules import GoodRule
+
+_YES = {"1", "true", "yes", "y", "x", "ja", "j", "wahr", "si", "sí", "oui", "vrai", "sim", "是"}
+_NO = {"0", "false", "no", "n", "-", "nein", "falsch", "non", "faux", "não", "nao", "否"}
+
+
+@dataclass
+class Listed:
+    """The goods and their rules by key. `from_numbers` are the codes that stood in number cells."""
+
+    goods: dict[str, Good] = field(default_factory=dict)
+    rules: dict[str, GoodRule] = field(default_factory=dict)
+    from_numbers: set[str] = field(default_factory=set)
+    notices: list[str] = field(default_factory=list)
+
+
+def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str) -> GoodRule:
+    """A rule that cannot be read is refused, since a plan would silently break it."""
+    if alone and alone.casefold() not in _YES | _NO:
+        raise InputError(f"The good {sku} has '{alone}' under alone. Write yes or no.")
+    if max_tier and not max_tier.removesuffix(".0").isdecimal():
+        raise InputError(f"The good {sku} has '{max_tier}' under max_tier. Write a whole number of 1 or more.")
+    try:
+        location = Location.parse(pin) if pin else None
+    except InputError as error:
+        raise InputError(f"The pin of the good {sku} cannot be read. {error}") from None
+    tier = int(max_tier.removesuffix(".0")) if max_tier else None
+    return GoodRule(sku, location, group or None, alone.casefold() in _YES or None, tier)
+
+
+def read_goods(tables: Sequence[Mapped], decimal: str | None) -> Listed:
+    listed = Listed()
+    for mapped in tables:
+        _read_table(mapped, decimal, listed)
+    return listed
+
+
+def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
+    table, mapping = mapped
+    limits.refuse_over(len(table.rows), limits.GOODS, f"{table.label} lists more than {{}} goods", "List fewer.")
+    codes = read_codes([table.column(name) for name in mapping["sku"]])
+    listed.from_numbers |= codes.from_numbers
+    blank = np.full(len(table.rows), "")
+    texts = {
+        role: table.column(mapping[role][0]).each(text_of, object) if mapping[role] else blank
+        for role in ("name", *FIGURE_ROLES, *RULE_ROLES)
+    }
+    figures = {
+        role: read_numbers(table.column(mapping[role][0]), f"the column {mapping[role][0]} of {table.label}", decimal)
+        for role in FIGURE_ROLES
+        if mapping[role]
+    }
+    unusable, ruled = [], False
+    for i, sku in enumerate(codes.texts[index] for index in codes.index):
+        is_total = says_total(sku) and i == len(table.rows) - 1 and not texts["name"][i]
+        if not sku or sku.casefold() == mapping["sku"][0].casefold() or is_total:
+            continue
+        own = {role: float(values[i]) for role, values in figures.items()}
+        own = {role: value for role, value in own.items() if value > 0 or (value == 0 and role != "max_quantity")}
+        unusable += [f"{sku} (row {table.rows[i] + 1}: {texts[r][i]})" for r in figures if texts[r][i] and r not in own]
+        stock = own.get("stock_quantity", math.nan)
+        share, volume, weight = stock / own.get("max_quantity", math.nan), *(stock * own.get(r, 0) for r in FIGURE_ROLES[2:])
+        good = Good(sku, str(texts["name"][i]), None if math.isnan(share) else share, *np.nan_to_num([volume, weight]).tolist())
+        rule = rule_from_text(sku, **{role: str(texts[role][i]) for role in RULE_ROLES})
+        ruled |= bool(rule.given())
+        _add(listed, good, rule, f"{table.label}, row {table.rows[i] + 1}")
+    if unusable:
+        listed.notices.append(f"{table.label}: these figures are not usable, and count as missing: {listing(unusable)}.")
+    if ruled:
+        names = listing(mapping[role][0] for role in RULE_ROLES if mapping[role])
+        listed.notices.append(f"{table.label}: site rules were read from these columns: {names}.")
+
+
+def _add(listed: Listed, good: Good, rule: GoodRule, where: str) -> None:
+    """A good may be listed again, say once with figures and once with rules, but not with other values."""
+    key = code_key(good.sku)
+    old, old_rule = listed.goods.get(key, good), listed.rules.get(key, rule)
+    pairs = [(old.share, good.share), (old.volume or None, good.volume or None), (old.weight or None, good.weight or None)]
+    pairs += [(value, rule.given().get(name)) for name, value in old_rule.given().items()]
+    if any(one is not None and other is not None and one != other for one, other in pairs):
+        raise InputError(f"The good {good.sku} is listed twice with different figures or rules ({where}). Keep one row.")
+    share = good.share if old.share is None else old.share
+    listed.goods[key] = Good(old.sku, old.name or good.name, share, old.volume or good.volume, old.weight or good.weight)
+    if rule.given():
+        listed.rules[key] = replace(old_rule, **rule.given())  # type: ignore[arg-type]

@@ -1,0 +1,174 @@
+"""From one table to its order lines, with a reason for every row that is not one."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sbsrs.arrays import Bools, Floats, Ints
+from sbsrs.errors import listing
+from sbsrs.files.formats.sheet import Column, text_of
+from sbsrs.files.reading.names import says_total
+from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.values.codes import Codes, read_codes
+from sbsrs.files.values.numbers import read_numbers
+from sbsrs.files.values.times import UNREADABLE, Moments, read_clocks
+
+# A row's reason is its index here. The first that applies counts.
+REASONS = (
+    "",
+    "repeated header",
+    "total row",
+    "title or note",
+    "row is cut off",
+    "more cells than the header",
+    "no timestamp",
+    "unreadable timestamp",
+    "no good code",
+    "no quantity",
+    "unreadable quantity",
+    "negative quantity (return)",
+    "zero quantity",
+    "outside the chosen dates",
+    "code left out",
+    "not among the busiest goods",
+)
+
+
+@dataclass(eq=False)
+class Lines:
+    """One entry for each row of the table. `reason` is 0 where the row is a usable line."""
+
+    mapped: Mapped
+    seconds: Ints
+    sku: Codes
+    order: Codes
+    name: Codes
+    quantity: Floats
+    reason: Ints
+    notices: list[str]
+
+
+class LineReader:
+    """Reads a table in two steps, as the order of day and month may have to come from its sister sheets."""
+
+    def __init__(self, mapped: Mapped) -> None:
+        self.mapped = mapped
+        table, mapping = mapped
+        self._columns = {role: [table.column(name) for name in names] for role, names in mapping.items()}
+        self._reason = np.zeros(len(table.rows), np.int8)
+        self._notices: list[str] = []
+        self._mark_layout()
+        self._fill_down()
+        stamps = self._columns["timestamp"]
+        self.moments = Moments(stamps[0], table.sheet.from_1904)
+        if len(stamps) > 1 and np.mean(read_clocks(stamps[0]) >= 0) > np.mean(read_clocks(stamps[1]) >= 0):
+            stamps.reverse()  # the time was named first
+            self.moments = Moments(stamps[0], table.sheet.from_1904)
+
+    def what(self, role: str) -> str:
+        return f"the column {self.mapped.mapping[role][0]} of {self.mapped.table.label}"
+
+    def read(self, date_order: str, decimal: str | None) -> Lines:
+        columns, rows = self._columns, len(self._reason)
+        stamps = columns["timestamp"]
+        seconds = self.moments.seconds(date_order, read_clocks(stamps[1]) if len(stamps) > 1 else None)
+        nothing = Codes(np.zeros(rows, np.int32), [""])
+        sku, order, name = (read_codes(columns[r]) if columns[r] else nothing for r in ("sku", "order_id", "name"))
+        self._mark_totals(seconds == UNREADABLE, sku, order)
+        self._mark_ragged()
+        self._skip("no timestamp", ~np.all([column.filled() for column in stamps], axis=0))
+        self._skip("unreadable timestamp", seconds == UNREADABLE)
+        self._skip("no good code", sku.blank())
+        quantity = np.ones(rows)
+        if columns["quantity"]:
+            usable = self._reason == 0
+            self._skip("no quantity", ~columns["quantity"][0].filled())
+            quantity[usable] = read_numbers(columns["quantity"][0].rows(usable), self.what("quantity"), decimal)
+            self._skip("unreadable quantity", np.isnan(quantity))
+            self._skip("negative quantity (return)", quantity < 0)
+            self._skip("zero quantity", quantity == 0)
+        self._note(sku, date_order)
+        return Lines(self.mapped, seconds, sku, order, name, quantity, self._reason, self._notices)
+
+    def _skip(self, reason: str, rows: Bools) -> None:
+        self._reason[rows & (self._reason == 0)] = REASONS.index(reason)
+
+    def _mark_layout(self) -> None:
+        names = self.mapped.mapping
+
+        def repeats(role: str) -> Bools:
+            name = names[role][0].casefold()
+            return self._columns[role][0].each(lambda cell: isinstance(cell, str) and text_of(cell).casefold() == name)
+
+        if (header := repeats("sku")).any():
+            self._skip("repeated header", header & repeats("timestamp"))
+
+    def _any_cell(self, rows: Bools, test: Callable[[str], object]) -> Ints:
+        """How many cells pass `test`, in each of `rows`."""
+        table, counts = self.mapped.table, np.zeros(len(rows), np.int64)
+        for column in table.sheet.columns if rows.any() else ():
+            counts[rows] += column.rows(table.rows[rows]).each(lambda cell: bool(test(text_of(cell))))
+        return counts
+
+    def _mark_totals(self, undated: Bools, sku: Codes, order: Codes) -> None:
+        no_order = order.blank() & bool(self._columns["order_id"])
+        worded = np.array([says_total(text) for text in sku.texts])[sku.index] & no_order
+        self._skip("total row", worded | (self._any_cell(undated | sku.blank(), says_total) > 0))
+        lone = undated & (sku.blank() | ~self._columns["timestamp"][0].filled())
+        words = self._any_cell(lone, lambda text: re.search(r"[^\W_]", text))
+        self._skip("title or note", lone & (words <= (len(self.mapped.table.names) > 2)))
+
+    def _mark_ragged(self) -> None:
+        """In a text file, a stray separator shifts the cells after it, and a broken download ends in mid-row."""
+        table, mapping = self.mapped
+        if table.sheet.widths is None or not len(table.rows):
+            return
+        widths = table.sheet.widths[table.rows]
+        usual = max(int(np.median(widths)), 0 if table.header_row is None else table.sheet.widths[table.header_row])
+        last = np.arange(len(widths)) == len(widths) - 1
+        self._skip("row is cut off", last & table.sheet.cut_off & (widths < np.median(widths[-20:])))
+        used = sorted(table.names[name] for role, names in mapping.items() if role != "name" for name in names)
+        if used != list(range(len(used))) or len(used) == usual:  # else the stray one is in a later column of text
+            for column in table.sheet.columns[usual:]:
+                self._skip("more cells than the header", column.rows(table.rows).filled())
+
+    def _fill_down(self) -> None:
+        """Reports often give the order and its time only on its first line."""
+        if not self._columns["order_id"]:
+            return
+        heads = self._columns["order_id"] + self._columns["timestamp"]
+        stated = np.any([column.filled() for column in heads], axis=0)
+        follows = ~stated & self._columns["sku"][0].each(lambda cell: text_of(cell) and not says_total(text_of(cell)))
+        orders = heads[0].codes[stated & heads[0].filled()]
+        if follows.sum() <= len(follows) / 10 or np.any(orders[1:] == orders[:-1]):
+            return
+        rows = np.arange(len(stated))
+        source = np.where(follows, np.maximum.accumulate(np.where(stated & (self._reason == 0), rows, 0)), rows)
+        for role in ("order_id", "timestamp"):
+            self._columns[role] = [Column(column.codes[source], column.values) for column in self._columns[role]]
+        self._notices.append(
+            f"{self.mapped.table.label}: {follows.sum():,} rows have neither order nor time, and took both from "
+            "the row above."
+        )
+
+    def _note(self, sku: Codes, date_order: str) -> None:
+        label, zones = self.mapped.table.label, self.moments.zones - {""}
+        if zones:
+            self._notices.append(
+                f"{label}: times are taken as written. Their time zone ({listing(sorted(map(str.upper, zones)))}) "
+                "does not shift them."
+            )
+        if self.moments.half_converted(date_order):
+            self._notices.append(
+                f"{label}: Excel had turned the dates up to the 12th of each month into date cells with day and "
+                "month exchanged. They were exchanged back. Check the first and last day."
+            )
+        if mangled := sku.mangled():
+            self._notices.append(
+                f"{label}: a spreadsheet seems to have rounded long codes ({listing(mangled, 3)}), so different "
+                "goods may now share one. Export the codes as text."
+            )
+        if any("\ufffd" in text for text in sku.texts):
+            self._notices.append(f"{label}: some letters of the codes cannot be read. Choose the encoding (--encoding).")

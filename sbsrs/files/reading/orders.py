@@ -1,0 +1,206 @@
+"""From the tables of several files to one order history."""
+
+import fnmatch
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from sbsrs.arrays import Ints
+from sbsrs.errors import InputError, Undecided, listing
+from sbsrs.files import limits
+from sbsrs.files.formats.sheet import Sheet
+from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.goods import Listed, read_goods
+from sbsrs.files.reading.lines import REASONS, LineReader, Lines
+from sbsrs.files.reading.sorting import Mapped, Sorted, refuse_unclear, sort_tables
+from sbsrs.files.reading.table import Table, table_of
+from sbsrs.files.values.codes import Codes, without_zeros
+from sbsrs.files.values.days import decide_order
+from sbsrs.files.values.times import DAY
+from sbsrs.model.goods import Good, code_key
+from sbsrs.model.orders import Orders
+from sbsrs.model.rules import Rules
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`reasons` gives, for each table, the reason of each row: an index into REASONS, 0 for a line that is used."""
+
+    orders: Orders
+    reasons: list[tuple[Table, Ints]]
+
+    def skipped_rows(self, most: int | None = None) -> pd.DataFrame:
+        """Each skipped row as it stands in its file, with its reason and row number."""
+        frames = []
+        for table, reason in self.reasons:
+            skipped = np.flatnonzero(reason)[:most]
+            front = {"Source": table.label, "Row": table.rows[skipped] + 1, "Reason": np.array(REASONS)[reason[skipped]]}
+            cells = table.frame(table.rows[skipped]).reset_index(drop=True)
+            frames.append(pd.concat([pd.DataFrame(front), cells.rename(columns=lambda n: n + "_" * (n in front))], axis=1))
+        return pd.concat(frames, ignore_index=True).fillna("")
+
+    def row_numbers(self, reason: str) -> list[str]:
+        """The first few rows skipped for a reason."""
+        several = len(self.reasons) > 1
+        return [
+            f"{row + 1} of {table.label}" if several else str(row + 1)
+            for table, reasons in self.reasons
+            for row in table.rows[reasons == REASONS.index(reason)][:5]
+        ][:5]
+
+
+def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+    tables = [table for sheet in sheets if (table := table_of(sheet))]
+    if not tables:
+        raise InputError(f"{sheets[0].file if sheets else 'The file'} is empty. Export the orders again.")
+    return tables
+
+
+def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence[Table]], choices: Choices) -> Reading:
+    found = sort_tables(files, goods_files, choices)
+    tables = [table for file in (*files, *goods_files) for table in file]
+    refuse_unclear(found, tables, choices)
+    rows = sum(len(mapped.table.rows) for mapped in found.orders)
+    limits.refuse_over(rows, limits.LINES, "The files hold more than {} rows")
+    found.notices[:0] = [notice for table in tables for notice in table.sheet.notices]
+    return _assemble(_read_lines(found.orders, choices), read_goods(found.goods, choices.decimal), found, choices)
+
+
+def _read_lines(tables: list[Mapped], choices: Choices) -> list[Lines]:
+    readers, parts = [LineReader(mapped) for mapped in tables], []
+    for reader in readers:
+        try:
+            order = decide_order(reader.moments.texts, reader.what("timestamp"), choices.date_order)
+        except Undecided:
+            sisters = (other for other in readers if other.mapped.table.signature == reader.mapped.table.signature)
+            order = decide_order([text for other in sisters for text in other.moments.texts], reader.what("timestamp"), None)
+        parts.append(reader.read(order, choices.decimal))
+    return parts
+
+
+def _joined(parts: Iterable[Codes]) -> tuple[Ints, list[str]]:
+    indices, texts = [], list[str]()
+    for part in parts:
+        indices.append(part.index + len(texts))
+        texts += part.texts
+    return np.concatenate(indices), texts
+
+
+def _numbered(texts: list[str]) -> tuple[Ints, list[str]]:
+    """For each text, the rank of its key among the keys, and those keys."""
+    number, keys = pd.factorize(np.array([code_key(text) for text in texts], object), sort=True)
+    return number, keys.tolist()
+
+
+def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choices) -> Reading:
+    seconds, quantity, reason = (np.concatenate([getattr(p, name) for p in parts]) for name in ("seconds", "quantity", "reason"))
+    notices = found.notices + [notice for part in parts for notice in part.notices] + listed.notices
+    spelling, spellings = _joined(part.sku for part in parts)
+    from_numbers = listed.from_numbers.union(*(part.sku.from_numbers for part in parts))
+    spellings = _with_zeros(spellings, listed, from_numbers, notices)
+    number, keys = _numbered(spellings + [good.sku for good in listed.goods.values()])
+    good = number[spelling]
+    wanted = _apply_scope(seconds, good, keys, reason, choices, notices)
+    skipped = {REASONS[i]: int(count) for i, count in enumerate(np.bincount(reason)) if i and count}
+    used = np.flatnonzero(reason == 0)
+    if not len(used):
+        why = "; ".join(f"{count:,} with the reason '{name}'" for name, count in skipped.items())
+        cure = "Check the columns and the scope." if why else "Add order lines below the header."
+        raise InputError(f"{listing(p.mapped.table.label for p in parts)} has no usable lines: {why or 'no rows'}. {cure}")
+
+    name, names = _joined(part.name for part in parts)
+    ordered, first = np.unique(good[used], return_index=True)
+    goods = {int(i): listed.goods[keys[i]] for i in number[len(spellings) :] if wanted[i]}
+    for i, row in zip(ordered.tolist(), used[first].tolist(), strict=True):
+        known = goods.get(i) or Good("")
+        goods[i] = replace(known, sku=spellings[spelling[row]], name=known.name or names[name[row]])
+    limits.refuse_over(len(goods), limits.GOODS, "The orders name more than {} goods", "Keep the busiest (--top).")
+    kept = np.array(sorted(goods))
+
+    order, order_ids = _joined(part.order for part in parts)
+    order_number, order_keys = _numbered(order_ids)
+    notices += _repeats(parts, seconds, good, order_number[order], quantity, reason)
+    used = used[np.argsort(seconds[used], kind="stable")]
+    named = used[order_number[order[used]] >= (order_keys[0] == "")]
+    _, first, numbers = np.unique(order_number[order[named]], return_index=True, return_inverse=True)
+    order_of_row = np.full(len(reason), -1, np.int32)
+    order_of_row[named] = numbers
+    if not np.any(seconds[used] % DAY):
+        notices.append("The lines have dates but no times, so each day is one batch, and the batch window has no effect.")
+    orders = Orders(
+        time=seconds[used].astype("datetime64[s]"),
+        good=np.searchsorted(kept, good[used]).astype(np.int32),
+        quantity=quantity[used],
+        order=order_of_row[used],
+        order_ids=tuple(order_ids[i] for i in order[named[first]].tolist()),
+        goods=tuple(goods[i] for i in kept.tolist()),
+        source=", ".join(dict.fromkeys(mapped.table.sheet.file for mapped in found.orders + found.goods)),
+        rules=Rules(tuple(listed.rules[keys[i]] for i in kept.tolist() if keys[i] in listed.rules)),
+        skipped=skipped,
+        notices=tuple(dict.fromkeys(notices)),
+    )
+    edges = np.cumsum([len(part.reason) for part in parts])[:-1]
+    return Reading(orders, [(part.mapped.table, own) for part, own in zip(parts, np.split(reason, edges), strict=True)])
+
+
+def _with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], notices: list[str]) -> list[str]:
+    """A number cell drops a code's leading zeros. Put them back where the other of orders and goods has them."""
+    ordered = set(spellings)
+    lone = [code for code in (*ordered, *listed.goods) if (code in ordered) != (code in listed.goods)]
+    padded: dict[str | None, list[str]] = {}
+    for code in lone:
+        padded.setdefault(without_zeros(code) if code.startswith("0") else None, []).append(code)
+    full = {code: padded[code][0] for code in lone if code in from_numbers and len(padded.get(code, ())) == 1}
+    full = {code: other for code, other in full.items() if (code in ordered) != (other in ordered)}
+    for code in full.keys() & listed.goods.keys():
+        listed.goods[full[code]] = replace(listed.goods.pop(code), sku=full[code])
+        if code in listed.rules:
+            listed.rules[full[code]] = replace(listed.rules.pop(code), sku=full[code])
+    if full:
+        pairs = listing((f"{code} as {other}" for code, other in sorted(full.items())), 4)
+        notices.append(f"Codes that lost their leading zeros in number cells were matched: {pairs}.")
+    return [full.get(code, code) for code in spellings]
+
+
+def _apply_scope(seconds: Ints, good: Ints, keys: list[str], reason: Ints, choices: Choices, notices: list[str]) -> np.ndarray:
+    """Give the rows outside the scope their reason. Say which goods are within it."""
+
+    def skip(why: str, rows: np.ndarray) -> None:
+        reason[rows & (reason == 0)] = REASONS.index(why)
+
+    day = (seconds // DAY).astype("datetime64[D]")
+    if choices.first_day:
+        skip("outside the chosen dates", day < np.datetime64(choices.first_day))
+    if choices.last_day:
+        skip("outside the chosen dates", day > np.datetime64(choices.last_day))
+    wanted, number = np.ones(len(keys), np.bool_), {key: i for i, key in enumerate(keys)}
+    for code in choices.exclude:
+        key = code_key(code)
+        matches = [key] if key in number else fnmatch.filter(keys, key.replace("[", "[[]").replace("?", "[?]"))
+        wanted[[number[match] for match in matches]] = False
+        notices += [] if matches else [f"The code {code} was to be left out, but no good has it."]
+    skip("code left out", ~wanted[good])
+    if choices.top:
+        lines = np.bincount(good[reason == 0], minlength=len(keys))
+        wanted[np.argsort(-lines, kind="stable")[choices.top :]] = False
+        wanted &= lines > 0
+        skip("not among the busiest goods", ~wanted[good])
+    return wanted
+
+
+def _repeats(parts: list[Lines], seconds: Ints, good: Ints, order: Ints, quantity: np.ndarray, reason: Ints) -> list[str]:
+    """Warn where a table has lines that an earlier one has too."""
+    if len(parts) < 2:
+        return []
+    table = np.repeat(np.arange(len(parts)), [len(part.reason) for part in parts])
+    lines = pd.DataFrame({"time": seconds, "good": good, "order": order, "quantity": quantity, "table": table})[reason == 0]
+    earliest = lines.groupby(["time", "good", "order", "quantity"], sort=False)["table"].transform("min")
+    pairs, counts = np.unique((lines["table"] * len(parts) + earliest)[lines["table"] != earliest], return_counts=True)
+    labels = [part.mapped.table.label for part in parts]
+    return [
+        f"{labels[pair // len(parts)]} seems to repeat {labels[pair % len(parts)]}: {count:,} of its lines have the same "
+        "order, time, good and quantity. All were kept. If the exports overlap, leave one out."
+        for pair, count in zip(pairs, counts, strict=True)
+    ]

@@ -1,0 +1,140 @@
+"""Which tables hold orders, which hold goods, and which are left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sbsrs.errors import InputError, listing
+from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.mapping import FIGURE_ROLES, GOODS_ROLES, ORDER_ROLES, RULE_ROLES, Mapping, date_columns, guess
+from sbsrs.files.reading.names import match, plain
+from sbsrs.files.reading.table import Table
+
+_ORDER_SHEETS = {"orders", "orderlines", "auftrage", "pedidos", "commandes", "订单"}
+_GOODS_SHEETS = {"goods", "items", "products", "articles", "artikel", "articulos", "produits", "produtos", "商品"}
+_NEEDED = {"timestamp": "the time of each line (timestamp)", "sku": "the code of the good (sku)"}
+
+
+class Mapped(NamedTuple):
+    table: Table
+    mapping: Mapping
+
+
+@dataclass
+class Sorted:
+    """`unclear` tables should hold orders or goods, but a column that they need was not found."""
+
+    orders: list[Mapped] = field(default_factory=list)
+    goods: list[Mapped] = field(default_factory=list)
+    unclear: list[Mapped] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def sort_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence[Table]], choices: Choices) -> Sorted:
+    found = Sorted()
+    for tables in files:
+        _sort_file(tables, choices, found)
+    own = []
+    for tables in goods_files:
+        mapped = [_as_goods(table, choices) for table in tables]
+        usable = [each for each in mapped if _lists_goods(each, choices)] or [m for m in mapped[:1] if m.mapping["sku"]]
+        own += usable
+        found.unclear += [] if usable else mapped[:1]
+    if own and found.goods:
+        found.notices.append(f"The goods file replaces {listing(each.table.label for each in found.goods)}.")
+    found.goods = own or found.goods
+    return found
+
+
+def _as_orders(table: Table, choices: Choices) -> Mapped:
+    return Mapped(table, guess(table, ORDER_ROLES, choices.chosen_for(table.signature)))
+
+
+def _as_goods(table: Table, choices: Choices) -> Mapped:
+    return Mapped(table, guess(table, GOODS_ROLES, choices.chosen_for(table.signature)))
+
+
+def _lists_goods(goods: Mapped, choices: Choices) -> bool:
+    table, mapping = goods
+    lines = _as_orders(table, choices).mapping
+    if not mapping["sku"] or (lines["timestamp"] and lines["order_id"]) or plain(table.sheet.name) in _ORDER_SHEETS:
+        return False
+    if plain(table.sheet.name) in _GOODS_SHEETS or (mapping["stock_quantity"] and mapping["max_quantity"] and not lines["quantity"]):
+        return True
+    return not lines["timestamp"] and not lines["order_id"] and any(mapping[role] for role in FIGURE_ROLES + RULE_ROLES)
+
+
+def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None:
+    goods = [mapped for table in tables if _lists_goods(mapped := _as_goods(table, choices), choices)]
+    found.goods += goods
+    rest = [_as_orders(table, choices) for table in tables if all(table is not mapped.table for mapped in goods)]
+    wanted = {name.casefold() for name in choices.sheets}
+    picked = [mapped for mapped in rest if mapped.table.sheet.name.casefold() in wanted]
+    whole = [mapped for mapped in picked or rest if all(mapped.mapping[role] for role in _NEEDED)]
+    if not whole:
+        found.unclear += sorted(picked or rest, key=lambda mapped: -len(mapped.table.rows))[:1]
+        return
+    main = max(whole, key=lambda m: (not m.table.sheet.hidden, plain(m.table.sheet.name) in _ORDER_SHEETS, len(m.table.rows)))
+    used = whole if picked else [m for m in whole if m is main or (_alike(m, main) and not m.table.sheet.hidden)]
+    found.orders += used
+    found.unclear += [mapped for mapped in picked if mapped not in whole]
+    if len(used) > 1:
+        names = listing((mapped.table.sheet.name or mapped.table.label for mapped in used), 24)
+        found.notices.append(f"{main.table.sheet.file}: the sheets {names} all hold orders, and were read as one history.")
+    unused = [m.table.sheet.name or m.table.label for m in rest if m not in used and (m in whole or len(m.table.rows) > 3)]
+    if unused and not picked:
+        found.notices.append(
+            f"{main.table.sheet.file}: these sheets are hidden or have other columns, and were not read: "
+            f"{listing(unused)}. To read them, choose the sheets yourself (--sheet)."
+        )
+    found.notices += _doubts(main, choices)
+
+
+def _alike(one: Mapped, other: Mapped) -> bool:
+    return all([*map(plain, one.mapping[role])] == [*map(plain, other.mapping[role])] for role in _NEEDED)
+
+
+def _doubts(mapped: Mapped, choices: Choices) -> list[str]:
+    table, mapping = mapped
+    chosen, doubts = choices.chosen_for(table.signature), []
+    others = [name for name in date_columns(table) if name not in mapping["timestamp"]]
+    if others and "timestamp" not in chosen:
+        doubts.append(
+            f"{table.label}: the time of a line was taken from {' and '.join(mapping['timestamp'])}. "
+            f"{listing(others)} also holds dates, and can be chosen instead (--timestamp-column)."
+        )
+    doubts += [
+        f"{table.label}: the column {name} holds no numbers, so every line counts as a quantity of 1."
+        for name in table.names
+        if not mapping["quantity"] and "quantity" not in chosen and match(name, "quantity") and table.sample(name)
+    ]
+    return doubts
+
+
+def refuse_unclear(found: Sorted, tables: Sequence[Table], choices: Choices) -> None:
+    """Name the column or sheet that is missing, and how to point to it."""
+    columns = listing(dict.fromkeys(name for table in tables for name in table.names), 30)
+    for role, names in choices.columns.items():
+        for name in names:
+            if not any(table.find(name) for table in tables):
+                raise InputError(f"There is no column '{name}' to use as {role}. The columns are: {columns}.")
+    sheets = {table.sheet.name.casefold(): table.sheet.name for table in tables if table.sheet.name}
+    if missing := [name for name in choices.sheets if name.casefold() not in sheets]:
+        raise InputError(f"There is no sheet '{missing[0]}'. The sheets are: {listing(sheets.values(), 30) or 'none'}.")
+    for table, mapping in found.unclear:
+        if len(table.names) < 2 and not mapping["sku"] and not mapping.get("timestamp"):
+            raise InputError(
+                f"{table.label} is not a table: no columns were found in it. Export the orders as an Excel "
+                "workbook or as CSV, with a column each for timestamp and sku."
+            )
+        roles = [role for role in _NEEDED if mapping.get(role) == ()]
+        raise InputError(
+            f"{table.label} has no column that was recognised as {' or as '.join(_NEEDED[role] for role in roles)}. "
+            f"Its columns are: {listing(table.names, 30)}. Choose the right one on the Orders page, or with "
+            f"{' and '.join(f'--{role}-column' for role in roles)}."
+        )
+    if not found.orders:
+        raise InputError(
+            "No order lines were found: the input lists only goods, or has no timestamp column. Add a file or "
+            "sheet with the columns timestamp and sku."
+        )

@@ -1,0 +1,88 @@
+"""Calendar days in text, and the order of day, month and year."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Collection
+
+from sbsrs.errors import Undecided
+
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+YEARS = range(1971, 2200)  # exports write 1900, 1970 or 9999 where they mean no date
+
+_MONTHS = [
+    "jan ene", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun juin",
+    "jul juil", "aug ago aou", "sep set", "oct okt out", "nov", "dec dez dic",
+]  # fmt: skip
+_MONTH_OF = {start: number + 1 for number, starts in enumerate(_MONTHS) for start in starts.split()}
+_SHAPE = re.compile(r"\D{0,24}\d{1,4}\D{1,24}\d{1,4}(\D{1,12}\d{1,4})?\D{0,12}")
+_EPOCH = dt.date(1970, 1, 1).toordinal()
+
+
+def day_number(year: int, month: int, day: int) -> int | None:
+    """Days since 1970, or None for a date that does not exist."""
+    try:
+        return dt.date(year, month, day).toordinal() - _EPOCH if year in YEARS else None
+    except ValueError:
+        return None
+
+
+def readings(text: str) -> dict[str, int | None]:
+    """The day that `text` names under each order."""
+    text = text.strip()
+    if re.fullmatch(r"\d{8}", text):
+        if (day := day_number(int(text[:4]), int(text[4:6]), int(text[6:]))) is not None:
+            return dict.fromkeys(DATE_ORDERS, day)
+        text = f"{text[:2]}.{text[2:4]}.{text[4:]}"
+    if not _SHAPE.fullmatch(text):
+        return dict.fromkeys(DATE_ORDERS)
+    parts = re.findall(r"\d+", text)
+    if len(parts) == 2:
+        words = re.findall("[a-z]{3,}", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower())
+        months = [month for word in words if (month := _MONTH_OF.get(word[:4]) or _MONTH_OF.get(word[:3]))]
+        day_part, year = parts[::-1] if len(parts[0]) == 4 else parts
+        return dict.fromkeys(DATE_ORDERS, _day(year, str(months[-1]), day_part) if months else None)
+    if re.match(r"[A-Za-z]{1,8}[-_/]?\d", text):  # a code such as SO-2026-03-01
+        return dict.fromkeys(DATE_ORDERS)
+    a, b, c = parts
+    if len(a) == 4 or "年" in text:
+        return dict.fromkeys(DATE_ORDERS, _day(a, b, c))
+    return {"dmy": _day(c, b, a), "mdy": _day(c, a, b), "ymd": _day(a, b, c) if len(c) <= 2 else None}
+
+
+def _day(year: str, month: str, day: str) -> int | None:
+    if len(year) not in (2, 4):
+        return None
+    return day_number(int(year) + (0 if len(year) == 4 else 2000 if int(year) < 71 else 1900), int(month), int(day))
+
+
+def decide_order(texts: Collection[str], what: str, chosen: str | None) -> str:
+    """The one order under which all dates exist. `chosen` settles only what they leave open."""
+    found = {text: days for text in texts if len(set((days := readings(text)).values())) > 1}
+    fitting = [order for order in DATE_ORDERS if all(days[order] is not None for days in found.values())]
+    if chosen in fitting or (chosen and not fitting):
+        return str(chosen)
+    if "ymd" in fitting and len(fitting) > 1:  # two-digit years: the year is the part that varies least
+        years = {order: len({_date(days[order]).year for days in found.values()}) for order in fitting}
+        others = [order for order in fitting if order != "ymd"]
+        fitting = ["ymd"] if years["ymd"] < min(years[order] for order in others) else others
+    if not fitting:  # a date that exists only as year first is more likely a slip than the file's style
+        found = {text: days for text, days in found.items() if days["dmy"] or days["mdy"]}
+        fitting = [order for order in ("dmy", "mdy") if all(days[order] is not None for days in found.values())]
+    open_dates = [text for text, days in found.items() if len({days[order] for order in fitting}) > 1]
+    if fitting and not open_dates:
+        return fitting[0]
+    if fitting:
+        one, other = (_date(found[open_dates[0]][order]) for order in fitting)
+        cause = f"can be read in two ways: {open_dates[0]} may be {one.day} {one:%B %Y} or {other.day} {other:%B %Y}"
+    else:
+        day_first, month_first = (next(t for t, days in found.items() if days[order] is None) for order in ("mdy", "dmy"))
+        cause = f"mix two styles: {day_first} has the day first, and {month_first} the month"
+    raise Undecided(
+        f"The dates in {what} {cause}. Say which comes first: --date-order dmy (the day) or --date-order mdy (the month).",
+        "date_order",
+    )
+
+
+def _date(day: int | None) -> dt.date:
+    return dt.date.fromordinal((day or 0) + _EPOCH)

@@ -1,0 +1,177 @@
+"""Timestamps, as seconds since 1970 on the wall clock of the file. An offset such as +01:00 is not applied."""
+
+import datetime as dt
+import functools
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.files.formats.sheet import Cell, Column
+from sbsrs.files.values.days import day_number, readings
+
+DAY = 86_400
+UNREADABLE = -1
+_SERIAL_1970, _SERIAL_1904 = 25_569, 1462
+
+_CLOCK = re.compile(
+    r"(?P<before>上午|下午|晚上|凌晨|中午)? ?(?<!\d)(?P<hour>\d\d?) ?[:h时時点] ?(?P<minute>\d\d?)分?"
+    r"(?:[:m]?(?P<second>\d\d?)(?:[.,:]\d+)?[秒s]?)?(?!\d) ?(?:(?P<half>[ap])\.? ?m\b\.?)?(?: ?uhr\b)?"
+    r"(?P<zone> ?(?:z\b|utc|gmt)? ?(?:[-+]\d\d?(?::?\d\d)?(?![\d./-]))?)"
+)
+_DOTTED_CLOCK = re.compile(r"(^|\d[ t-]+)(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?= ?(?:uhr|[ap]m)?$)")
+_PACKED = re.compile(r"(\d{8})[ t_-]?(\d\d)(\d\d)(\d\d)?(?:\.\d+)?(z|[-+]\d{4})?")
+
+
+class Moment(NamedTuple):
+    """`day` is days since 1970, or text whose order of day and month is still open."""
+
+    day: int | str | None
+    second: int | None
+    zone: str = ""
+
+
+_NONE = Moment(None, None)
+
+
+def moment_of(cell: Cell, from_1904: bool = False) -> Moment:
+    if isinstance(cell, str):
+        return _from_text(cell, from_1904)
+    if isinstance(cell, dt.datetime):
+        return Moment(day_number(cell.year, cell.month, cell.day), _second_of(cell.time()))
+    if isinstance(cell, dt.date):
+        return Moment(day_number(cell.year, cell.month, cell.day), None)
+    if isinstance(cell, dt.time):
+        return Moment(None, _second_of(cell))
+    if isinstance(cell, dt.timedelta):
+        return Moment(None, round(cell.total_seconds()))
+    return _from_number(float(cell), from_1904)
+
+
+def _second_of(time: dt.time) -> int:
+    """A cell stores a fraction of a day, which may fall just short of the second that was typed."""
+    return time.hour * 3600 + time.minute * 60 + time.second + (time.microsecond >= 995_000)
+
+
+def _from_number(number: float, from_1904: bool) -> Moment:
+    if 26_000 < number < 80_000:  # Excel's serial days, from 1971 on
+        day, second = divmod(round(number * DAY), DAY)
+        return Moment(day - _SERIAL_1970 + _SERIAL_1904 * from_1904, second if number % 1 else None)
+    if 1.971e11 < number < 2.2e11 or 1.971e13 < number < 2.2e13 or 1.971e7 < number < 2.2e7:
+        return _from_digits(f"{number:.0f}")
+    for unit in (1, 1000):
+        if 6e8 < number / unit < 4e9:
+            return Moment(*divmod(int(number / unit), DAY), "utc")
+    return _NONE
+
+
+def _from_digits(text: str) -> Moment:
+    if packed := _PACKED.fullmatch(text):
+        return _from_text(f"{packed[1]} {packed[2]}:{packed[3]}:{packed[4] or 0}{packed[5] or ''}", False)
+    return Moment(text, None)
+
+
+def _from_text(text: str, from_1904: bool) -> Moment:
+    text = (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip(" \t\r\n=\"'").lower()
+    if not text or len(text) > 80:
+        return _NONE
+    clock = _CLOCK.search(text)
+    if not clock:
+        if re.fullmatch(r"\d{8}", text) or _PACKED.fullmatch(text):
+            return _from_digits(text)
+        if re.fullmatch(r"[1-9]\d{4,}([.,]\d+)?", text):
+            return _from_number(float(text.replace(",", ".")), from_1904)
+        dotted = re.sub(r"(?<=\s)(\d\d?) ?([ap]m)$", r"\1:00 \2", text)
+        if re.search(r"[ t-]", text):
+            dotted = _DOTTED_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or 0}" if m[1] else m[0], dotted)
+        return _from_text(dotted, from_1904) if dotted != text else Moment(text, None)
+    hour, minute, second = int(clock["hour"]), int(clock["minute"]), int(clock["second"] or 0)
+    if (clock["half"] or clock["before"]) and hour <= 12:
+        hour = hour % 12 + 12 * (clock["half"] == "p" or clock["before"] in ("下午", "晚上") or clock[0].startswith("中午") and hour != 11)
+    if minute > 59 or second > 60 or hour * 3600 + minute * 60 + second > DAY:
+        return _NONE
+    day = f"{text[: clock.start()].rstrip(' t,_-')} {text[clock.end() :]}".strip()
+    return Moment(day or None, hour * 3600 + minute * 60 + second, clock["zone"].strip())
+
+
+def clock_of(cell: Cell) -> int:
+    """The seconds since midnight in a column of times, where 705, 070500 and 0.295 may all mean 07:05."""
+    if isinstance(cell, float) and 0 <= cell < 1:
+        return round(cell * DAY)
+    if isinstance(cell, str) and re.fullmatch(r"0[.,]\d{3,}", cell.strip()):
+        return clock_of(float(cell.replace(",", ".")))
+    if isinstance(cell, str) and (dotted := re.fullmatch(r"(\d\d?)\.(\d\d)(?:\.(\d\d))?( ?uhr)?", cell.strip().lower())):
+        cell = f"{dotted[1]}:{dotted[2]}:{dotted[3] or 0}"
+    second = moment_of(cell).second
+    return UNREADABLE if second is None else second
+
+
+def read_clocks(column: Column) -> Ints:
+    """Times of day. A column of plain digits is HHMMSS, HHMM or hours, by its longest entry."""
+    digits = {cell: text for cell in column.values if (text := str(cell).strip().removesuffix(".0")).isdecimal()}
+    digits = {cell: text for cell, text in digits.items() if len(text) <= 6}
+    width = -(-max(map(len, digits.values()), default=0) // 2) * 2
+
+    def read(cell: Cell) -> int:
+        if cell not in digits:
+            return clock_of(cell)
+        text = digits[cell].zfill(width).ljust(6, "0")
+        return clock_of(f"{text[:2]}:{text[2:4]}:{text[4:]}")
+
+    return column.each(read, np.int64)
+
+
+def is_date(moment: Moment) -> bool:
+    return any(readings(moment.day).values()) if isinstance(moment.day, str) else moment.day is not None
+
+
+class Moments:
+    """The distinct timestamps of a column, read as far as that can be done without knowing the order of their dates."""
+
+    def __init__(self, column: Column, from_1904: bool) -> None:
+        self._codes = column.codes
+        self._days: dict[int | str | None, int] = {}
+        self.zones: set[str] = set()
+        parts = np.fromiter(self._parts(column.values, from_1904), np.dtype((np.int64, 2)), len(column.values))
+        self._day, self._second = parts.T
+
+    def _parts(self, cells: Iterable[Cell], from_1904: bool) -> Iterable[tuple[int, int]]:
+        for cell in cells:
+            day, second, zone = moment_of(cell, from_1904)
+            self.zones.add(zone)
+            yield self._days.setdefault(day, len(self._days)), second or 0
+
+    @functools.cached_property
+    def texts(self) -> list[str]:
+        return [day for day in self._days if isinstance(day, str)]
+
+    def half_converted(self, order: str) -> bool:
+        """Whether Excel seems to have turned the dates up to the 12th into date cells, with day and month exchanged."""
+        cells = [day for day in self._days if isinstance(day, int)]
+        texts = [day for text in self.texts if (day := readings(text)[order])]
+        if not cells or not texts or max(map(_day_of_month, cells)) > 12 or min(map(_day_of_month, texts)) <= 12:
+            return False
+        return bool(np.ptp(texts + [_exchanged(day) for day in cells]) < np.ptp(texts + cells))
+
+    def seconds(self, order: str, clocks: Ints | None = None) -> Ints:
+        """For each row; UNREADABLE where it has no valid date or time."""
+        exchange = self.half_converted(order)
+        numbers = (
+            readings(day)[order] if isinstance(day, str) else _exchanged(day) if day and exchange else day
+            for day in self._days
+        )
+        day = np.array([number or UNREADABLE for number in numbers], np.int64)[self._day[self._codes]]
+        second = self._second[self._codes] if clocks is None else clocks
+        return np.where((day < 0) | (second < 0), UNREADABLE, day * DAY + second)
+
+
+def _day_of_month(day: int) -> int:
+    return (dt.date(1970, 1, 1) + dt.timedelta(day)).day
+
+
+def _exchanged(day: int) -> int:
+    date = dt.date(1970, 1, 1) + dt.timedelta(day)
+    return day_number(date.year, date.day, date.month) or day
