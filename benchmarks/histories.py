@@ -28,7 +28,9 @@ def synthetic(goods: int, batches: int, orders_a_batch: float, lines_an_order: f
         quantity=np.ones(len(order)),
         order=order.astype(np.int32),
         order_ids=tuple(map(str, range(len(hour)))),
-        goods=tuple(Good(f"S{i}", share=share) for i, share in enumerate(rng.uniform(0.05, 0.35, goods).round(3).tolist())),
+        goods=tuple(
+            Good(f"S{i}", share=share) for i, share in enumerate(rng.uniform(0.05, 0.35, goods).round(3).tolist())
+        ),
         source="synthetic",
     )
 

@@ -2,11 +2,13 @@
 
 import tomllib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from sbsrs.errors import InputError, listing
+from sbsrs.files.formats.detect import FilePath, read_bytes
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import Scenario
@@ -15,7 +17,13 @@ SITE_FORMAT = 1
 _RULE_KINDS = {"pin": str, "group": str, "alone": bool, "max_tier": int}
 
 
-def read_site(data: bytes, file: str) -> tuple[dict[str, Any], Rules]:
+def read_site(path: FilePath) -> Scenario:
+    """The scenario that a site file describes, with its rules."""
+    settings, rules = parse_site(read_bytes(path), Path(path).name)
+    return Scenario(rules=rules).changed(settings)
+
+
+def parse_site(data: bytes, file: str) -> tuple[dict[str, Any], Rules]:
     """The settings that the file gives, still unchecked since flags may replace them, and its rules."""
     try:
         settings = tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
@@ -26,7 +34,9 @@ def read_site(data: bytes, file: str) -> tuple[dict[str, Any], Rules]:
     if hasattr(settings.get("day_start"), "hour"):
         settings["day_start"] = f"{settings['day_start']:%H:%M}"
     try:
-        return settings, rules_from({name: settings.pop(name) for name in ("goods", "blocked", "keep_apart") if name in settings})
+        return settings, rules_from(
+            {name: settings.pop(name) for name in ("goods", "blocked", "keep_apart") if name in settings}
+        )
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
@@ -61,7 +71,10 @@ def rules_from(data: Mapping[str, Any]) -> Rules:
                     'as in: pin = "A1-L-T03-C05", group = "nuts", alone = true, max_tier = 2'
                 )
     return Rules(
-        tuple(GoodRule(sku, **rule | ({"pin": Location.parse(rule["pin"])} if "pin" in rule else {})) for sku, rule in goods.items()),
+        tuple(
+            GoodRule(sku, **rule | ({"pin": Location.parse(rule["pin"])} if "pin" in rule else {}))
+            for sku, rule in goods.items()
+        ),
         tuple(map(Location.parse, blocked)),
         tuple((one, other) for one, other in pairs),
     )

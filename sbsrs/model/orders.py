@@ -9,7 +9,7 @@ import numpy as np
 
 from sbsrs.arrays import Bools, Floats, Ints, Times
 from sbsrs.errors import InputError, listing
-from sbsrs.model.goods import Good
+from sbsrs.model.goods import Good, code_key
 from sbsrs.model.rules import Rules
 
 
@@ -56,6 +56,12 @@ class Orders:
     def lines_per_good(self) -> Ints:
         return np.bincount(self.good, minlength=len(self.goods))
 
+    @property
+    def baskets(self) -> Ints:
+        """A number for each line's order. Lines without an order number form one for each timestamp."""
+        moment = np.cumsum(self.time != np.roll(self.time, 1))
+        return np.where(self.order >= 0, self.order, len(self.order_ids) + moment)
+
     @functools.cached_property
     def digest(self) -> str:
         """A hash of the content, whatever file it came from."""
@@ -64,6 +70,14 @@ class Orders:
         for part in (*parts, self.quantity):
             content.update(part.tobytes())
         return content.hexdigest()
+
+    def index(self, sku: str) -> int:
+        """Which of the goods has this code."""
+        key = code_key(sku)
+        for i, good in enumerate(self.goods):
+            if good.key == key:
+                return i
+        raise InputError(f"No good has the code {sku}. Check its spelling and its leading zeros.")
 
     def keep_lines(self, keep: Bools) -> "Orders":
         """Some of the lines, with all of the goods."""
@@ -81,7 +95,11 @@ class Orders:
         """What is assumed about goods whose figures are missing or too large."""
         notices = []
         if unknown := [good.sku for good in self.goods if good.share is None]:
-            who = "No good has" if len(unknown) == len(self.goods) else f"{len(unknown):,} goods ({listing(unknown)}) lack"
+            who = (
+                "No good has"
+                if len(unknown) == len(self.goods)
+                else f"{len(unknown):,} goods ({listing(unknown)}) lack"
+            )
             notices.append(
                 f"{who} stock_quantity and max_quantity. Goods without these figures are taken to fill no "
                 "room, so only the number of goods limits their totes."

@@ -1,6 +1,7 @@
 """Where each good is."""
 
 import functools
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,10 @@ class Plan:
     @functools.cached_property
     def by_key(self) -> dict[str, Location]:
         return {code_key(sku): location for sku, location in self.rows}
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(repr(sorted(self.rows)).encode()).hexdigest()
 
     def where(self, goods: Sequence[Good], site: Site) -> Ints:
         """The numbered location of each good, or -1 where it has none in this rack."""

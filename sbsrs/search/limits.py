@@ -44,7 +44,9 @@ def _groups(goods: tuple[Good, ...], own: list[GoodRule], rules: Rules) -> tuple
     number = {name: i + 1 for i, name in enumerate(names)}
     clash = np.ones((len(names) + 1,) * 2, np.bool_)
     clash[1:, 1:] = [[rules.clash(one, other) for other in names] for one in names]
-    group = [0 if good.oversize or rule.alone else number[rule.group_key] for good, rule in zip(goods, own, strict=True)]
+    group = [
+        0 if good.oversize or rule.alone else number[rule.group_key] for good, rule in zip(goods, own, strict=True)
+    ]
     return np.array(group, np.int32), clash
 
 

@@ -121,7 +121,15 @@ def _first_draft(machines: Machines, bench: Bench, spots: Ints, first: Ints, sec
 
 @kernel
 def _refine(
-    machines: Machines, bench: Bench, spots: Ints, first: Ints, seconds: Floats, batches: Ints, moves: int, salt: int, spent: Ints
+    machines: Machines,
+    bench: Bench,
+    spots: Ints,
+    first: Ints,
+    seconds: Floats,
+    batches: Ints,
+    moves: int,
+    salt: int,
+    spent: Ints,
 ) -> int:
     """Work on whichever aisle is a batch's slowest, briefly at first, until that one has had its full effort."""
     aisles, made = seconds.shape[1], 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Bits, Floats, Ints, private
-from sbsrs.compiled import ZERO, inline, routine
+from sbsrs.compiled import inline, routine
 from sbsrs.search.chance import allowance, below, scramble
 from sbsrs.timing.aisle import advance, aisle_seconds, elapsed
 from sbsrs.timing.machines import LIFT, Machines, State, new_state, reset, tier_of
@@ -29,7 +29,9 @@ class Bench(NamedTuple):
 
 def new_bench(machines: Machines, longest: int) -> Bench:
     rows = (private(longest + 1, np.uint32) for _ in range(2))
-    return Bench(new_state(machines), new_state(machines), *rows, private(longest + 1, np.float64), private(1, np.uint64))
+    return Bench(
+        new_state(machines), new_state(machines), *rows, private(longest + 1, np.float64), private(1, np.uint64)
+    )
 
 
 @inline

@@ -76,7 +76,12 @@ def one_good_a_tote(problem: Problem) -> Ints:
 
 
 def _search(
-    problem: Problem, options: Options, today: Today | None, also_from: Sequence[Ints], control: Control, workers: Workers
+    problem: Problem,
+    options: Options,
+    today: Today | None,
+    also_from: Sequence[Ints],
+    control: Control,
+    workers: Workers,
 ) -> Scheduler:
     budgeted = today is not None and today.most_moves is not None
     if options.method in ("seed", "coi"):

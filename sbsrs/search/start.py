@@ -7,7 +7,18 @@ import numpy as np
 from sbsrs.arrays import Bools, Floats, Ints
 from sbsrs.compiled import inline, kernel
 from sbsrs.search.friends import affordable, count_shared, jaccard
-from sbsrs.search.layout import NOWHERE, Layout, Limits, contents, layout_of, may_join, may_stand, put, take, tote_buffer
+from sbsrs.search.layout import (
+    NOWHERE,
+    Layout,
+    Limits,
+    contents,
+    layout_of,
+    may_join,
+    may_stand,
+    put,
+    take,
+    tote_buffer,
+)
 from sbsrs.search.limits import refuse_contradictions
 from sbsrs.search.packing import complete, refuse_if_too_many
 from sbsrs.search.problem import Demand, Problem
@@ -39,7 +50,9 @@ def starting_plan(problem: Problem) -> Ints:
     limits, count = problem.limits, len(problem.orders.goods)
     layout = layout_of(limits.pin, limits)
     order = by_cube_per_order(problem)
-    likeness = Likeness(np.zeros(count), np.zeros(count, np.int32), np.zeros(count, np.int32), np.zeros(count, np.int32))
+    likeness = Likeness(
+        np.zeros(count), np.zeros(count, np.int32), np.zeros(count, np.int32), np.zeros(count, np.int32)
+    )
     rank = np.argsort(order).astype(np.int32)
     _fill_totes(affordable(problem.demand), limits, layout, order, rank, problem.nearest, likeness, tote_buffer(limits))
     return complete(problem, layout.where)
@@ -65,7 +78,14 @@ def _move_near(limits: Limits, layout: Layout, goods: Ints, nearest: Ints, tote:
 
 @kernel
 def _fill_totes(
-    demand: Demand, limits: Limits, layout: Layout, order: Ints, rank: Ints, nearest: Ints, likeness: Likeness, tote: Ints
+    demand: Demand,
+    limits: Limits,
+    layout: Layout,
+    order: Ints,
+    rank: Ints,
+    nearest: Ints,
+    likeness: Likeness,
+    tote: Ints,
 ) -> None:
     waiting = 0
     for location in nearest:

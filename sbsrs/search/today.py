@@ -42,7 +42,9 @@ def mended(problem: Problem, today: Today) -> Ints:
     _place_rest(limits, layout, packer)
     where = complete(problem, layout.where)
     if today.spare(where) < 0:
-        moved = (problem.orders.goods[good].sku for good in np.flatnonzero((today.home != NOWHERE) & (today.home != where)))
+        moved = (
+            problem.orders.goods[good].sku for good in np.flatnonzero((today.home != NOWHERE) & (today.home != where))
+        )
         raise InputError(
             f"To meet the limits and rules, {today.moves(where):,} goods have to leave today's place ({listing(moved)}), "
             f"and the move budget is {today.most_moves:,}. Raise the budget, or relax the limit that today's rack breaks."
@@ -100,7 +102,11 @@ def _send_home(limits: Limits, layout: Layout, home: Ints, goods: Ints, tote: In
     for good in goods:
         location = home[good]
         away = location >= 0 and location != layout.where[good]
-        if away and may_stand(limits, good, location) and may_join(limits, good, tote, contents(layout, location, tote)):
+        if (
+            away
+            and may_stand(limits, good, location)
+            and may_join(limits, good, tote, contents(layout, location, tote))
+        ):
             if layout.where[good] != NOWHERE:
                 take(layout, good)
             put(layout, good, location)

@@ -97,7 +97,9 @@ def _compile_elsewhere() -> None:
     with contextlib.suppress(OSError):
         command = [sys.executable, "-P", "-m", "sbsrs.search.warmup"]
         quiet = subprocess.DEVNULL
-        for child in [subprocess.Popen([*command, part], env=env, stdin=quiet, stdout=quiet, stderr=quiet) for part in _PARTS]:
+        for child in [
+            subprocess.Popen([*command, part], env=env, stdin=quiet, stdout=quiet, stderr=quiet) for part in _PARTS
+        ]:
             child.wait()
 
 

@@ -32,3 +32,8 @@ class Workers:
 
     def map(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> list[Outcome]:
         return list(map(work, tasks) if self.threads == 1 else self._pool.map(work, tasks))
+
+
+def searches_at_once() -> int:
+    """A search keeps two cores busy."""
+    return max(1, cores() // 2)

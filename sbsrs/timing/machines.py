@@ -73,8 +73,6 @@ def new_state(machines: Machines) -> State:
     return State(private(SHUTTLE + shuttles + 2 * tiers, np.float64), private(SHUTTLE + 2 * shuttles, np.uint32))
 
 
-
-
 @inline
 def tier_of(spot: int) -> int:
     return int(np.int64(spot >> 16))

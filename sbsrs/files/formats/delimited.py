@@ -72,7 +72,11 @@ def _separator(lines: list[str], file: str) -> str:
     for choices in (_SEPARATORS, [_ALIGNED, " "]):
         scores = {separator: score(separator) for separator in choices} if lines else {}
         # A comma may also be a decimal mark, so it wins only where nothing else splits nearly as evenly.
-        best = max(scores, key=lambda separator: (scores[separator][0] - 0.05 * (separator == ","), scores[separator][1]), default=",")
+        best = max(
+            scores,
+            key=lambda separator: (scores[separator][0] - 0.05 * (separator == ","), scores[separator][1]),
+            default=",",
+        )
         if scores and scores[best][0] >= 0.3:
             return best
     if not lines:

@@ -44,7 +44,9 @@ def _count(element: Any, attribute: str, default: int) -> int:
 
 def _html_cells(row: Any) -> list[_Placed]:
     cells = row.iter("td", "th")
-    return [(None, " ".join("".join(c.itertext()).split()), _count(c, "colspan", 1), _count(c, "rowspan", 1)) for c in cells]
+    return [
+        (None, " ".join("".join(c.itertext()).split()), _count(c, "colspan", 1), _count(c, "rowspan", 1)) for c in cells
+    ]
 
 
 def _excel_cells(row: Any) -> list[_Placed]:

@@ -45,7 +45,9 @@ class Column:
         codes = self.codes[chosen]
         used = np.zeros(len(self.values), np.bool_)
         used[codes] = True
-        return Column((np.cumsum(used, dtype=np.int32) - 1)[codes], list(itertools.compress(self.values, used.tolist())))
+        return Column(
+            (np.cumsum(used, dtype=np.int32) - 1)[codes], list(itertools.compress(self.values, used.tolist()))
+        )
 
     def each(self, function: Callable[[Cell], Any], dtype: type = np.bool_) -> NDArray[Any]:
         """`function` of every row's cell, called once for each distinct one."""

@@ -121,5 +121,7 @@ def survey_xls(data: bytes) -> Survey:
     survey = Survey(from_1904=book.datemode == 1)
     for sheet in book.sheets() if padding else ():
         cells = ((row, column) for row in range(sheet.nrows) for column in range(sheet.ncols))
-        survey.padded[sheet.name] = {at: padding[style] for at in cells if (style := sheet.cell_xf_index(*at)) in padding}
+        survey.padded[sheet.name] = {
+            at: padding[style] for at in cells if (style := sheet.cell_xf_index(*at)) in padding
+        }
     return survey

@@ -48,7 +48,7 @@ def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str) ->
 
 def read_goods(tables: Sequence[Mapped], decimal: str | None) -> Listed:
     listed = Listed()
-    for mapped in tables:
+    for mapped in (mapped for mapped in tables if len(mapped.table.rows)):
         _read_table(mapped, decimal, listed)
     return listed
 
@@ -77,13 +77,20 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
         own = {role: value for role, value in own.items() if value > 0 or (value == 0 and role != "max_quantity")}
         unusable += [f"{sku} (row {table.rows[i] + 1}: {texts[r][i]})" for r in figures if texts[r][i] and r not in own]
         stock = own.get("stock_quantity", math.nan)
-        share, volume, weight = stock / own.get("max_quantity", math.nan), *(stock * own.get(r, 0) for r in FIGURE_ROLES[2:])
-        good = Good(sku, str(texts["name"][i]), None if math.isnan(share) else share, *np.nan_to_num([volume, weight]).tolist())
+        share, volume, weight = (
+            stock / own.get("max_quantity", math.nan),
+            *(stock * own.get(r, 0) for r in FIGURE_ROLES[2:]),
+        )
+        good = Good(
+            sku, str(texts["name"][i]), None if math.isnan(share) else share, *np.nan_to_num([volume, weight]).tolist()
+        )
         rule = rule_from_text(sku, **{role: str(texts[role][i]) for role in RULE_ROLES})
         ruled |= bool(rule.given())
         _add(listed, good, rule, f"{table.label}, row {table.rows[i] + 1}")
     if unusable:
-        listed.notices.append(f"{table.label}: these figures are not usable, and count as missing: {listing(unusable)}.")
+        listed.notices.append(
+            f"{table.label}: these figures are not usable, and count as missing: {listing(unusable)}."
+        )
     if ruled:
         names = listing(mapping[role][0] for role in RULE_ROLES if mapping[role])
         listed.notices.append(f"{table.label}: site rules were read from these columns: {names}.")
@@ -93,11 +100,19 @@ def _add(listed: Listed, good: Good, rule: GoodRule, where: str) -> None:
     """A good may be listed again, say once with figures and once with rules, but not with other values."""
     key = code_key(good.sku)
     old, old_rule = listed.goods.get(key, good), listed.rules.get(key, rule)
-    pairs = [(old.share, good.share), (old.volume or None, good.volume or None), (old.weight or None, good.weight or None)]
+    pairs = [
+        (old.share, good.share),
+        (old.volume or None, good.volume or None),
+        (old.weight or None, good.weight or None),
+    ]
     pairs += [(value, rule.given().get(name)) for name, value in old_rule.given().items()]
     if any(one is not None and other is not None and one != other for one, other in pairs):
-        raise InputError(f"The good {good.sku} is listed twice with different figures or rules ({where}). Keep one row.")
+        raise InputError(
+            f"The good {good.sku} is listed twice with different figures or rules ({where}). Keep one row."
+        )
     share = good.share if old.share is None else old.share
-    listed.goods[key] = Good(old.sku, old.name or good.name, share, old.volume or good.volume, old.weight or good.weight)
+    listed.goods[key] = Good(
+        old.sku, old.name or good.name, share, old.volume or good.volume, old.weight or good.weight
+    )
     if rule.given():
         listed.rules[key] = replace(old_rule, **rule.given())  # type: ignore[arg-type]

@@ -171,4 +171,6 @@ class LineReader:
                 "goods may now share one. Export the codes as text."
             )
         if any("\ufffd" in text for text in sku.texts):
-            self._notices.append(f"{label}: some letters of the codes cannot be read. Choose the encoding (--encoding).")
+            self._notices.append(
+                f"{label}: some letters of the codes cannot be read. Choose the encoding (--encoding)."
+            )

@@ -30,15 +30,29 @@ class Reading:
 
     orders: Orders
     reasons: list[tuple[Table, Ints]]
+    tables: Sorted
+
+    def columns(self) -> list[tuple[Table, str]]:
+        """Each table that was read, with its columns in words."""
+        return [
+            (table, ", ".join(f"{role} = {' + '.join(names)}" for role, names in mapping.items() if names))
+            for table, mapping in self.tables.orders + self.tables.goods
+        ]
 
     def skipped_rows(self, most: int | None = None) -> pd.DataFrame:
         """Each skipped row as it stands in its file, with its reason and row number."""
         frames = []
         for table, reason in self.reasons:
             skipped = np.flatnonzero(reason)[:most]
-            front = {"Source": table.label, "Row": table.rows[skipped] + 1, "Reason": np.array(REASONS)[reason[skipped]]}
+            front = {
+                "Source": table.label,
+                "Row": table.rows[skipped] + 1,
+                "Reason": np.array(REASONS)[reason[skipped]],
+            }
             cells = table.frame(table.rows[skipped]).reset_index(drop=True)
-            frames.append(pd.concat([pd.DataFrame(front), cells.rename(columns=lambda n: n + "_" * (n in front))], axis=1))
+            frames.append(
+                pd.concat([pd.DataFrame(front), cells.rename(columns=lambda n: n + "_" * (n in front))], axis=1)
+            )
         return pd.concat(frames, ignore_index=True).fillna("")
 
     def row_numbers(self, reason: str) -> list[str]:
@@ -75,7 +89,9 @@ def _read_lines(tables: list[Mapped], choices: Choices) -> list[Lines]:
             order = decide_order(reader.moments.texts, reader.what("timestamp"), choices.date_order)
         except Undecided:
             sisters = (other for other in readers if other.mapped.table.signature == reader.mapped.table.signature)
-            order = decide_order([text for other in sisters for text in other.moments.texts], reader.what("timestamp"), None)
+            order = decide_order(
+                [text for other in sisters for text in other.moments.texts], reader.what("timestamp"), None
+            )
         parts.append(reader.read(order, choices.decimal))
     return parts
 
@@ -95,7 +111,9 @@ def _numbered(texts: list[str]) -> tuple[Ints, list[str]]:
 
 
 def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choices) -> Reading:
-    seconds, quantity, reason = (np.concatenate([getattr(p, name) for p in parts]) for name in ("seconds", "quantity", "reason"))
+    seconds, quantity, reason = (
+        np.concatenate([getattr(p, name) for p in parts]) for name in ("seconds", "quantity", "reason")
+    )
     notices = found.notices + [notice for part in parts for notice in part.notices] + listed.notices
     spelling, spellings = _joined(part.sku for part in parts)
     from_numbers = listed.from_numbers.union(*(part.sku.from_numbers for part in parts))
@@ -108,7 +126,9 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     if not len(used):
         why = "; ".join(f"{count:,} with the reason '{name}'" for name, count in skipped.items())
         cure = "Check the columns and the scope." if why else "Add order lines below the header."
-        raise InputError(f"{listing(p.mapped.table.label for p in parts)} has no usable lines: {why or 'no rows'}. {cure}")
+        raise InputError(
+            f"{listing(p.mapped.table.label for p in parts)} has no usable lines: {why or 'no rows'}. {cure}"
+        )
 
     name, names = _joined(part.name for part in parts)
     ordered, first = np.unique(good[used], return_index=True)
@@ -128,7 +148,9 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     order_of_row = np.full(len(reason), -1, np.int32)
     order_of_row[named] = numbers
     if not np.any(seconds[used] % DAY):
-        notices.append("The lines have dates but no times, so each day is one batch, and the batch window has no effect.")
+        notices.append(
+            "The lines have dates but no times, so each day is one batch, and the batch window has no effect."
+        )
     orders = Orders(
         time=seconds[used].astype("datetime64[s]"),
         good=np.searchsorted(kept, good[used]).astype(np.int32),
@@ -142,7 +164,9 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
         notices=tuple(dict.fromkeys(notices)),
     )
     edges = np.cumsum([len(part.reason) for part in parts])[:-1]
-    return Reading(orders, [(part.mapped.table, own) for part, own in zip(parts, np.split(reason, edges), strict=True)])
+    return Reading(
+        orders, [(part.mapped.table, own) for part, own in zip(parts, np.split(reason, edges), strict=True)], found
+    )
 
 
 def _with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], notices: list[str]) -> list[str]:
@@ -164,7 +188,9 @@ def _with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], no
     return [full.get(code, code) for code in spellings]
 
 
-def _apply_scope(seconds: Ints, good: Ints, keys: list[str], reason: Ints, choices: Choices, notices: list[str]) -> np.ndarray:
+def _apply_scope(
+    seconds: Ints, good: Ints, keys: list[str], reason: Ints, choices: Choices, notices: list[str]
+) -> np.ndarray:
     """Give the rows outside the scope their reason. Say which goods are within it."""
 
     def skip(why: str, rows: np.ndarray) -> None:
@@ -190,12 +216,16 @@ def _apply_scope(seconds: Ints, good: Ints, keys: list[str], reason: Ints, choic
     return wanted
 
 
-def _repeats(parts: list[Lines], seconds: Ints, good: Ints, order: Ints, quantity: np.ndarray, reason: Ints) -> list[str]:
+def _repeats(
+    parts: list[Lines], seconds: Ints, good: Ints, order: Ints, quantity: np.ndarray, reason: Ints
+) -> list[str]:
     """Warn where a table has lines that an earlier one has too."""
     if len(parts) < 2:
         return []
     table = np.repeat(np.arange(len(parts)), [len(part.reason) for part in parts])
-    lines = pd.DataFrame({"time": seconds, "good": good, "order": order, "quantity": quantity, "table": table})[reason == 0]
+    lines = pd.DataFrame({"time": seconds, "good": good, "order": order, "quantity": quantity, "table": table})[
+        reason == 0
+    ]
     earliest = lines.groupby(["time", "good", "order", "quantity"], sort=False)["table"].transform("min")
     pairs, counts = np.unique((lines["table"] * len(parts) + earliest)[lines["table"] != earliest], return_counts=True)
     labels = [part.mapped.table.label for part in parts]

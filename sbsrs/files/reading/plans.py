@@ -36,7 +36,7 @@ def read_plan(sheets: Sequence[Sheet], orders: Orders, chosen: Mapping | None = 
 
 def _refuse_newer(sheets: Sequence[Sheet]) -> None:
     for sheet in sheets:
-        for row in map(sheet.row, range(min(len(sheet), 200) if sheet.name == "Summary" else 0)):
+        for row in map(sheet.row, range(len(sheet) if sheet.name == "Summary" and len(sheet.columns) > 1 else 0)):
             if row[0] == FORMAT_LABEL and isinstance(row[1], float | int) and row[1] > PLAN_FORMAT:
                 raise InputError(f"{sheet.file} was written by a newer version of sbsrs. Upgrade sbsrs to open it.")
 
@@ -66,9 +66,13 @@ def _plan_of(table: Table, mapping: Mapping, orders: Orders) -> Plan:
 def _location(parts: list[str], name: str) -> Location | None:
     if not any(parts):
         return Location.parse(name) if name else None
-    aisle, side, tier, column = (part.casefold().removesuffix(".0").lstrip(start) for part, start in zip(parts, ("a", "", "t", "c"), strict=True))
+    aisle, side, tier, column = (
+        part.casefold().removesuffix(".0").lstrip(start) for part, start in zip(parts, ("a", "", "t", "c"), strict=True)
+    )
     if side not in _SIDES or not all(part.isdecimal() and len(part) < 7 for part in (aisle, tier, column)):
-        raise InputError(f"'{', '.join(parts)}' is not a location. Give aisle, tier and column as numbers, and the side as L or R.")
+        raise InputError(
+            f"'{', '.join(parts)}' is not a location. Give aisle, tier and column as numbers, and the side as L or R."
+        )
     location = Location(int(aisle), _SIDES[side], int(tier), int(column))
     try:
         named = Location.parse(name)

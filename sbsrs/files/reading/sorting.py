@@ -59,7 +59,9 @@ def _lists_goods(goods: Mapped, choices: Choices) -> bool:
     lines = _as_orders(table, choices).mapping
     if not mapping["sku"] or (lines["timestamp"] and lines["order_id"]) or plain(table.sheet.name) in _ORDER_SHEETS:
         return False
-    if plain(table.sheet.name) in _GOODS_SHEETS or (mapping["stock_quantity"] and mapping["max_quantity"] and not lines["quantity"]):
+    if plain(table.sheet.name) in _GOODS_SHEETS or (
+        mapping["stock_quantity"] and mapping["max_quantity"] and not lines["quantity"]
+    ):
         return True
     return not lines["timestamp"] and not lines["order_id"] and any(mapping[role] for role in FIGURE_ROLES + RULE_ROLES)
 
@@ -74,14 +76,20 @@ def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None
     if not whole:
         found.unclear += sorted(picked or rest, key=lambda mapped: -len(mapped.table.rows))[:1]
         return
-    main = max(whole, key=lambda m: (not m.table.sheet.hidden, plain(m.table.sheet.name) in _ORDER_SHEETS, len(m.table.rows)))
+    main = max(
+        whole, key=lambda m: (not m.table.sheet.hidden, plain(m.table.sheet.name) in _ORDER_SHEETS, len(m.table.rows))
+    )
     used = whole if picked else [m for m in whole if m is main or (_alike(m, main) and not m.table.sheet.hidden)]
     found.orders += used
     found.unclear += [mapped for mapped in picked if mapped not in whole]
     if len(used) > 1:
         names = listing((mapped.table.sheet.name or mapped.table.label for mapped in used), 24)
-        found.notices.append(f"{main.table.sheet.file}: the sheets {names} all hold orders, and were read as one history.")
-    unused = [m.table.sheet.name or m.table.label for m in rest if m not in used and (m in whole or len(m.table.rows) > 3)]
+        found.notices.append(
+            f"{main.table.sheet.file}: the sheets {names} all hold orders, and were read as one history."
+        )
+    unused = [
+        m.table.sheet.name or m.table.label for m in rest if m not in used and (m in whole or len(m.table.rows) > 3)
+    ]
     if unused and not picked:
         found.notices.append(
             f"{main.table.sheet.file}: these sheets are hidden or have other columns, and were not read: "

@@ -39,7 +39,9 @@ class Table:
 
     def find(self, name: str) -> str | None:
         """The column that the planner means by `name`, in any letter case."""
-        alike = (own for form in (str.strip, str.casefold, plain) for own in self.names if form(own) == form(name) != "")
+        alike = (
+            own for form in (str.strip, str.casefold, plain) for own in self.names if form(own) == form(name) != ""
+        )
         return next(alike, None)
 
     def sample(self, name: str) -> list[Cell]:
@@ -50,7 +52,9 @@ class Table:
 
     def frame(self, rows: Ints) -> pd.DataFrame:
         """Rows of the sheet as text, under their row numbers."""
-        columns = {name: self.sheet.columns[index].rows(rows).each(text_of, object) for name, index in self.names.items()}
+        columns = {
+            name: self.sheet.columns[index].rows(rows).each(text_of, object) for name, index in self.names.items()
+        }
         return pd.DataFrame(columns, index=pd.Index(rows + 1, name="Row"))
 
 
@@ -91,4 +95,6 @@ def _digits(cell: Cell) -> bool:
 
 def _known(row: list[Cell]) -> float:
     names = {cell for cell in row if isinstance(cell, str)}
-    return sum(1 if is_known(name) else 0.7 * any(match(name, r) for r in ("sku", "timestamp", "quantity")) for name in names)
+    return sum(
+        1 if is_known(name) else 0.7 * any(match(name, r) for r in ("sku", "timestamp", "quantity")) for name in names
+    )

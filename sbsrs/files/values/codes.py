@@ -29,7 +29,9 @@ class Codes(NamedTuple):
 
     def mangled(self) -> list[str]:
         """Long codes that a spreadsheet has already rounded."""
-        return [text for text in self.texts if _MANGLED.fullmatch(text) or (len(text) > 15 and text in self.from_numbers)]
+        return [
+            text for text in self.texts if _MANGLED.fullmatch(text) or (len(text) > 15 and text in self.from_numbers)
+        ]
 
 
 def _code(cell: Cell) -> str:

@@ -76,7 +76,9 @@ def decide_order(texts: Collection[str], what: str, chosen: str | None) -> str:
         one, other = (_date(found[open_dates[0]][order]) for order in fitting)
         cause = f"can be read in two ways: {open_dates[0]} may be {one.day} {one:%B %Y} or {other.day} {other:%B %Y}"
     else:
-        day_first, month_first = (next(t for t, days in found.items() if days[order] is None) for order in ("mdy", "dmy"))
+        day_first, month_first = (
+            next(t for t, days in found.items() if days[order] is None) for order in ("mdy", "dmy")
+        )
         cause = f"mix two styles: {day_first} has the day first, and {month_first} the month"
     raise Undecided(
         f"The dates in {what} {cause}. Say which comes first: --date-order dmy (the day) or --date-order mdy (the month).",

@@ -11,7 +11,9 @@ from sbsrs.errors import Undecided
 from sbsrs.files.formats.sheet import Cell, Column
 
 DECIMALS = ("point", "comma")
-_NUMBER = re.compile(r"(?P<sign>[-+(]?) ?(?P<digits>[.,]?\d[\d.,' ]*?)(?P<power>e[-+]?\d+)? ?(?P<end>[-)%]?) ?[^\W\d]{0,8}\.?")
+_NUMBER = re.compile(
+    r"(?P<sign>[-+(]?) ?(?P<digits>[.,]?\d[\d.,' ]*?)(?P<power>e[-+]?\d+)? ?(?P<end>[-)%]?) ?[^\W\d]{0,8}\.?"
+)
 _STYLES = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}([, ']\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"),
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?"),

@@ -90,7 +90,9 @@ def _from_text(text: str, from_1904: bool) -> Moment:
         return _from_text(dotted, from_1904) if dotted != text else Moment(text, None)
     hour, minute, second = int(clock["hour"]), int(clock["minute"]), int(clock["second"] or 0)
     if (clock["half"] or clock["before"]) and hour <= 12:
-        hour = hour % 12 + 12 * (clock["half"] == "p" or clock["before"] in ("下午", "晚上") or clock[0].startswith("中午") and hour != 11)
+        hour = hour % 12 + 12 * (
+            clock["half"] == "p" or clock["before"] in ("下午", "晚上") or (clock[0].startswith("中午") and hour != 11)
+        )
     if minute > 59 or second > 60 or hour * 3600 + minute * 60 + second > DAY:
         return _NONE
     day = f"{text[: clock.start()].rstrip(' t,_-')} {text[clock.end() :]}".strip()
@@ -103,7 +105,9 @@ def clock_of(cell: Cell) -> int:
         return round(cell * DAY)
     if isinstance(cell, str) and re.fullmatch(r"0[.,]\d{3,}", cell.strip()):
         return clock_of(float(cell.replace(",", ".")))
-    if isinstance(cell, str) and (dotted := re.fullmatch(r"(\d\d?)\.(\d\d)(?:\.(\d\d))?( ?uhr)?", cell.strip().lower())):
+    if isinstance(cell, str) and (
+        dotted := re.fullmatch(r"(\d\d?)\.(\d\d)(?:\.(\d\d))?( ?uhr)?", cell.strip().lower())
+    ):
         cell = f"{dotted[1]}:{dotted[2]}:{dotted[3] or 0}"
     second = moment_of(cell).second
     return UNREADABLE if second is None else second

@@ -137,7 +137,9 @@ class Workshop:
                 part.charge(self.control.budget.spent - before)
             heat = cooling.at(part.fraction)
             seconds = min(max(min(part.seconds / LEGS, 0.006), 8 * setup), part.left + 0.001)
-            leg = Leg(where, self.problem.limits.blocked, heat, int(seconds / NANO), toll.price(where, heat), 0, cooling.doubt)
+            leg = Leg(
+                where, self.problem.limits.blocked, heat, int(seconds / NANO), toll.price(where, heat), 0, cooling.doubt
+            )
             where, setup, work = self._deal(ground, where, leg)
             part.charge(setup + work)
             self.control.budget.charge(setup + work)

@@ -102,7 +102,9 @@ class PaperSearch:
         """Each plan's total seconds, or infinity where the time ran out first."""
         names = [hashlib.blake2b(where.tobytes(), digest_size=16).digest() for where in population]
         known = self._known = {name: self._known[name] for name in names if name in self._known}
-        waiting = list({name: where for name, where in zip(names, population, strict=True) if name not in known}.items())
+        waiting = list(
+            {name: where for name, where in zip(names, population, strict=True) if name not in known}.items()
+        )
         budget, threads, base = self._control.budget, self._workers.threads, self._control.generation
 
         def run(thread: int) -> None:
@@ -121,5 +123,7 @@ class PaperSearch:
         while batch < len(self._demand.batch_first) - 1:
             if self._over():
                 return math.inf
-            batch, total = add_batches(*site, where, batch, total, self._memo, self._inners[thread], self._pickers[thread])
+            batch, total = add_batches(
+                *site, where, batch, total, self._memo, self._inners[thread], self._pickers[thread]
+            )
         return total

@@ -1,0 +1,19 @@
+"""Optimize: with this N^GMax, shuttle count and batch window, how many hours do I save?"""
+
+import streamlit as st
+
+from sbsrs.ui.frame import page
+from sbsrs.ui.parts import outcome, settings
+from sbsrs.ui.parts.upload import ask_for_orders
+
+with page("Optimize") as space:
+    if space.orders:
+        left, right = st.columns([4, 9], gap="large")
+        with left:
+            settings.front()
+            outcome.run_button(space)
+            settings.behind(space)
+        with right:
+            outcome.run_or_result(space)
+    else:
+        ask_for_orders(space)

@@ -1,0 +1,111 @@
+"""The public functions. The pages and the command line are built on them."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from sbsrs.errors import InputError
+from sbsrs.files.export.others import study_workbook
+from sbsrs.files.export.plan import plan_workbook
+from sbsrs.files.formats.detect import FilePath, open_path
+from sbsrs.files.reading.paths import read_paths
+from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.store.cache import Cache
+from sbsrs.files.store.home import write_whole
+from sbsrs.model.options import GA_RANGES, GaSettings, Options
+from sbsrs.model.orders import Orders
+from sbsrs.model.plan import Plan
+from sbsrs.model.scenario import Scenario
+from sbsrs.search.control import Watch
+from sbsrs.studies.advice import Aims
+from sbsrs.studies.grid import Grid
+from sbsrs.studies.request import Request
+from sbsrs.studies.result import Result
+from sbsrs.studies.rows import Row
+from sbsrs.studies.run import run, time_plan
+from sbsrs.studies.sweep import Sweep
+
+
+def read_orders(*paths: FilePath, goods: FilePath | None = None, encoding: str | None = None, **choices: Any) -> Orders:
+    """Read one or more order files as one history.
+
+    `choices` are `columns`, `sheets`, `date_order`, `decimal`, `first_day`, `last_day`, `top` and `exclude`.
+    """
+    return read_paths(paths, goods, encoding, **choices).orders
+
+
+def optimize(
+    orders: Orders,
+    scenario: Scenario | None = None,
+    *,
+    current: Plan | FilePath | None = None,
+    max_moves: int | None = None,
+    holdout: float | None = None,
+    cache: bool = True,
+    **search: Any,
+) -> Result:
+    """Search for a plan.
+
+    `search` takes `method`, `effort`, `time_limit`, `seed`, `robust`, and the parameters of the paper's GA.
+    """
+    today = None if current is None else _as_plan(current, orders)
+    return run_request(
+        Request(orders, scenario or Scenario(), options_of(search), today, max_moves, holdout), Watch(), cache
+    )
+
+
+def evaluate(orders: Orders, plan: Plan | FilePath, scenario: Scenario | None = None) -> Result:
+    """Sequence and time a given plan. One that lacks a good or breaks a limit is refused."""
+    return time_plan(orders, _as_plan(plan, orders), scenario or Scenario(), Watch())
+
+
+def sweep(
+    orders: Orders,
+    vary: Mapping[str, Iterable[Any]],
+    scenario: Scenario | None = None,
+    *,
+    repeats: int = 1,
+    scheduler: str | None = None,
+    current: Plan | FilePath | None = None,
+    cache: bool = True,
+    **search: Any,
+) -> list[Row]:
+    """Search for a plan under every combination of the values in `vary`."""
+    base = Request(
+        orders, scenario or Scenario(), options_of(search), None if current is None else _as_plan(current, orders)
+    )
+    grid = Grid(base, {name: list(values) for name, values in vary.items()}, repeats)
+    return Sweep(grid, Watch(), Cache() if cache else None, lambda _: None).run(scheduler)
+
+
+def write_plan(result: Result | Sequence[Row], path: FilePath) -> None:
+    """Check the plan, and write it as an Excel workbook. The rows of a sweep are written as a study."""
+    write_file(path, plan_workbook(result) if isinstance(result, Result) else study_workbook(result, Aims()))
+
+
+def run_request(request: Request, watch: Watch, cache: bool = True) -> Result:
+    outcome = Cache().recall(request.key) if cache else None
+    if outcome is None:
+        outcome = run(request, watch)
+        if cache:
+            Cache().keep(request.key, outcome)
+    return Result(request, outcome)
+
+
+def options_of(search: Mapping[str, Any]) -> Options:
+    ga = GaSettings(**{name: value for name, value in search.items() if name in GA_RANGES})
+    return Options(**{name: value for name, value in search.items() if name not in GA_RANGES}, ga=ga)
+
+
+def write_file(path: FilePath, data: bytes) -> None:
+    try:
+        write_whole(Path(path), data)
+    except OSError as error:
+        raise InputError(
+            f"{os.fspath(path)} cannot be written: {error.strerror}. Close it if it is open, or choose another place."
+        ) from None
+
+
+def _as_plan(plan: Plan | FilePath, orders: Orders) -> Plan:
+    return plan if isinstance(plan, Plan) else read_plan(open_path(plan), orders)

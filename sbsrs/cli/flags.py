@@ -1,0 +1,79 @@
+"""The groups of flags that several commands share. A flag left out is None, so that the site file can speak."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
+from sbsrs.model.scenario import SEQUENCINGS, TIMINGS
+
+Decorator = Callable[[Any], Any]
+
+SETTING_NAMES = ("ngmax", "shuttles", "window", "aisles", "tiers", "columns", "timing", "sequencing")
+SEARCH_NAMES = ("method", "effort", "time_limit", "seed", "robust", *GA_RANGES)
+COLUMN_FLAGS = {
+    "order_column": "order_id",
+    "timestamp_column": "timestamp",
+    "sku_column": "sku",
+    "quantity_column": "quantity",
+}
+
+
+def _group(*flags: Decorator) -> Decorator:
+    def add(command: Any) -> Any:
+        for flag in reversed(flags):
+            command = flag(command)
+        return command
+
+    return add
+
+
+reading = _group(
+    click.argument("orders", nargs=-1, required=True),
+    click.option("--goods", metavar="FILE", help="Goods figures and rules in a file of their own."),
+    click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="A sheet to read orders from. Repeatable."),
+    click.option("--order-column", multiple=True, metavar="NAME", help="The column of order numbers."),
+    click.option("--timestamp-column", multiple=True, metavar="NAME", help="Give it twice for date and time apart."),
+    click.option("--sku-column", multiple=True, metavar="NAME", help="Give it twice for a code in two columns."),
+    click.option("--quantity-column", multiple=True, metavar="NAME", help="The column of quantities."),
+    click.option(
+        "--map", "roles", multiple=True, metavar="ROLE=NAME", help="The column of any role; none if NAME is empty."
+    ),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Where the dates leave it open."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="Where the numbers leave it open."),
+    click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1252."),
+    click.option("--from", "first_day", metavar="YYYY-MM-DD", help="The first day to use."),
+    click.option("--to", "last_day", metavar="YYYY-MM-DD", help="The last day to use."),
+    click.option("--top", type=int, metavar="N", help="Keep only the N goods with most lines."),
+    click.option("--exclude", multiple=True, metavar="CODES", help="Codes to leave out, with commas; * is a wildcard."),
+)
+settings = _group(
+    click.option("--ngmax", type=int, help="Goods per tote, N^GMax.  [default: 4]"),
+    click.option("--shuttles", type=int, help="Shuttles per aisle.  [default: 4]"),
+    click.option("--window", type=int, help="Batch window in minutes.  [default: 60]"),
+    click.option("--aisles", type=int, help="[default: 3]"),
+    click.option("--tiers", type=int, help="[default: 8]"),
+    click.option("--columns", type=int, help="[default: 45]"),
+    click.option("--timing", type=click.Choice(TIMINGS), help="[default: overlap]"),
+    click.option("--sequencing", type=click.Choice(SEQUENCINGS), help="[default: optimized]"),
+    click.option("--site", metavar="FILE.toml", help="Everything else of the site, and its rules. Flags win over it."),
+)
+search = _group(
+    click.option("--method", type=click.Choice(METHODS), help="[default: hybrid]"),
+    click.option("--effort", type=click.Choice(EFFORTS), help="[default: standard]"),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Replaces the effort."),
+    click.option("--seed", type=int, help="[default: 0]"),
+    click.option("--robust", is_flag=True, help="Plan for future orders, at some cost on the given ones."),
+    *(
+        click.option(
+            f"--{name.replace('_', '-')}", type=type(default), help=f"Of the method paper.  [default: {default}]"
+        )
+        for name, default in vars(GaSettings()).items()
+    ),
+    click.option("--current", metavar="PLAN", help="Today's rack, as a table or an earlier export."),
+    click.option("--max-moves", type=int, metavar="N", help="Move at most N goods from today's rack."),
+    click.option("--no-cache", is_flag=True, help="Neither use nor store cached results."),
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
+output = _group(click.option("--out", metavar="FILE.xlsx", help="Write a workbook."), as_json)

@@ -1,0 +1,73 @@
+"""From flags to orders, a scenario and a plan."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sbsrs.cli.flags import COLUMN_FLAGS, SETTING_NAMES
+from sbsrs.cli.terminal import notify
+from sbsrs.errors import InputError
+from sbsrs.files.formats.detect import open_path, read_bytes
+from sbsrs.files.reading.orders import Reading
+from sbsrs.files.reading.paths import read_paths
+from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.site_file import parse_site
+from sbsrs.model.orders import Orders
+from sbsrs.model.plan import Plan
+from sbsrs.model.rules import Rules
+from sbsrs.model.scenario import Scenario
+
+Flags = dict[str, Any]
+
+
+def given(flags: Flags, names: tuple[str, ...]) -> Flags:
+    return {name: flags[name] for name in names if flags[name] is not None}
+
+
+def pairs(texts: tuple[str, ...], flag: str, example: str) -> list[tuple[str, str]]:
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"{flag} {text} has no = in it. Write it like {flag} {example}.")
+    return [(text.partition("=")[0].strip(), text.partition("=")[2].strip()) for text in texts]
+
+
+def reading_of(flags: Flags) -> Reading:
+    columns = {role: list(flags[flag]) for flag, role in COLUMN_FLAGS.items() if flags[flag]}
+    for role, name in pairs(flags["roles"], "--map", "max_quantity=Capacity"):
+        columns.setdefault(role, []).extend([name] if name else [])
+    exclude = [code for codes in flags["exclude"] for code in codes.split(",") if code.strip()]
+    choices = given(flags, ("sheets", "date_order", "decimal", "first_day", "last_day", "top"))
+    reading = read_paths(
+        flags["orders"], flags["goods"], flags["encoding"], columns=columns, exclude=exclude, **choices
+    )
+    skipped = [
+        f"Skipped {count:,} for the reason '{reason}': row {', '.join(reading.row_numbers(reason))}{', ...' * (count > 5)}"
+        for reason, count in reading.orders.skipped.items()
+    ]
+    notify([*skipped, *reading.orders.notices])
+    return reading
+
+
+def scenario_of(flags: Flags) -> Scenario:
+    site = flags["site"]
+    settings, rules = parse_site(read_bytes(site), Path(site).name) if site else ({}, Rules())
+    return Scenario(rules=rules).changed(settings | given(flags, SETTING_NAMES))
+
+
+def plan_of(path: str, orders: Orders, flags: Flags) -> Plan:
+    chosen = {"sku": flags["sku_column"]} if flags["sku_column"] else {}
+    return read_plan(open_path(path, flags["encoding"]), orders, chosen)
+
+
+def check_target(path: str | None, flags: Flags) -> None:
+    """Before any work is done: the workbook must have somewhere to go, and must not replace an input."""
+    if path is None:
+        return
+    target = Path(path)
+    inputs = [*flags["orders"], *(flags.get(name) for name in ("goods", "site", "current", "plan"))]
+    if target.exists() and any(name and Path(name).exists() and target.samefile(name) for name in inputs):
+        raise InputError(f"{path} is one of the input files, and would be overwritten. Choose another name.")
+    if target.suffix.lower() != ".xlsx" or target.is_dir():
+        raise InputError(f"{path} is to hold an Excel workbook. Give it a file name that ends in .xlsx.")
+    if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
+        raise InputError(f"{path} cannot be written: its folder is missing or read-only. Choose another place.")

@@ -1,0 +1,101 @@
+"""The commands and their help. Each imports its work only when it runs, which keeps the others quick to start."""
+
+import sys
+from typing import Any
+
+import click
+
+from sbsrs.cli import flags
+from sbsrs.cli.terminal import notify, use_utf8
+from sbsrs.errors import InputError
+
+_why = click.option("--why", multiple=True, metavar="SKU", help="Show a good's tote-mates and the trips they save.")
+_save = click.option("--save", metavar="NAME", help="Keep the result as a saved run, for the app's Runs page.")
+_scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run the scenarios of a sweep on this Dask cluster.")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+def commands() -> None:
+    """Slot a shuttle-based storage system from an order history."""
+
+
+@commands.command()
+@click.option("--port", type=click.IntRange(1, 65535), help="[default: the first free one from 8501]")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on. The app has no login.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@_scheduler
+def app(port: int | None, host: str, no_browser: bool, scheduler: str | None) -> None:
+    """Open the app in a browser."""
+    from sbsrs.cli.serving import serve
+
+    serve(port, host, not no_browser, scheduler)
+
+
+@commands.command()
+@flags.reading
+@click.option("--lines", is_flag=True, help="Print the accepted lines as CSV.")
+@click.option("--skipped", metavar="FILE.xlsx", help="Write the skipped rows, with their reasons.")
+@flags.as_json
+def inspect(**given: Any) -> None:
+    """Show how order files are read."""
+    from sbsrs.cli import inspecting
+
+    inspecting.inspect(given)
+
+
+@commands.command()
+@flags.reading
+@flags.settings
+@flags.search
+@click.option("--holdout", type=float, metavar="SHARE", help="Keep this share of the days, the latest, for a check.")
+@_why
+@_save
+@flags.output
+def optimize(**given: Any) -> None:
+    """Search for a plan."""
+    from sbsrs.cli import planning
+
+    planning.optimize(given)
+
+
+@commands.command()
+@flags.reading
+@click.option("--plan", required=True, metavar="PLAN", help="An exported workbook, or a table with its Plan columns.")
+@flags.settings
+@_why
+@_save
+@flags.output
+def evaluate(**given: Any) -> None:
+    """Time a given plan."""
+    from sbsrs.cli import planning
+
+    planning.evaluate(given)
+
+
+@commands.command()
+@flags.reading
+@click.option("--vary", multiple=True, required=True, metavar="NAME=VALUES", help="Like ngmax=1..8 or window=15,30,60.")
+@flags.settings
+@flags.search
+@click.option("--repeats", default=1, show_default=True, help="Runs a scenario, with rising seeds.")
+@click.option("--threshold", default=2.0, show_default=True, help="The percent that a step up must gain.")
+@click.option("--goal", default="95:90", show_default=True, help="This percent of lines within these minutes.")
+@_scheduler
+@flags.output
+def sweep(**given: Any) -> None:
+    """Compare settings, and recommend one."""
+    from sbsrs.cli import planning
+
+    planning.sweep(given)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    use_utf8()
+    try:
+        commands(arguments, prog_name="sbsrs")
+    except InputError as error:
+        notify([f"Error: {error}"])
+        sys.exit(2)
+    except MemoryError:
+        notify(["Error: This computer ran out of memory. Use a shorter period (--from) or fewer goods (--top)."])
+        sys.exit(2)

@@ -1,0 +1,106 @@
+"""The commands optimize, evaluate and sweep."""
+
+import re
+
+import click
+
+from sbsrs.api import options_of, run_request, write_file, write_plan
+from sbsrs.cli.flags import SEARCH_NAMES
+from sbsrs.cli.inputs import Flags, check_target, given, pairs, plan_of, reading_of, scenario_of
+from sbsrs.cli.progress import watching
+from sbsrs.cli.terminal import notify, print_json, print_lines
+from sbsrs.errors import InputError
+from sbsrs.files.export.others import study_workbook
+from sbsrs.files.store.cache import Cache
+from sbsrs.files.store.runs import SavedRuns
+from sbsrs.search.turns import Cancelled
+from sbsrs.studies import words
+from sbsrs.studies.advice import Aims, advise
+from sbsrs.studies.grid import Grid, parse_values
+from sbsrs.studies.request import Request
+from sbsrs.studies.result import Result
+from sbsrs.studies.run import time_plan
+from sbsrs.studies.sweep import Sweep
+from sbsrs.studies.sweep_table import in_words, sweep_table
+
+
+def _request(flags: Flags) -> Request:
+    check_target(flags["out"], flags)
+    scenario, options = scenario_of(flags), options_of(given(flags, SEARCH_NAMES))
+    orders = reading_of(flags).orders
+    current = plan_of(flags["current"], orders, flags) if flags["current"] else None
+    return Request(orders, scenario, options, current, flags["max_moves"], flags.get("holdout"))
+
+
+def optimize(flags: Flags) -> None:
+    request = _request(flags)
+    for sku in flags["why"]:
+        request.stocked.index(sku)
+    try:
+        with watching() as watch:
+            result = run_request(request, watch, not flags["no_cache"])
+    except Cancelled:
+        raise click.Abort from None
+    _report(result, flags)
+
+
+def evaluate(flags: Flags) -> None:
+    check_target(flags["out"], flags)
+    scenario, orders = scenario_of(flags), reading_of(flags).orders
+    plan = plan_of(flags["plan"], orders, flags)
+    with watching() as watch:
+        result = time_plan(orders, plan, scenario, watch)
+    _report(result, flags)
+
+
+def _report(result: Result, flags: Flags) -> None:
+    notify(result.notices)
+    why = [result.why(sku) for sku in flags["why"]]
+    if flags["out"]:
+        write_plan(result, flags["out"])
+    if flags["save"] is not None:
+        SavedRuns().save(flags["save"], result)
+    if flags["as_json"]:
+        print_json(result.figures() | ({"why": why} if why else {}))
+        return
+    click.echo(f"{words.headline(result)}\n{words.period(result)}\n")
+    print_lines(words.figure_lines(result))
+    for reason in why:
+        click.echo(f"\n{words.why_sentence(reason)}")
+        for mate in reason["mates"]:
+            click.echo(f"  {mate['sku']} {mate['name']}: {words.counted(mate['shared'], 'batch', 'batches')} shared")
+
+
+def sweep(flags: Flags) -> None:
+    vary = pairs(flags["vary"], "--vary", "ngmax=1..8")
+    typed = {name.replace("-", "_"): name for name, _ in vary}
+    if len(typed) < len(vary):
+        raise InputError("--vary names a setting twice. Give all its values at once, like --vary window=15,30,60.")
+    values = {name: parse_values(text) for name, text in vary}
+    aims = _aims(flags)
+    if "shuttles" in typed or "tiers" in typed:  # each row checks its own pair of these
+        flags = flags | ({"shuttles": 1} if "shuttles" in typed else {"tiers": 100})
+    grid = Grid(_request(flags), values, flags["repeats"])
+    notify(grid.base.stocked.assumptions())
+    with watching() as watch:
+        rows = Sweep(grid, watch, None if flags["no_cache"] else Cache(), lambda _: None).run(flags["scheduler"])
+    if not rows:
+        raise click.Abort
+    if len(rows) < len(grid.scenarios):
+        notify([f"Stopped after {len(rows)} of {len(grid.scenarios)} scenarios. The same command computes the rest."])
+    if flags["out"]:
+        write_file(flags["out"], study_workbook(rows, aims))
+    advice = advise(rows, aims)
+    sentences = [advice.sentence, *advice.remarks, advice.rule]
+    if flags["as_json"]:
+        notify(sentences)
+        print_json([{typed.get(name, name): value for name, value in row.figures().items()} for row in rows])
+    else:
+        click.echo(in_words(sweep_table(rows)).to_string(index=False) + "\n\n" + "\n".join(sentences))
+
+
+def _aims(flags: Flags) -> Aims:
+    goal = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*%?\s*:\s*(\d+(?:\.\d+)?)\s*", flags["goal"])
+    if not goal:
+        raise InputError(f"--goal {flags['goal']} cannot be read. Write 95:90 for 95% of lines within 90 minutes.")
+    return Aims(flags["threshold"], float(goal[1]), float(goal[2]))

@@ -1,0 +1,114 @@
+"""Writing tables to a workbook, with frozen headers, filters and fitting widths. Text stays text."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+ROWS_A_SHEET = 1_048_575  # below the header
+HEADER = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", start_color="1F4E79")}
+_WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
+_UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_DAY_ZERO = np.datetime64("1899-12-30T00:00:00")
+
+
+def cell(sheet: Any, value: Any, **style: Any) -> Any:
+    """Text is never taken for a formula or a number, even when the planner edits the cell."""
+    if isinstance(value, str):
+        made = WriteOnlyCell(sheet, _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", value[:32_000]) or None)
+        if value:
+            made.data_type = "s"
+        style = {"number_format": "@" if len(value) < 256 else "General"} | style  # Excel shows longer text as ###
+    else:
+        made = WriteOnlyCell(sheet, None if pd.isna(value) else value)
+    for name, setting in style.items():
+        setattr(made, name, setting)
+    return made
+
+
+class Book:
+    def __init__(self) -> None:
+        self._book = Workbook(write_only=True)
+        self._long: dict[str, pd.DataFrame] = {}
+
+    def sheet(self, name: str, widths: Iterable[float], frozen: str | None = "A2") -> Any:
+        sheet = self._book.create_sheet(name)
+        for i, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(i)].width = width
+        sheet.freeze_panes = frozen
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        return sheet
+
+    def lines(self, name: str, lines: Sequence[tuple[str, Any]]) -> None:
+        """Labels and their values. A label without a value is a heading."""
+        sheet = self.sheet(name, (34, 100))
+        for label, value in lines:
+            style = HEADER if value is None else {"alignment": _WRAPPED}
+            sheet.append([cell(sheet, label, **style), cell(sheet, value, **style)])
+
+    def table(self, name: str, table: pd.DataFrame, formats: Mapping[str, str] = {}, *, plain: bool = False) -> None:
+        """Rows beyond Excel's limit go on in further sheets, numbered from 2.
+
+        A `plain` table has no gaps and no user's text. Its rows are written in bulk, in the style of the first.
+        """
+        for number, start in enumerate(range(0, max(len(table), 1), ROWS_A_SHEET), 1):
+            part = table.iloc[start : start + ROWS_A_SHEET]
+            sheet = self.sheet(f"{name} {number}" if start else name, map(_width, (part[c] for c in part.columns)))
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(part.columns))}{len(part) + 1}"
+            sheet.print_title_rows = "1:1"
+            sheet.append([cell(sheet, str(column), **HEADER) for column in part.columns])
+            styles = [{"number_format": formats[column]} if column in formats else {} for column in part.columns]
+            for row in part.head(1 if plain else len(part)).itertuples(index=False):
+                sheet.append([cell(sheet, value, **style) for value, style in zip(row, styles, strict=True)])
+            if plain and len(part) > 1:
+                self._long[f"xl/worksheets/sheet{len(self._book.worksheets)}.xml"] = part
+
+    def to_bytes(self) -> bytes:
+        draft, whole = io.BytesIO(), io.BytesIO()
+        self._book.save(draft)
+        with (
+            zipfile.ZipFile(draft) as source,
+            zipfile.ZipFile(whole, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as target,
+        ):
+            for name in source.namelist():
+                with target.open(name, "w") as part:
+                    pieces = (
+                        _filled(source.read(name).decode(), self._long[name])
+                        if name in self._long
+                        else [source.read(name)]
+                    )
+                    for piece in pieces:
+                        part.write(piece)
+        return whole.getvalue()
+
+
+def _width(column: pd.Series) -> float:
+    sample = column.iloc[:: len(column) // 2000 + 1]
+    longest = 10 if column.dtype.kind == "f" else max((len(str(value)) for value in sample), default=0)
+    return min(max(longest + 2, len(str(column.name)) + 5), 70)
+
+
+def _filled(sheet: str, table: pd.DataFrame) -> Iterable[bytes]:
+    """openpyxl takes 10 µs a cell, too slow for a year's schedule, so its one written row serves as the pattern."""
+    start, end = sheet.index('<row r="2"'), sheet.index("</sheetData>")
+    styles = [re.findall(r' s="\d+"', tag) for tag in re.findall("<c [^>]*>", sheet[start:end])]
+    pattern, columns = '<row r="{0}">', []
+    for i, (style, name) in enumerate(zip(styles, table.columns, strict=True), 1):
+        values = table[name].to_numpy()
+        columns.append((values - _DAY_ZERO) / np.timedelta64(1, "D") if values.dtype.kind == "M" else values)
+        content = f"><v>{{{i}}}</v>" if values.dtype.kind in "iufM" else f' t="inlineStr"><is><t>{{{i}}}</t></is>'
+        pattern += f'<c r="{get_column_letter(i)}{{0}}"{"".join(style)}{content}</c>'
+    yield sheet[:start].encode()
+    for first in range(0, len(table), 20_000):
+        chunk = (values[first : first + 20_000].tolist() for values in columns)
+        yield "".join(map((pattern + "</row>").format, range(first + 2, len(table) + 2), *chunk)).encode()
+    yield sheet[end:].encode()

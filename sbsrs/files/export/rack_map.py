@@ -1,0 +1,49 @@
+"""The sheet that draws the rack: one block for each aisle and side, coloured by trips."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+from sbsrs.files.export.book import HEADER, Book, cell
+from sbsrs.model.location import SIDES, Location
+from sbsrs.model.site import Site
+
+_BLUES = ("EFF3FF", "C6DBEF", "9ECAE1", "6BAED6", "3182BD", "08519C")
+_EDGE = Side("thin", color="D9D9D9")
+_BOX = {"alignment": Alignment(wrap_text=True, vertical="center", horizontal="center"), "border": Border(*[_EDGE] * 4)}
+_SHADES = [
+    {"fill": PatternFill("solid", start_color=colour), "font": Font(size=9, color="FFFFFF" if i > 3 else "000000")}
+    | _BOX
+    for i, colour in enumerate(_BLUES)
+]
+_BLOCKED = {"fill": PatternFill("solid", start_color="BFBFBF"), "font": Font(size=9)} | _BOX
+_MOST_EMPTY_DRAWN = 50_000
+
+
+def add_rack_map(book: Book, totes: pd.DataFrame, site: Site, blocked: set[Location]) -> None:
+    columns, most = int(totes["column"].max()), max(int(totes["trips"].max()), 1)
+    sheet = book.sheet(
+        "Rack map", [16] + [min(max(16, totes["codes"].str.len().max() / 2 + 2), 40)] * max(columns, 6), "B3"
+    )
+    edges = np.linspace(0, most, len(_SHADES) + 1)
+    sheet.append(
+        [cell(sheet, f"Column 1 is next to the lift. No tote stands beyond column {columns}.", number_format="General")]
+    )
+    legend = [cell(sheet, f"up to {edge:,.0f}", **shade) for edge, shade in zip(edges[1:], _SHADES, strict=True)]
+    sheet.append([cell(sheet, "Trips"), *legend])
+    shades = np.clip(np.searchsorted(edges, totes["trips"]) - 1, 0, None)
+    places = map(Location, totes["aisle"], totes["side"], totes["tier"], totes["column"])
+    drawn = dict.fromkeys(blocked, ("blocked", _BLOCKED))
+    drawn |= {
+        place: (codes, _SHADES[shade]) for place, codes, shade in zip(places, totes["codes"], shades, strict=True)
+    }
+    empty = ("", _BOX) if site.locations // site.columns * columns <= _MOST_EMPTY_DRAWN else None
+    for aisle, side in itertools.product(range(1, site.aisles + 1), SIDES):
+        sheet.append([])
+        titles = [f"Aisle {aisle}, side {side}", *(f"Column {column}" for column in range(1, columns + 1))]
+        sheet.append([cell(sheet, title, **HEADER) for title in titles])
+        for tier in range(site.tiers, 0, -1):
+            row = (drawn.get(Location(aisle, side, tier, column), empty) for column in range(1, columns + 1))
+            sheet.append([cell(sheet, f"Tier {tier}"), *(place and cell(sheet, place[0], **place[1]) for place in row)])

@@ -1,0 +1,88 @@
+"""The scenarios of a sweep."""
+
+import functools
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sbsrs.errors import InputError
+from sbsrs.model.ranges import check_number
+from sbsrs.studies.request import Request
+
+MOST_RUNS = 10_000
+_SEARCH = ("method", "effort", "time_limit", "seed")
+_LOOSENING = ("ngmax", "max_moves")  # a higher value allows every plan that a lower one does
+
+Settings = dict[str, Any]
+
+
+def parse_values(text: str) -> list[Any]:
+    """Such as 1..8, 15,30,60, 15..60..15 or overlap,cycle."""
+    values: list[Any] = []
+    for part in filter(None, map(str.strip, text.split(","))):
+        if span := re.fullmatch(r"(\d{1,9}) *\.\. *(\d{1,9})(?: *\.\. *([1-9]\d{0,8}))?", part):
+            steps = range(int(span[1]), int(span[2]) + 1, int(span[3] or 1))
+            if not 0 < len(steps) <= MOST_RUNS:
+                raise InputError(f"The range {part} has {len(steps):,} values. Write it from low to high, like 1..8.")
+            values += steps
+        else:
+            values.append(
+                int(part) if part.isdecimal() else float(part) if re.fullmatch(r"-?\d*\.?\d+", part) else part
+            )
+    return values
+
+
+def changed(base: Request, settings: Mapping[str, Any]) -> Request:
+    search = {name: value for name, value in settings.items() if name in _SEARCH}
+    site = {name: value for name, value in settings.items() if name not in (*_SEARCH, "max_moves")}
+    moves = settings.get("max_moves", base.max_moves)
+    return replace(base, scenario=base.scenario.changed(site), options=replace(base.options, **search), max_moves=moves)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every combination of the values in `vary`, each run `repeats` times with rising seeds."""
+
+    base: Request
+    vary: Mapping[str, Sequence[Any]]
+    repeats: int = 1
+
+    def __post_init__(self) -> None:
+        vary = {name.replace("-", "_"): list(dict.fromkeys(values)) for name, values in self.vary.items()}
+        object.__setattr__(self, "vary", vary)
+        check_number(self, "repeats", 1, 1000, whole=True)
+        if not vary or not all(vary.values()):
+            raise InputError("A sweep needs a setting with values to try, like ngmax=1..8 or window=15,30,60.")
+        if (runs := self.repeats * math.prod(map(len, vary.values()))) > MOST_RUNS:
+            raise InputError(
+                f"This sweep has {runs:,} runs, and the limit is {MOST_RUNS:,}. Try fewer values or repeats."
+            )
+        for name, values in vary.items():  # a value that fails only beside another becomes a row that says so
+            lenient = {"tiers": {"shuttles": 1}, "shuttles": {"tiers": 100} if "tiers" in vary else {}}.get(name, {})
+            for value in values:
+                changed(self.base, lenient | {name: value})
+
+    @functools.cached_property
+    def scenarios(self) -> list[Settings]:
+        return [dict(zip(self.vary, values, strict=True)) for values in itertools.product(*self.vary.values())]
+
+    def request(self, scenario: int, repeat: int) -> Request:
+        settings = self.scenarios[scenario]
+        return changed(self.base, settings | {"seed": (settings.get("seed", self.base.options.seed) + repeat) % 2**32})
+
+    def chains(self) -> list[list[int]]:
+        """The scenarios in runs along which each plan also suits the next scenario."""
+        along = next((name for name in _LOOSENING if name in self.vary), None)
+        chains: dict[object, list[int]] = {}
+        for i, settings in sorted(enumerate(self.scenarios), key=lambda item: item[1].get(along or "", 0)):
+            chains.setdefault(tuple(value for name, value in settings.items() if name != along), []).append(i)
+        return list(chains.values())
+
+
+def move_budgets(goods: int, most: int = 8) -> list[int]:
+    """Budgets for the curve of hours saved against goods moved: close together at first, where it is steep."""
+    steps = [step for power in range(6) for step in (10**power, 2 * 10**power, 5 * 10**power) if step < goods]
+    return [*steps[1 - most :], goods]

@@ -1,0 +1,150 @@
+"""What a run found, and the figures that follow from it."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Floats, Ints
+from sbsrs.model.plan import Plan
+from sbsrs.search.control import Point
+from sbsrs.studies.request import Request
+from sbsrs.studies.why import why_here
+from sbsrs.timing.schedule import Schedule
+
+BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """What the saving is measured against. `kind` is a key of BASELINES."""
+
+    kind: str
+    where: Ints
+    day_seconds: Floats
+    tote_trips: int
+
+    @property
+    def total_seconds(self) -> float:
+        return float(self.day_seconds.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What cannot be worked out from the request. `unseen` holds the plan's and the baseline's seconds by day."""
+
+    where: Ints
+    first: Ints
+    trips: Ints
+    curve: tuple[Point, ...] = ()
+    search_seconds: float | None = None
+    lower_bound_seconds: float | None = None
+    start_seconds: float | None = None
+    stopped: bool = False
+    baseline: Baseline | None = None
+    unseen: Floats | None = None
+    notices: tuple[str, ...] = ()
+
+
+class Saving(NamedTuple):
+    """Over some days. `low` and `high` bound the share saved in 95% of the draws of as many days from these."""
+
+    days: int
+    seconds: float
+    baseline_seconds: float
+    low: float
+    high: float
+
+    @property
+    def share(self) -> float:
+        return 1 - self.seconds / self.baseline_seconds
+
+
+def saving_of(plan: Floats, baseline: Floats) -> Saving:
+    drawn = np.random.default_rng(0).integers(len(plan), size=(2000, len(plan)))
+    low, high = np.quantile(1 - plan[drawn].sum(axis=1) / baseline[drawn].sum(axis=1), [0.025, 0.975])
+    return Saving(len(plan), float(plan.sum()), float(baseline.sum()), float(low), float(high))
+
+
+def seconds_by_day(request: Request, schedule: Schedule) -> Floats:
+    _, day = np.unique(request.day_of(schedule.batches.start), return_inverse=True)
+    return np.bincount(day, schedule.batch_seconds)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A plan with its schedule. Programs can rely on `plan`, `total_seconds`, `notices`, `figures()` and `why()`."""
+
+    request: Request
+    outcome: Outcome
+
+    def __repr__(self) -> str:
+        return f"Result({len(self.outcome.where):,} goods in {self.totes_used:,} totes, {self.total_seconds:,.0f} s)"
+
+    @functools.cached_property
+    def plan(self) -> Plan:
+        return Plan.of(self.request.stocked.goods, self.outcome.where, self.request.scenario.site)
+
+    @functools.cached_property
+    def schedule(self) -> Schedule:
+        scenario = self.request.scenario
+        return Schedule(scenario, scenario.batches(self.request.seen), self.outcome.first, self.outcome.trips)
+
+    @property
+    def total_seconds(self) -> float:
+        return self.schedule.total_seconds
+
+    @property
+    def notices(self) -> list[str]:
+        return [*self.outcome.notices, *self.request.stocked.assumptions()]
+
+    @property
+    def totes_used(self) -> int:
+        return len(np.unique(self.outcome.where))
+
+    @property
+    def saved_seconds(self) -> float | None:
+        return self.outcome.baseline.total_seconds - self.total_seconds if self.outcome.baseline else None
+
+    @functools.cached_property
+    def holdout(self) -> tuple[Saving, Saving] | None:
+        """The saving on the days that the search saw, and on those it did not."""
+        baseline, unseen = self.outcome.baseline, self.outcome.unseen
+        if baseline is None or unseen is None:
+            return None
+        return saving_of(seconds_by_day(self.request, self.schedule), baseline.day_seconds), saving_of(*unseen)
+
+    def waits(self) -> Floats:
+        """For each line, the seconds until its batch is done. A batch starts when its window closes."""
+        batches = self.schedule.batches
+        until_close = (batches.end[batches.of_line] - self.request.seen.time).astype("timedelta64[s]").astype(float)
+        return until_close + self.schedule.batch_seconds[batches.of_line]
+
+    def why(self, sku: str) -> dict[str, Any]:
+        return why_here(self.request.stocked, self.schedule, self.outcome.where, sku)
+
+    def figures(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        schedule, outcome, today = self.schedule, self.outcome, self.request.today
+        figures: dict[str, Any] = {
+            "total_seconds": self.total_seconds,
+            "batches": len(schedule.batches),
+            "tote_trips": len(outcome.trips),
+            "totes_used": self.totes_used,
+            "lift_load": schedule.lift_load,
+            "shuttle_load": schedule.shuttle_load,
+            "overruns": schedule.overruns,
+        }
+        if outcome.search_seconds is not None:
+            figures |= {"search_seconds": outcome.search_seconds, "lower_bound_seconds": outcome.lower_bound_seconds}
+        if outcome.baseline:
+            figures |= {"baseline": outcome.baseline.kind, "baseline_seconds": outcome.baseline.total_seconds}
+        if outcome.baseline and today:
+            figures |= {"current_seconds": outcome.baseline.total_seconds, "moves": today.moves(outcome.where)}
+            figures["new_goods"] = int(np.sum(today.home == -1))
+        if self.holdout:
+            unseen = self.holdout[1]
+            figures |= {"holdout_seconds": unseen.seconds, "holdout_baseline_seconds": unseen.baseline_seconds}
+            figures |= {"holdout_saving_low": unseen.low, "holdout_saving_high": unseen.high}
+        return figures

@@ -1,0 +1,177 @@
+"""One run: the baseline, the search, and the check on unseen days."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.errors import DoesNotFit, listing
+from sbsrs.model.check import faults, refuse_faults
+from sbsrs.model.goods import code_key
+from sbsrs.model.orders import Orders
+from sbsrs.model.plan import Plan
+from sbsrs.model.scenario import Scenario
+from sbsrs.search.bound import lower_bound
+from sbsrs.search.control import Progress, Watch
+from sbsrs.search.problem import Problem
+from sbsrs.search.solve import Solution, one_good_a_tote, sequence, solve
+from sbsrs.search.start import starting_plan
+from sbsrs.search.today import Today, mended
+from sbsrs.search.turns import turn
+from sbsrs.search.warmup import needs_compiling, warm_up
+from sbsrs.studies.request import Request, with_goods_of
+from sbsrs.studies.result import Baseline, Outcome, Result, seconds_by_day
+from sbsrs.timing.schedule import Schedule
+
+
+def run(request: Request, watch: Watch, *, in_sweep: bool = False, neighbour: Outcome | None = None) -> Outcome:
+    """A run in a sweep times its starting plan instead of one good a tote.
+
+    `neighbour` is a plan, with its schedule, that also suits this request. The outcome is no worse.
+    """
+    problem, today = Problem(request.seen, request.scenario), request.today
+    get_ready(watch)
+    with turn(watch):
+        notices = _notices(request)
+        baseline, reference = _baseline(request, problem, watch, notices) if today or not in_sweep else (None, None)
+        found = solve(problem, request.options, watch, today, [neighbour.where] if neighbour else [])
+        rivals = [found]
+        if neighbour:
+            schedule = Schedule(request.scenario, problem.batches, neighbour.first, neighbour.trips)
+            rivals.append(Solution(neighbour.where, schedule))
+        searches = request.options.method in ("hybrid", "paper")
+        if reference and searches and _allowed(request, reference.where):
+            rivals.insert(0, reference)
+        if baseline and reference and np.array_equal(found.where, reference.where):
+            rivals = [reference]  # sequencing the same plan twice is no saving
+        start = None
+        if in_sweep and not found.stopped:
+            start = _timed(problem, starting_plan(problem), watch) if searches else found
+            rivals += [start] if _allowed(request, start.where) else []
+        best = min(rivals, key=lambda solution: solution.schedule.total_seconds)
+        if found.stopped:
+            notices.insert(0, "The search was stopped early. This is the best plan that it had found.")
+        outcome = Outcome(
+            where=best.where,
+            first=best.schedule.first,
+            trips=best.schedule.trips,
+            curve=(*found.curve[:-1], found.curve[-1]._replace(total_seconds=best.schedule.total_seconds)),
+            search_seconds=found.seconds,
+            lower_bound_seconds=lower_bound(problem),
+            start_seconds=start.schedule.total_seconds if start else None,
+            stopped=found.stopped,
+            baseline=baseline,
+            notices=tuple(notices),
+        )
+        return _with_unseen(request, outcome, watch)
+
+
+def with_baseline(result: Result, watch: Watch) -> Result:
+    """A sweep's run, completed so that it can be shown like any other."""
+    if result.outcome.baseline:
+        return result
+    request, notices = result.request, list(result.outcome.notices)
+    get_ready(watch)
+    baseline, _ = _baseline(request, Problem(request.seen, request.scenario), watch, notices)
+    return Result(request, replace(result.outcome, baseline=baseline, notices=tuple(notices)))
+
+
+def time_plan(orders: Orders, plan: Plan, scenario: Scenario, watch: Watch) -> Result:
+    """Sequence and time a given plan, or refuse it."""
+    stocked = with_goods_of(plan, orders)
+    cure = "Mend the plan, or use the settings that it was made for."
+    refuse_faults(faults(plan, stocked, scenario), "This plan cannot be used.", cure)
+    get_ready(watch)
+    request = Request(stocked, scenario)
+    found = sequence(Problem(stocked, scenario), plan.where(stocked.goods, scenario.site), watch)
+    return Result(
+        request, Outcome(found.where, found.schedule.first, found.schedule.trips, notices=tuple(_notices(request)))
+    )
+
+
+def get_ready(watch: Watch) -> None:
+    if needs_compiling():
+        watch.report(Progress("Preparing the search for this computer, once, in about half a minute", 0.0))
+    warm_up()
+
+
+def today_notices(request: Request) -> list[str]:
+    """What today's rack lacks or breaks."""
+    current, goods, notices = request.current, request.stocked.goods, []
+    if current is None:
+        return []
+    new = [good for good in goods if good.key not in current.by_key]
+    if new:
+        notices.append(
+            f"Today's rack has no place for {len(new):,} of the goods ({listing(good.sku for good in new)}). They are "
+            "placed as new goods, outside the move budget. In the timing of today's rack they stand where they fit best."
+        )
+    if extra := goods[len(request.orders.goods) :]:
+        notices.append(
+            f"Today's rack also holds {len(extra):,} goods with no orders or figures ({listing(g.sku for g in extra)}). They keep a place."
+        )
+    broken = faults(current, request.stocked, request.scenario)[bool(new) :]
+    if broken:
+        more = f" There are {len(broken) - 10:,} more faults." if len(broken) > 10 else ""
+        notices.append(f"Today's rack breaks limits or rules, which the new plan mends. {' '.join(broken[:10])}{more}")
+    return notices
+
+
+def _notices(request: Request) -> list[str]:
+    scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
+    rules, known = scenario.rules_for(request.orders), {good.key for good in goods}
+    if strangers := [rule.sku for rule in rules.goods if code_key(rule.sku) not in known]:
+        notices.append(f"These goods have rules, but are not among the goods: {listing(strangers)}.")
+    groups = {rules.of(good.sku).group_key for good in goods}
+    if unused := [name for pair in rules.keep_apart for name in pair if code_key(name) not in groups]:
+        notices.append(f"These groups are to be kept apart, but no good is in them: {listing(dict.fromkeys(unused))}.")
+    if outside := [location for location in rules.blocked if not scenario.site.holds(location)]:
+        notices.append(f"These blocked locations are not in this rack: {listing(outside)}.")
+    for measure, limit in (("volume", scenario.site.tote_volume), ("weight", scenario.site.tote_weight)):
+        if limit and (unknown := [good.sku for good in goods if not getattr(good, measure)]):
+            notices.append(
+                f"{len(unknown):,} goods lack unit_{measure} or stock_quantity, and count as 0 towards the tote "
+                f"{measure} limit: {listing(unknown)}."
+            )
+    return notices
+
+
+def _allowed(request: Request, where: Ints) -> bool:
+    orders, scenario, today = request.stocked, request.scenario, request.today
+    return (not today or today.spare(where) >= 0) and not faults(
+        Plan.of(orders.goods, where, scenario.site), orders, scenario
+    )
+
+
+def _timed(problem: Problem, where: Ints, watch: Watch, stage: str = "Timing the starting plan") -> Solution:
+    """Stop does not cut this short: a badly sequenced baseline would flatter the plan."""
+    return sequence(
+        problem, where, Watch(lambda _: watch.report(Progress(stage, 0.0)), threading.Event(), watch.threads)
+    )
+
+
+def _baseline(request: Request, problem: Problem, watch: Watch, notices: list[str]) -> tuple[Baseline, Solution]:
+    if request.today:
+        home = request.today.home
+        kind, where = "current", np.where(home >= 0, home, mended(problem, Today(home)))
+    else:
+        try:
+            kind, where = "coi", one_good_a_tote(problem)
+        except DoesNotFit:
+            kind, where = "seed", starting_plan(problem)
+            notices.append(
+                "One good a tote does not fit this rack, so the saving is against the paper's starting plan."
+            )
+    timed = _timed(problem, where, watch, "Timing the baseline")
+    return Baseline(kind, where, seconds_by_day(request, timed.schedule), len(timed.schedule.trips)), timed
+
+
+def _with_unseen(request: Request, outcome: Outcome, watch: Watch) -> Outcome:
+    if not request.holdout or not outcome.baseline:
+        return outcome
+    problem = Problem(request.unseen, request.scenario)
+    timed = (
+        _timed(problem, where, watch, "Timing the unseen days") for where in (outcome.where, outcome.baseline.where)
+    )
+    return replace(outcome, unseen=np.array([seconds_by_day(request, solution.schedule) for solution in timed]))

@@ -1,0 +1,163 @@
+"""Figures and settings in the planner's words."""
+
+from typing import Any
+
+from sbsrs.model.orders import Orders
+from sbsrs.studies.result import BASELINES, Result, Saving
+
+LABELS = {
+    "ngmax": "Goods per tote (N^GMax)",
+    "shuttles": "Shuttles per aisle",
+    "window": "Batch window (min)",
+    "aisles": "Aisles",
+    "tiers": "Tiers",
+    "columns": "Columns",
+    "timing": "Timing model",
+    "sequencing": "Sequencing",
+    "tier_height": "Tier height (m)",
+    "column_length": "Column length (m)",
+    "lift_speed": "Lift top speed (m/s)",
+    "lift_accel": "Lift acceleration (m/s²)",
+    "lift_align": "Lift align time (s)",
+    "lift_handle": "Lift pick-up or drop (s)",
+    "shuttle_speed": "Shuttle top speed (m/s)",
+    "shuttle_accel": "Shuttle acceleration (m/s²)",
+    "shuttle_align": "Shuttle align time (s)",
+    "shuttle_handle": "Shuttle pick-up or drop (s)",
+    "day_start": "Day starts at",
+    "tote_volume": "Tote volume limit",
+    "tote_weight": "Tote weight limit",
+    "method": "Method",
+    "effort": "Effort",
+    "time_limit": "Time limit (s)",
+    "seed": "Seed",
+    "robust": "Plan for future orders",
+    "max_moves": "Move budget (goods)",
+    "holdout": "Share of days held out",
+    "population": "Population",
+    "generations": "Generations",
+    "crossover": "Crossover rate",
+    "mutation": "Mutation rate",
+    "inner_population": "Inner population",
+    "inner_generations": "Inner generations",
+    "inner_crossover": "Inner crossover rate",
+    "inner_mutation": "Inner mutation rate",
+}
+
+
+def duration(seconds: float) -> str:
+    """Such as 11 h 36 min, 4 min 05 s or 32 s."""
+    sign, whole = "-" if seconds <= -0.5 else "", round(abs(seconds))
+    if whole >= 3600:
+        hours, minutes = divmod(round(whole / 60), 60)
+        return f"{sign}{hours:,} h {minutes:02d} min"
+    return f"{sign}{whole // 60} min {whole % 60:02d} s" if whole >= 60 else f"{sign}{whole} s"
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def headline(result: Result) -> str:
+    baseline, saved, total = result.outcome.baseline, result.saved_seconds, duration(result.total_seconds)
+    if baseline is None or saved is None:
+        return f"This plan takes {total} of machine time."
+    against, share = BASELINES[baseline.kind], abs(saved) / baseline.total_seconds
+    if share < 0.0005:
+        return f"This plan takes {total} of machine time, the same as {against}."
+    today = result.request.today
+    plan = f"Moving {counted(today.moves(result.outcome.where), 'good')}" if today else "This plan"
+    return (
+        f"{plan} {'saves' if saved > 0 else 'costs'} {duration(abs(saved))} ({share:.1%}) against {against}: "
+        f"{total} of machine time instead of {duration(baseline.total_seconds)}."
+    )
+
+
+def days_covered(orders: Orders) -> str:
+    first, last = (orders.time[i].item() for i in (0, -1))
+    return f"from {first.day} {first:%b %Y} to {last.day} {last:%b %Y}"
+
+
+def period(result: Result) -> str:
+    orders, batches = result.request.seen, counted(len(result.schedule.batches), "batch", "batches")
+    return f"Machine time is summed over {batches} ({counted(len(orders), 'order line')}) {days_covered(orders)}."
+
+
+def bound_sentence(result: Result) -> str:
+    bound = result.outcome.lower_bound_seconds
+    if bound is None:
+        return ""
+    gap = 1 - bound / result.total_seconds
+    if gap < 1e-6:
+        return "No plan can be faster than this one."
+    if gap < 0.05:
+        return f"No plan can be more than {max(gap, 0.001):.1%} faster than this one."
+    return (
+        f"No plan can take less than {duration(bound)}. That floor leaves out waiting and much of the travel, so the "
+        "best possible plan lies well above it: the distance to it is not time that a longer search would save."
+    )
+
+
+def why_sentence(why: dict[str, Any]) -> str:
+    opening = (
+        f"{why['sku']} stands in {why['location']}, and is needed in {counted(why['batches'], 'batch', 'batches')}."
+    )
+    if not why["mates"]:
+        return f"{opening} It has the tote to itself."
+    return f"{opening} {why['trips_saved']:,} of them need a tote-mate too, so sharing saves {counted(why['trips_saved'], 'trip')}."
+
+
+def saving_sentence(saving: Saving) -> str:
+    span = f"95% interval {saving.low:.1%} to {saving.high:.1%}" if saving.days >= 5 else "too few days for an interval"
+    return f"{saving.share:.1%} over {counted(saving.days, 'day')} ({span})"
+
+
+def figure_lines(result: Result) -> dict[str, str]:
+    figures = result.figures()
+    lines = {
+        "Machine time": duration(result.total_seconds),
+        "Tote trips": f"{figures['tote_trips']:,}",
+        "Totes used": f"{figures['totes_used']:,}",
+        "Lift load": f"{figures['lift_load']:.0%}",
+        "Shuttle load": f"{figures['shuttle_load']:.0%}",
+        "Batches": f"{figures['batches']:,}",
+        "Batches that overrun": f"{figures['overruns']:,}",
+    }
+    if result.outcome.baseline and result.saved_seconds is not None:
+        lines["Time saved"] = f"{duration(result.saved_seconds)} against {BASELINES[result.outcome.baseline.kind]}"
+    if "moves" in figures:
+        lines |= {"Goods moved": f"{figures['moves']:,}", "New goods placed": f"{figures['new_goods']:,}"}
+    if result.holdout:
+        lines |= dict(
+            zip(("Saving on seen days", "Saving on unseen days"), map(saving_sentence, result.holdout), strict=True)
+        )
+    return lines
+
+
+def setting_lines(result: Result) -> dict[str, Any]:
+    """The data, and every setting that had a say."""
+    request = result.request
+    settings = request.scenario.settings()
+    if result.outcome.search_seconds is not None:
+        options = vars(request.options) | (vars(request.options.ga) if request.options.method == "paper" else {})
+        options |= {"max_moves": request.max_moves, "holdout": request.holdout}
+        settings |= options | {"ga": None, "robust": "yes" if options["robust"] else "no"}
+        settings |= {"effort": None} if request.options.time_limit else {}
+    rules = request.scenario.rules_for(request.orders)
+    lines: dict[str, Any] = {
+        "Data source": request.orders.source,
+        "Data fingerprint": request.orders.digest[:12],
+        "Order lines": len(request.orders),
+        "Goods": len(request.stocked.goods),
+    }
+    lines |= {LABELS[name]: value for name, value in settings.items() if value is not None}
+    if rules:
+        lines["Site rules"] = (
+            f"{counted(len(rules.goods), 'good')} with rules, {counted(len(rules.blocked), 'blocked location')}, "
+            f"{counted(len(rules.keep_apart), 'pair')} of groups kept apart"
+        )
+    if request.current:
+        lines["Today's rack"] = (
+            f"{counted(len(request.current.rows), 'good')}, fingerprint {request.current.digest[:12]}"
+        )
+    return lines

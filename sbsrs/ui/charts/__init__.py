@@ -1,0 +1,1 @@
+"""Altair charts. Each takes a small table that is ready to draw."""

@@ -1,0 +1,123 @@
+"""The charts of the trade-off studies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from sbsrs.studies.advice import Aims, fleet, named, unbeaten
+from sbsrs.studies.rows import Row
+from sbsrs.studies.words import LABELS, duration
+from sbsrs.ui.charts.style import BLUE, GREY, HOURS, ORANGE, SERIES, draw
+
+_HEIGHT = 300
+_TOOLTIP = ["Scenario", "Machine time"]
+_HOURS = alt.Y("hours:Q", title=HOURS, scale=alt.Scale(zero=False))
+
+
+def _table(rows: Sequence[Row], **more: Sequence[Any]) -> pd.DataFrame:
+    records = [
+        row.settings
+        | {"Scenario": named(row), "Machine time": duration(row.total), "hours": row.total / 3600}
+        | {"low": (row.total - (row.spread or 0)) / 3600, "high": (row.total + (row.spread or 0)) / 3600}
+        for row in rows
+    ]
+    return pd.DataFrame(records).assign(**more)
+
+
+def _steps(name: str) -> alt.X:
+    return alt.X(f"{name}:O", title=LABELS[name], axis=alt.Axis(labelAngle=0))
+
+
+def _ring(chart: Any) -> Any:
+    return chart.transform_filter("datum.advised").mark_point(size=350, color=ORANGE, strokeWidth=3, opacity=1)
+
+
+def totals(rows: Sequence[Row], name: str, advised: Row | None, split: str | None = None) -> None:
+    base = alt.Chart(_table(rows, advised=[row is advised for row in rows])).encode(
+        _steps(name), _HOURS, tooltip=_TOOLTIP
+    )
+    legend = alt.Legend(title=LABELS[split], orient="top-right") if split else None
+    colour = alt.Color(f"{split}:N", scale=alt.Scale(range=SERIES[::2]), legend=legend) if split else alt.value(BLUE)
+    line = base.mark_line(point=True).encode(color=colour)
+    spread = base.mark_rule(color=GREY, strokeWidth=2).encode(alt.Y("low:Q", title=HOURS), alt.Y2("high"))
+    draw(spread + line + _ring(base), "Machine time" + ", with the recommendation ringed" * bool(advised), _HEIGHT)
+
+
+def loads(rows: Sequence[Row]) -> None:
+    table = _table(
+        rows, Lift=[row.mean("lift_load") for row in rows], Shuttles=[row.mean("shuttle_load") for row in rows]
+    )
+    chart = (
+        alt.Chart(table.melt(["shuttles", "Scenario"], ["Lift", "Shuttles"], "Machine", "Load"))
+        .mark_line(point=True)
+        .encode(
+            _steps("shuttles"),
+            alt.Y("Load", title="Share of the time busy", axis=alt.Axis(format="%"), scale=alt.Scale(domain=[0, 1])),
+            alt.Color("Machine", scale=alt.Scale(range=SERIES), title=None),
+            tooltip=["Scenario", "Machine", alt.Tooltip("Load", format=".0%")],
+        )
+    )
+    draw(chart, "Lift and shuttle load", _HEIGHT)
+
+
+def hours_against_waiting(rows: Sequence[Row], aims: Aims, advised: Row | None) -> None:
+    front = unbeaten(rows)
+    table = _table(
+        rows,
+        minutes=[round(row.wait(aims.goal_percent / 100) / 60, 1) for row in rows],
+        Shuttles=[fleet(row) for row in rows],
+        kind=["Unbeaten" if row in front else "Beaten by another" for row in rows],
+        label=[" / ".join(map(str, row.settings.values())) * (row in front and len(front) <= 12) for row in rows],
+        advised=[row is advised for row in rows],
+    )
+    waiting = f"Minutes until {aims.goal_percent:g}% of lines are done"
+    base = alt.Chart(table).encode(
+        alt.X("minutes", title=waiting), _HOURS, tooltip=[*_TOOLTIP, "Shuttles", alt.Tooltip("minutes", title=waiting)]
+    )
+    kinds = ["Unbeaten", "Beaten by another"]
+    dots = base.mark_point(size=70, filled=True, opacity=1).encode(
+        alt.Color(
+            "kind", scale=alt.Scale(domain=kinds, range=[BLUE, GREY]), title=None, legend=alt.Legend(orient="top-right")
+        ),
+        alt.Shape("kind", scale=alt.Scale(domain=kinds, range=["circle", "cross"]), title=None),
+    )
+    labels = base.mark_text(dx=13, align="left", color=GREY).encode(text="label")
+    goal = (
+        alt.Chart(pd.DataFrame({"minutes": [aims.goal_minutes]}))
+        .mark_rule(color=GREY, strokeDash=[5, 4])
+        .encode(x="minutes")
+    )
+    draw(goal + dots + labels + _ring(base), "Machine time against waiting (dashed: your goal)", _HEIGHT)
+
+
+def grid_map(rows: Sequence[Row]) -> None:
+    across, down = rows[0].settings
+    table = _table(rows)
+    dark = table["hours"].min() + 0.55 * (table["hours"].max() - table["hours"].min())
+    base = alt.Chart(table).encode(_steps(across), alt.Y(f"{down}:O", title=LABELS[down]), tooltip=_TOOLTIP)
+    cells = base.mark_rect().encode(alt.Color("hours", title="Hours", scale=alt.Scale(scheme="blues")))
+    ink = alt.when(alt.datum.hours > dark).then(alt.value("white")).otherwise(alt.value("#111"))
+    draw(cells + base.mark_text().encode(alt.Text("hours", format=",.1f"), color=ink), HOURS, _HEIGHT)
+
+
+def saving_by_moves(rows: Sequence[Row], advised: Row | None) -> None:
+    saved = [row.mean("current_seconds") - row.total for row in rows]
+    table = _table(
+        rows,
+        moved=[row.mean("moves") for row in rows],
+        saved=[seconds / 3600 for seconds in saved],
+        Saved=list(map(duration, saved)),
+        advised=[row is advised for row in rows],
+    )
+    base = alt.Chart(table).encode(
+        alt.X("moved", title="Goods moved"),
+        alt.Y("saved", title="Hours saved"),
+        tooltip=[alt.Tooltip("moved", title="Goods moved"), "Saved"],
+    )
+    draw(
+        base.mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE) + _ring(base),
+        "Hours saved against goods moved",
+        _HEIGHT,
+    )

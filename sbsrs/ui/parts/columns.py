@@ -1,0 +1,101 @@
+"""Which column holds what, over a preview of the table."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.store.columns import remember_columns
+from sbsrs.ui import actions
+from sbsrs.ui.text import literal
+from sbsrs.ui.uploads import Upload, file_of
+from sbsrs.ui.workspace import Workspace
+
+_ROLES = {
+    "timestamp": "Time of the line",
+    "sku": "Code of the good",
+    "order_id": "Order number",
+    "quantity": "Quantity",
+    "name": "Name of the good",
+    "stock_quantity": "Units in stock",
+    "max_quantity": "Units that fill a tote",
+    "unit_volume": "Volume of a unit",
+    "unit_weight": "Weight of a unit",
+    "group": "Group",
+    "alone": "Stays alone",
+    "max_tier": "Highest tier",
+    "pin": "Pinned location",
+}
+_TWO_COLUMNS = {
+    "timestamp": "Choose two if date and time stand apart.",
+    "sku": "Choose two for, say, reference and size.",
+}
+_ENCODINGS = ["cp1252", "utf-8", "cp1250", "cp1251", "cp850", "mac_roman", "gb18030", "big5", "cp932", "cp949"]
+
+
+def column_editors(space: Workspace, upload: Upload) -> None:
+    found = upload.sorted()
+    by_header = {mapped.table.signature: mapped for mapped in reversed(found.unclear + found.orders + found.goods)}
+    for mapped in reversed(by_header.values()):
+        if len(mapped.table.names) > 1:
+            _editor(space, upload, mapped)
+    _sheets_and_encoding(space, upload)
+
+
+def _editor(space: Workspace, upload: Upload, mapped: Mapped) -> None:
+    table, mapping = mapped
+    with st.form(f"columns_{table.signature}_{upload.serial}"):
+        st.markdown(f"**Columns of** {literal(table.label)}")
+        chosen, slots = {}, st.columns(5)
+        for i, (role, names) in enumerate(mapping.items()):
+            with slots[i % 5]:
+                if role in _TWO_COLUMNS:
+                    picked = st.multiselect(
+                        _ROLES[role],
+                        list(table.names),
+                        names,
+                        max_selections=2,
+                        help=_TWO_COLUMNS[role],
+                        placeholder="Choose",
+                        select_all=False,
+                    )
+                else:
+                    index = list(table.names).index(names[0]) + 1 if names else 0
+                    name = st.selectbox(
+                        _ROLES[role], ["", *table.names], index, format_func=lambda name: name or "(none)"
+                    )
+                    picked = [name] if name else []
+                chosen[role] = tuple(picked)
+        st.dataframe(table.frame(table.rows[:5]))
+        if st.form_submit_button("Use these columns", help="They are remembered for the next file with this header."):
+            by_header = {**upload.choices.by_header, table.signature: chosen}
+            actions.load(space, replace(upload, choices=replace(upload.choices, by_header=by_header)))
+            if not space.draft or space.draft.question:
+                remember_columns(table.signature, chosen)
+            st.rerun()
+
+
+def _sheets_and_encoding(space: Workspace, upload: Upload) -> None:
+    found = upload.sorted()
+    goods = [mapped.table for mapped in found.goods]
+    sheets = list(dict.fromkeys(table.sheet.name for table in upload.tables if table.sheet.name and table not in goods))
+    if len(sheets) > 1:
+        used = list(
+            dict.fromkeys(m.table.sheet.name for m in found.orders + found.unclear if m.table.sheet.name in sheets)
+        )
+        picked = st.multiselect("Sheets that hold orders", sheets, used, key=f"sheets_{upload.serial}")
+        if picked and picked != used:
+            actions.load(space, replace(upload, choices=replace(upload.choices, sheets=picked)))
+            st.rerun()
+    for role in ("files", "goods"):
+        for i, file in enumerate(files := getattr(upload, role)):
+            if file.data is not None:
+                index = _ENCODINGS.index(file.encoding) if file.encoding else None
+                key, label = f"encoding_{role}_{i}_{upload.serial}", f"Encoding of {literal(file.name)}"
+                encoding = st.selectbox(label, _ENCODINGS, index, key=key, placeholder="As guessed", width=320)
+                if encoding and encoding != file.encoding:
+                    again = [*files[:i], file_of(file.name, file.data, encoding), *files[i + 1 :]]
+                    actions.load(
+                        space, replace(upload, files=again) if role == "files" else replace(upload, goods=again)
+                    )
+                    st.rerun()

@@ -1,0 +1,105 @@
+"""What was read: the account of the rows, the scope, and the profile."""
+
+import pandas as pd
+import streamlit as st
+
+from sbsrs.files.export.others import table_workbook
+from sbsrs.files.reading.orders import Reading
+from sbsrs.model.orders import Orders
+from sbsrs.studies.profile import profile_of
+from sbsrs.studies.words import counted, days_covered
+from sbsrs.ui import widgets
+from sbsrs.ui.charts import profile as charts
+from sbsrs.ui.frame import errors_shown, go_to
+from sbsrs.ui.parts.columns import column_editors
+from sbsrs.ui.parts.upload import choose
+from sbsrs.ui.text import literal, message
+from sbsrs.ui.uploads import Upload
+from sbsrs.ui.workspace import Workspace
+
+_profile = widgets.remembered(profile_of)
+_PREVIEWED = 200
+
+
+def summary(space: Workspace, orders: Orders) -> None:
+    skipped = sum(orders.skipped.values())
+    in_orders = f" in {counted(orders.order_count, 'order')}" if orders.order_count else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.success(
+            f"**{counted(len(orders), 'line')}{in_orders}, for {counted(len(orders.goods), 'good')}, {days_covered(orders)}.**  \n"
+            f"{literal(orders.source)}: {counted(len(orders) + skipped, 'row')} read = {len(orders):,} used + {skipped:,} skipped."
+        )
+        if st.button("Next: optimize", type="primary", icon=":material/arrow_forward:"):
+            go_to("Optimize")
+    if notices := [*orders.notices, *orders.assumptions()]:
+        st.info("\n\n".join(map(message, notices)), icon=":material/info:")
+
+
+def details(space: Workspace, orders: Orders) -> None:
+    upload = space.upload
+    if not upload or not upload.reading:  # a saved run keeps its orders, but not their files
+        _show_profile(orders)
+        return
+    profile, columns, skipped, scope = st.tabs(
+        ["Profile", "Columns", "Skipped rows", "Scope"], key="orders_tab", on_change="rerun"
+    )
+    if profile.open:
+        with profile:
+            st.caption(
+                literal("; ".join(dict.fromkeys(words for _, words in upload.reading.columns()))).join(
+                    ("Columns used: ", ".")
+                )
+            )
+            _show_profile(orders)
+    if columns.open:
+        with columns:
+            column_editors(space, upload)
+    if skipped.open:
+        with skipped:
+            _skipped(upload.reading)
+    if scope.open:
+        with scope:
+            _scope(space, upload)
+
+
+def _show_profile(orders: Orders) -> None:
+    profile, (left, right) = _profile(orders), st.columns(2, gap="large")
+    with left:
+        charts.lines_by_day(profile.by_day)
+        charts.abc_curve(profile.abc)
+    with right:
+        charts.lines_by_hour(profile.by_hour)
+        if len(profile.lines_an_order):
+            charts.lines_an_order(profile.lines_an_order)
+    st.markdown("**Goods most often needed together**")
+    st.dataframe(profile.together, hide_index=True)
+
+
+def _skipped(reading: Reading) -> None:
+    if not reading.orders.skipped:
+        st.markdown("No row was skipped.")
+        return
+    counts = [
+        (reason, count, ", ".join(reading.row_numbers(reason))) for reason, count in reading.orders.skipped.items()
+    ]
+    st.dataframe(pd.DataFrame(counts, columns=["Reason", "Rows", "First row numbers"]), hide_index=True)
+    widgets.download(
+        "Download all skipped rows", "skipped_rows.xlsx", lambda: table_workbook("Skipped rows", reading.skipped_rows())
+    )
+    st.dataframe(reading.skipped_rows(_PREVIEWED), hide_index=True)
+
+
+def _scope(space: Workspace, upload: Upload) -> None:
+    choices, days = upload.choices, {"min_value": "1971-01-01", "max_value": "2199-12-31"}
+    with st.form(f"scope_{upload.serial}"):
+        st.markdown("Narrow the history. Leave a field empty to keep everything. Rows left out count as skipped.")
+        slots = st.columns([1, 1, 1, 2])
+        first = slots[0].date_input("First day", choices.first_day, **days)  # type: ignore[call-overload]
+        last = slots[1].date_input("Last day", choices.last_day, **days)  # type: ignore[call-overload]
+        top = slots[2].number_input("Keep the busiest goods", value=choices.top, step=1, placeholder="All")
+        codes = slots[3].text_input("Leave out these codes", ", ".join(choices.exclude), placeholder="POST, DOT, GIFT*")
+        if st.form_submit_button("Apply"):
+            with errors_shown():
+                exclude = [code.strip() for code in codes.split(",") if code.strip()]
+                choose(space, upload, first_day=first, last_day=last, top=top, exclude=exclude)
+                st.rerun()

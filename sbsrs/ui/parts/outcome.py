@@ -1,0 +1,104 @@
+"""Starting a search, watching it, and what it found."""
+
+import streamlit as st
+
+from sbsrs.files.export.plan import plan_workbook
+from sbsrs.studies import words
+from sbsrs.studies.result import BASELINES, Result
+from sbsrs.studies.run import today_notices
+from sbsrs.ui import actions, widgets
+from sbsrs.ui.charts.convergence import convergence
+from sbsrs.ui.frame import errors_shown, go_to
+from sbsrs.ui.jobs import Job
+from sbsrs.ui.parts.progress import bar_and_stop
+from sbsrs.ui.text import literal, message
+from sbsrs.ui.workspace import Workspace
+
+_METRICS = {
+    "Tote trips": "How often a tote is fetched and put back.",
+    "Totes used": "Locations that hold at least one good.",
+    "Lift load": "The share of an aisle's working time in which its lift is busy.",
+    "Shuttle load": "The share of an aisle's working time in which its average shuttle is busy.",
+}
+
+
+def run_button(space: Workspace) -> None:
+    with errors_shown():
+        request = actions.request_of(space)
+        label = "Run again with these settings" if space.running else "Run"
+        st.button(
+            label,
+            on_click=actions.start_run,
+            args=(space, request),
+            type="primary",
+            icon=":material/play_arrow:",
+            width="stretch",
+        )
+
+
+def run_or_result(space: Workspace) -> None:
+    if space.job and space.running:
+        st.fragment(_watch, run_every=0.5)(space.job)
+        return
+    if space.job and space.job.error:
+        st.error(message(space.job.error), icon=":material/error:")
+    if space.result:
+        _result(space, space.result)
+        return
+    st.info("Check the three settings, and press **Run**.", icon=":material/arrow_back:")
+    if space.current:
+        _notices(today_notices(actions.request_of(space)))
+
+
+def _watch(job: Job) -> None:
+    bar_and_stop(job, "Keeps the best plan so far.")
+    if curve := job.progress.curve:
+        st.markdown(f"Best plan so far: **{words.duration(curve[-1].total_seconds)}** of machine time.")
+        convergence({"": curve})
+
+
+def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
+    stale = actions.is_out_of_date(space, result)
+    if stale:
+        scenario = result.request.scenario
+        st.warning(
+            f"**Out of date:** the data or settings have changed. This result is for {literal(result.request.orders.source)} with "
+            f"{scenario.ngmax} goods per tote, {scenario.site.shuttles} shuttles and {scenario.window} minutes. Run again to update it.",
+            icon=":material/history:",
+        )
+    with st.container(horizontal=not leads_on, vertical_alignment="center" if not leads_on else "top"):
+        (st.info if stale or (result.saved_seconds or 0) <= 0 else st.success)(f"**{words.headline(result)}**")
+        with st.container(horizontal=True, width="content"):
+            if leads_on and st.button("See the plan", type="primary", icon=":material/grid_on:"):
+                go_to("Plan")
+            kind = "secondary" if leads_on else "primary"
+            widgets.download("Download the plan", "slotting_plan.xlsx", lambda: plan_workbook(result), type=kind)
+            if leads_on and st.button("Save this run", icon=":material/bookmark_add:"):
+                go_to("Runs")
+
+
+def _result(space: Workspace, result: Result) -> None:
+    headline(space, result, leads_on=True)
+    figures, baseline = words.figure_lines(result), result.outcome.baseline
+    for slot, (label, meaning) in zip(st.columns(4), _METRICS.items(), strict=True):
+        slot.metric(label, figures[label], help=meaning, border=True)
+    if result.holdout and baseline:
+        for slot, label, saving in zip(st.columns(2, border=True), ("seen", "unseen"), result.holdout, strict=True):
+            slot.metric(f"Saving on {label} days", f"{saving.share:.1%}")
+            slot.caption(
+                f"{words.duration(saving.baseline_seconds - saving.seconds)} against {BASELINES[baseline.kind]}: {words.saving_sentence(saving)}."
+            )
+    if overruns := result.schedule.overruns:
+        st.warning(
+            f"{overruns:,} of {figures['Batches']} batches take longer than their window. The total does not count the delay that they pass on."
+        )
+    _notices(result.notices)
+    if len(result.outcome.curve) > 1:
+        convergence({"": result.outcome.curve})
+    trips = f" With {BASELINES[baseline.kind]} there are {baseline.tote_trips:,} tote trips." if baseline else ""
+    st.caption(f"{words.period(result)}{trips} {words.bound_sentence(result)}")
+
+
+def _notices(notices: list[str]) -> None:
+    if notices:
+        st.info("\n\n".join(map(message, notices)), icon=":material/info:")

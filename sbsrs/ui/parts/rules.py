@@ -1,0 +1,66 @@
+"""Editing the site rules."""
+
+import re
+
+import pandas as pd
+import streamlit as st
+
+from sbsrs.errors import InputError
+from sbsrs.files.reading.goods import rule_from_text
+from sbsrs.model.goods import code_key
+from sbsrs.model.location import Location
+from sbsrs.model.rules import Rules
+from sbsrs.ui import actions
+from sbsrs.ui.frame import errors_shown
+from sbsrs.ui.workspace import Workspace
+
+_COLUMNS = {
+    "sku": st.column_config.TextColumn("Code of the good"),
+    "pin": st.column_config.TextColumn("Pinned to", help="A location like A1-L-T03-C05"),
+    "group": st.column_config.TextColumn("Group"),
+    "alone": st.column_config.CheckboxColumn("Stays alone", default=False),
+    "max_tier": st.column_config.NumberColumn("Highest tier", min_value=1, step=1),
+}
+
+
+@st.dialog("Site rules", width="large")
+def rules_dialog(space: Workspace, rules: Rules) -> None:
+    rows = [(r.sku, str(r.pin or ""), r.group or "", bool(r.alone), r.max_tier) for r in rules.goods]
+    table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(
+        {"sku": str, "pin": str, "group": str, "alone": bool, "max_tier": "Int64"}
+    )
+    with st.form("rules", border=False):
+        st.markdown("Add a row for each good that has a rule. You can paste rows from Excel.")
+        table = st.data_editor(
+            table, column_config=_COLUMNS, num_rows="dynamic", hide_index=True, height=250, placeholder=""
+        )
+        left, right = st.columns(2)
+        blocked = left.text_area("Blocked locations", "\n".join(map(str, rules.blocked)), placeholder="A1-L-T03-C05")
+        apart = right.text_area(
+            "Groups that must not share a tote, one pair a line",
+            "\n".join("; ".join(pair) for pair in rules.keep_apart),
+            placeholder="nuts; baby food",
+        )
+        right.caption("With no pairs listed, a good shares a tote only within its own group.")
+        if st.form_submit_button("Apply the rules", type="primary"):
+            with errors_shown():
+                actions.set_rules(space, edited_rules(table, blocked, apart))
+                st.rerun()
+
+
+def edited_rules(table: pd.DataFrame, blocked: str, apart: str) -> Rules:
+    goods = {}
+    for row in table.itertuples(index=False):
+        sku, *cells = ("" if pd.isna(cell) else str(cell).strip() for cell in row)
+        rule = rule_from_text(sku, *cells)
+        if rule.given() and (not sku or code_key(sku) in goods):
+            raise InputError(f"The good {sku} has two rows. Keep one." if sku else "A rule has no good. Type its code.")
+        if rule.given():
+            goods[code_key(sku)] = rule
+    pairs = []
+    for line in filter(str.strip, apart.splitlines()):
+        names = [name.strip() for name in line.split(";" if ";" in line else ",")]
+        if len(names) != 2 or not all(names):
+            raise InputError(f"'{line}' is not a pair of groups. Write it like: nuts; baby food")
+        pairs.append((names[0], names[1]))
+    return Rules(tuple(goods.values()), tuple(map(Location.parse, re.findall(r"[^\s,;]+", blocked))), tuple(pairs))

@@ -1,0 +1,128 @@
+"""Saved runs: saving, opening, renaming, deleting and comparing them."""
+
+import functools
+
+import pandas as pd
+import streamlit as st
+
+from sbsrs.files.store.runs import LONGEST_NAME, SavedRun, SavedRuns
+from sbsrs.studies import words
+from sbsrs.studies.views import goods_that_differ
+from sbsrs.ui import actions
+from sbsrs.ui.frame import errors_shown, go_to, link
+from sbsrs.ui.text import literal
+from sbsrs.ui.workspace import Workspace
+
+
+def save_form(space: Workspace) -> None:
+    result = space.result
+    if result is None:
+        return
+    scenario = result.request.scenario
+    with st.form("save"):
+        st.markdown(f"**The latest result.** {words.headline(result)}")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            usual = (
+                f"{scenario.ngmax} a tote, {words.counted(scenario.site.shuttles, 'shuttle')}, {scenario.window} min"
+            )
+            name = st.text_input("Name for this run", usual, max_chars=LONGEST_NAME)
+            pressed = st.form_submit_button("Save", type="primary", icon=":material/bookmark_add:")
+        if pressed:
+            with errors_shown():
+                SavedRuns().save(name, result)
+                st.success(f"Saved as {literal(name)}")
+
+
+def saved(space: Workspace) -> None:
+    runs = {run.id: run for run in SavedRuns().all()}
+    if not runs:
+        st.info(
+            "No run is saved yet. "
+            + ("Name this one, and press Save." if space.result else "Run a search, then save it here.")
+        )
+        if not space.result:
+            link("Optimize", "Go to Optimize")
+        return
+    st.dataframe(pd.DataFrame(map(_overview, runs.values())), hide_index=True)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        run = runs[st.selectbox("Run", list(runs), format_func=lambda number: runs[number].name, width=400)]
+        if st.button("Open", icon=":material/folder_open:", help="Its data and settings become the current ones."):
+            with st.spinner("Opening"):
+                actions.open_result(space, SavedRuns().open(run.id))
+            go_to("Plan")
+        if st.button("Rename", icon=":material/edit:"):
+            _rename(run)
+        if st.button("Delete", icon=":material/delete:"):
+            _delete(run)
+        others = [number for number in runs if number != run.id]
+        other = (
+            st.selectbox("Compare with", others, format_func=lambda number: runs[number].name, width=400)
+            if others
+            else None
+        )
+    if other:
+        _compare(run, runs[other])
+
+
+def _overview(run: SavedRun) -> dict[str, object]:
+    summary = run.summary
+    return {
+        "Name": run.name,
+        "Saved": run.saved[:16].replace("T", " "),
+        "Data": summary["source"],
+        "N^GMax": summary["ngmax"],
+        "Shuttles": summary["shuttles"],
+        "Window (min)": summary["window"],
+        "Machine time": words.duration(summary["total_seconds"]),
+        "Totes used": summary["totes_used"],
+    }
+
+
+@st.dialog("Rename this run")
+def _rename(run: SavedRun) -> None:
+    with st.form("rename", border=False):
+        name = st.text_input("New name", run.name, max_chars=LONGEST_NAME)
+        if st.form_submit_button("Rename it", type="primary"):
+            with errors_shown():
+                SavedRuns().rename(run.id, name)
+                st.rerun()
+
+
+@st.dialog("Delete this run?")
+def _delete(run: SavedRun) -> None:
+    st.markdown(f"{literal(run.name)} will be gone for good, for everyone who uses this app.")
+    if st.button("Delete it", type="primary"):
+        with errors_shown():
+            SavedRuns().delete(run.id)
+            st.rerun()
+
+
+@functools.lru_cache(maxsize=2)
+def _comparison(*runs: tuple[int, str]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, float]:
+    """A run is named by its number and the time it was saved, under which it never changes."""
+    one, other = (SavedRuns().open(number) for number, _ in runs)
+    settings, figures = (
+        pd.DataFrame({"first": lines(one), "second": lines(other)}, dtype=object).fillna("").astype(str)
+        for lines in (words.setting_lines, words.figure_lines)
+    )
+    differ = settings[settings["first"] != settings["second"]]
+    return differ, figures, goods_that_differ(one, other), other.total_seconds - one.total_seconds
+
+
+def _compare(one: SavedRun, other: SavedRun) -> None:
+    settings, figures, goods, saved_seconds = _comparison((one.id, one.saved), (other.id, other.saved))
+    names = {"first": one.name, "second": other.name}
+    if "Data fingerprint" in settings.index or words.LABELS["holdout"] in settings.index:
+        st.warning("These two runs were timed on different orders, so their hours do not compare.")
+    else:
+        verdict = f"{words.duration(abs(saved_seconds))} {'less' if saved_seconds >= 0 else 'more'}"
+        st.success(f"{literal(one.name)} takes **{verdict}** machine time than {literal(other.name)}")
+    left, right = st.columns(2, gap="large")
+    left.markdown("**Figures**")
+    left.dataframe(figures, column_config=names)
+    right.markdown("**Settings that differ**" if len(settings) else "**The settings are the same.**")
+    if len(settings):
+        right.dataframe(settings, column_config=names)
+    st.markdown(f"**Goods that move between the two plans: {len(goods):,}**")
+    if len(goods):
+        st.dataframe(goods, hide_index=True, column_config=names | {"sku": "Code", "name": "Name"})

@@ -1,0 +1,125 @@
+"""Choosing a study and its values."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from sbsrs.model.site import EQUIPMENT_RANGES
+from sbsrs.studies.advice import Aims
+from sbsrs.studies.grid import Grid, move_budgets, parse_values
+from sbsrs.studies.request import Request
+from sbsrs.studies.words import LABELS
+from sbsrs.ui import actions
+from sbsrs.ui.parts.settings import effort
+from sbsrs.ui.widgets import number, setting
+from sbsrs.ui.workspace import Workspace
+
+KINDS = {
+    "ngmax": "Goods per tote",
+    "shuttles": "Shuttles",
+    "sequencing": "Sequencing",
+    "window": "Batch window",
+    "grid": "Any two settings",
+    "max_moves": "Goods moved",
+}
+_FOR_GRIDS = ["shuttles", "window", "ngmax", "aisles", "tiers", "columns", "timing", "sequencing", *EQUIPMENT_RANGES]
+
+
+def form(space: Workspace) -> tuple[str, Grid, Aims]:
+    kinds = [kind for kind in KINDS if kind != "max_moves" or space.current]
+    kind = setting(
+        st.segmented_control,
+        "study",
+        "Study",
+        options=kinds,
+        format_func=KINDS.get,
+        required=True,
+        label_visibility="collapsed",
+    )
+    request = actions.request_of(space)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vary = (
+            _two_settings(request)
+            if kind == "grid"
+            else {name: _values(request, name) for name in ["ngmax" if kind == "sequencing" else kind]}
+        )
+        vary |= {"sequencing": ["arrival", "optimized"]} if kind == "sequencing" else {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        effort("study_effort", "quick")
+        repeats = number(
+            "repeats",
+            "Repeats",
+            1,
+            width=130,
+            help="Several runs of each scenario show how much is noise. The paper uses 20.",
+        )
+        aims = _aims(kind)
+        options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
+        current = request.current if kind == "max_moves" else None
+        grid = Grid(Request(request.orders, request.scenario, options, current), vary, repeats)
+        study = space.studies.get(kind)
+        busy = bool(study and study.job and study.job.running())
+        st.button(
+            "Run the study",
+            on_click=actions.start_study,
+            args=(space, kind, grid),
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=busy,
+        )
+    return kind, grid, aims
+
+
+def _usual(request: Request, name: str) -> str:
+    site = request.scenario.site
+    usual = {
+        "ngmax": "1..8",
+        "shuttles": f"1..{site.tiers}",
+        "window": "15, 30, 60, 120, 240",
+        "timing": "overlap, cycle",
+        "sequencing": "arrival, optimized",
+    }
+    if name == "max_moves":
+        return ", ".join(map(str, [0, *move_budgets(len(request.stocked.goods))]))
+    now = request.scenario.settings()[name]
+    around = (max(1, round(now * f)) if isinstance(now, int) else round(now * f, 2) for f in (0.7, 1, 1.3))
+    return usual.get(name) or ", ".join(map(str, dict.fromkeys(around)))
+
+
+def _values(request: Request, name: str, grid: bool = False) -> list[Any]:
+    usual = {"shuttles": "2, 3, 4", "window": "30, 60, 120"}.get(name) if grid else None
+    usual = usual or _usual(request, name)
+    label = "Values" if grid else f"{LABELS[name]}: values to try"
+    return parse_values(
+        setting(
+            st.text_input,
+            f"values_{name}_{usual}",
+            label,
+            usual,
+            help="A range like 1..8, or a list like 15, 30, 60.",
+            width=220 if grid else 420,
+        )
+    )
+
+
+def _two_settings(request: Request) -> dict[str, list[Any]]:
+    vary: dict[str, list[Any]] = {}
+    for place in ("First", "Second"):
+        options = [name for name in _FOR_GRIDS if name not in vary]
+        name = setting(
+            st.selectbox, f"grid_{place}", f"{place} setting", options=options, format_func=LABELS.get, width=260
+        )
+        vary[name] = _values(request, name, grid=True)
+    return vary
+
+
+def _aims(kind: str) -> Aims:
+    usual = Aims()
+    if kind in ("window", "grid"):
+        percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, 1.0, width=170)
+        minutes = number("goal_minutes", "done within (minutes)", usual.goal_minutes, 5.0, width=170)
+        return Aims(goal_percent=percent, goal_minutes=minutes)
+    if kind == "max_moves":
+        return usual
+    return Aims(number("threshold", "Least gain worth having (%)", usual.threshold, 0.5, width=200))

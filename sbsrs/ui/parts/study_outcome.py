@@ -1,0 +1,113 @@
+"""A study's recommendation, charts and table."""
+
+import streamlit as st
+
+from sbsrs.files.export.others import study_workbook
+from sbsrs.studies.advice import Aims, advise, named
+from sbsrs.studies.grid import Grid
+from sbsrs.studies.rows import Row
+from sbsrs.studies.sweep_table import in_words, sweep_table
+from sbsrs.studies.words import counted
+from sbsrs.ui import actions
+from sbsrs.ui.charts import studies as charts
+from sbsrs.ui.charts.convergence import convergence
+from sbsrs.ui.frame import go_to
+from sbsrs.ui.jobs import Job
+from sbsrs.ui.parts.progress import bar_and_stop
+from sbsrs.ui.text import message
+from sbsrs.ui.widgets import download
+from sbsrs.ui.workspace import Study, Workspace
+
+
+def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
+    study = space.studies.get(kind)
+    if study is None or study.job is None:
+        runs = counted(len(grid.scenarios) * grid.repeats, "search", "searches")
+        st.info(
+            f"Press **Run the study** to start {runs} on your orders. All other settings are those of the Optimize page."
+        )
+        return
+    if study.job.running():
+        st.fragment(_watch, run_every=1)(study, study.job, kind, aims)
+        return
+    if study.job.error:
+        st.error(message(study.job.error), icon=":material/error:")
+    if (study.grid.base.key, study.grid.vary, study.grid.repeats) != (grid.base.key, grid.vary, grid.repeats):
+        st.warning(
+            "**Out of date:** the data or settings have changed since this study. Run it again to update it.",
+            icon=":material/history:",
+        )
+    elif len(study.rows) < len(grid.scenarios) and not study.job.error:
+        st.warning(
+            f"Stopped after {len(study.rows)} of {len(grid.scenarios)} scenarios. Run the study again to compute only the rest."
+        )
+    if study.rows:
+        advice = advise(study.rows, aims)
+        (st.success if advice.row else st.warning)(
+            "\n\n".join([f"**{message(advice.sentence)}**", *map(message, advice.remarks)])
+        )
+        st.caption(message(advice.rule))
+        _findings(study.rows, kind, aims, advice.row)
+        _take_away(space, study.rows, aims, advice.row)
+
+
+def _watch(study: Study, job: Job, kind: str, aims: Aims) -> None:
+    bar_and_stop(job, "Keeps the rows that are finished.")
+    if study.rows:
+        _findings(study.rows, kind, aims, None)
+
+
+def _findings(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None:
+    if fitting := [row for row in rows if not row.error]:
+        _charts(fitting, kind, aims, advised)
+    table = in_words(sweep_table(rows))
+    st.dataframe(
+        table.drop(columns="Note", errors="ignore").assign(**_short_notes(rows)),
+        hide_index=True,
+        height=38 + 35 * min(len(rows), 16),
+    )
+    for row in [row for row in rows if row.error][:5]:
+        st.caption(message(f"With {named(row)}: {row.error}"))
+
+
+def _short_notes(rows: list[Row]) -> dict[str, list[str]]:
+    notes = [
+        "Does not fit the rack" if "not fit" in (row.error or "") else "Cannot be run" * bool(row.error) for row in rows
+    ]
+    return {"Note": notes} if any(notes) else {}
+
+
+def _charts(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None:
+    if kind == "max_moves":
+        charts.saving_by_moves(rows, advised)
+        return
+    if kind == "sequencing":
+        charts.totals(rows, "ngmax", advised, split="sequencing")
+        return
+    left, right = st.columns(2, gap="large")
+    with left:
+        if kind == "grid":
+            charts.grid_map(rows)
+        else:
+            charts.totals(rows, kind, advised)
+    with right:
+        if kind == "ngmax":
+            convergence({str(row.settings[kind]): row.result.outcome.curve for row in rows if row.result}, "N^GMax")
+        elif kind == "shuttles":
+            charts.loads(rows)
+        else:
+            charts.hours_against_waiting(rows, aims, advised)
+
+
+def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | None) -> None:
+    results = {named(row): row.result for row in rows if row.result and not row.error}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if results:
+            name = st.selectbox(
+                "Scenario", list(results), list(results).index(named(advised)) if advised else 0, width=460
+            )
+            if st.button("Open as a plan", icon=":material/grid_on:", help="Its settings become the current ones."):
+                with st.spinner("Opening"):
+                    actions.open_result(space, results[name])
+                go_to("Plan")
+        download("Download the study", "trade_off_study.xlsx", lambda: study_workbook(rows, aims))

@@ -1,0 +1,81 @@
+"""Bringing orders in, and settling what a file leaves open."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from sbsrs.files.export.others import template_workbook
+from sbsrs.files.reading.choices import Choices
+from sbsrs.ui import actions, widgets
+from sbsrs.ui.frame import link
+from sbsrs.ui.parts.columns import column_editors
+from sbsrs.ui.text import message
+from sbsrs.ui.uploads import Upload, file_of
+from sbsrs.ui.workspace import Workspace
+
+_ANSWERS = {
+    "date_order": {"The day comes first": "dmy", "The month comes first": "mdy"},
+    "decimal": {"The point is the decimal mark": "point", "The comma is the decimal mark": "comma"},
+}
+
+
+def ask_for_orders(space: Workspace) -> None:
+    st.info("There are no orders yet. Upload your own, or take the sample.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link("Orders", "Go to Orders")
+        st.button("Use the sample", on_click=actions.load_sample, args=(space,))
+
+
+def files(space: Workspace) -> None:
+    def take_orders(new: list[tuple[str, bytes]]) -> None:
+        opened = [file_of(*file) for file in new]
+        if space.upload and st.session_state.get("add_files"):
+            actions.load(space, replace(space.upload, files=[*space.upload.files, *opened]))
+        else:
+            actions.load(space, Upload(opened, space.draft.goods if space.draft and not space.draft.files else ()))
+
+    def take_goods(new: list[tuple[str, bytes]]) -> None:
+        actions.load(space, replace(space.draft or space.upload or Upload(), goods=[file_of(*file) for file in new]))
+
+    left, right = st.columns([3, 2])
+    with left:
+        widgets.upload(
+            "Order history: Excel, OpenDocument, CSV or text, one file or several",
+            "orders",
+            take_orders,
+            accept_multiple_files=True,
+        )
+    with right:
+        widgets.upload("Goods figures, if they are in a file of their own", "goods", take_goods)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Use the sample", on_click=actions.load_sample, args=(space,), icon=":material/science:")
+        widgets.download("Empty template", "sbsrs_template.xlsx", template_workbook)
+        if space.upload:
+            st.checkbox("Add the next upload to the loaded files", key="add_files")
+
+
+def open_questions(space: Workspace) -> None:
+    draft = space.draft
+    if draft is None:
+        return
+    with st.container(border=True):
+        if draft.question:
+            st.warning(message(draft.problem.partition(" Say which")[0]), icon=":material/help:")
+            with st.container(horizontal=True):
+                for label, answer in _ANSWERS[draft.question].items():
+                    st.button(
+                        label, on_click=choose, args=(space, draft), kwargs={draft.question: answer}, type="primary"
+                    )
+        else:
+            st.error(message(draft.problem), icon=":material/error:")
+            column_editors(space, draft)
+        if space.orders:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button("Dismiss", on_click=setattr, args=(space, "draft", None))
+                st.caption("The data below is still loaded.")
+
+
+def choose(space: Workspace, upload: Upload, **choices: Any) -> None:
+    changed: Choices = replace(upload.choices, **choices)
+    actions.load(space, replace(upload, choices=changed))

@@ -1,0 +1,98 @@
+"""What one visitor is working on. A token in the page's address leads back to it after a reload."""
+
+from __future__ import annotations
+
+import secrets
+import threading
+import time
+import weakref
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
+
+from sbsrs.model.options import GaSettings, Options
+from sbsrs.model.rules import Rules
+from sbsrs.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from sbsrs.model.orders import Orders
+    from sbsrs.model.plan import Plan
+    from sbsrs.studies.grid import Grid
+    from sbsrs.studies.request import Request
+    from sbsrs.studies.result import Result
+    from sbsrs.studies.rows import Row
+    from sbsrs.ui.jobs import Job
+    from sbsrs.ui.uploads import Upload
+
+KEPT_AFTER_LEAVING = 8
+KEPT_SECONDS = 2 * 3600
+
+
+def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
+    search = {part.name: getattr(options, part.name) for part in fields(options) if part.name != "ga"}
+    return scenario.settings() | search | vars(options.ga)
+
+
+def _defaults() -> dict[str, Any]:
+    return settings_of(Scenario(), Options(ga=GaSettings())) | {"max_moves": None, "check": False, "held_percent": 20}
+
+
+@dataclass(eq=False)
+class Study:
+    grid: Grid
+    rows: list[Row] = field(default_factory=list)
+    job: Job | None = None
+
+
+@dataclass(eq=False)
+class Workspace:
+    """`draft` is an upload that could not be read yet. It never replaces the data that is loaded."""
+
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    settings: dict[str, Any] = field(default_factory=_defaults)
+    upload: Upload | None = None
+    draft: Upload | None = None
+    orders: Orders | None = None
+    rules: Rules = field(default_factory=Rules)
+    rules_edited: bool = False
+    current: Plan | None = None
+    current_name: str = ""
+    job: Job | None = None
+    awaited: Request | None = None
+    result: Result | None = None
+    studies: dict[str, Study] = field(default_factory=dict)
+
+    @property
+    def running(self) -> bool:
+        return bool(self.job and self.job.running())
+
+    def busy_jobs(self) -> list[Job]:
+        return [job for job in (self.job, *(study.job for study in self.studies.values())) if job and job.running()]
+
+
+# An open browser tab holds its workspace. Beyond that, only the latest few are kept, and not for long.
+_alive: weakref.WeakValueDictionary[str, Workspace] = weakref.WeakValueDictionary()
+_latest: dict[str, tuple[float, Workspace]] = {}
+_lock = threading.Lock()
+
+
+def workspace_for(token: str) -> Workspace:
+    """The workspace with this token, or a new one."""
+    with _lock:
+        space = _alive.get(token) or Workspace()
+        _alive[space.token] = space
+        return space
+
+
+def keep(space: Workspace) -> None:
+    if space.orders or space.draft:
+        with _lock:
+            _latest.pop(space.token, None)
+            _latest[space.token] = time.monotonic(), space
+    release_old()
+
+
+def release_old() -> None:
+    with _lock:
+        for place, (token, (seen, _)) in enumerate(reversed(list(_latest.items()))):
+            if place >= KEPT_AFTER_LEAVING or time.monotonic() > seen + KEPT_SECONDS:
+                del _latest[token]
