@@ -14,19 +14,19 @@ from sbsrs.files.export.book import Book
 SEED, ORDERS, LINES = 2018, 1436, 5232
 FIRST_DAY, DAYS = dt.datetime(2018, 8, 1), 92
 
-# Goods of one family tend to be ordered together, around the hour at which its flights are loaded.
+# Families of goods that tend to be ordered together, by the hour around which they are needed.
 FAMILIES = {
-    ("Hot drinks", 7): "Green tea, Black tea, Jasmine tea, Ground coffee, Creamer cups, Sugar sticks, Stirrers, Hot cups",
-    ("Breakfast", 6): "Butter portions, Jam portions, Honey portions, Muesli, Croissants, Congee mix, Pickles, Soy milk",
-    ("Soft drinks", 10): "Still water, Sparkling water, Cola, Lemonade, Orange juice, Apple juice, Tomato juice, Cold cups",
-    ("Bar", 16): "Red wine, White wine, Lager, Sparkling wine, Gin miniatures, Whisky miniatures, Tonic, Cocktail napkins",
-    ("Snacks", 14): "Mixed nuts, Rice crackers, Pretzels, Dried fruit, Biscuits, Chocolate, Mints, Cereal bars",
-    ("Tray", 11): "Cutlery packs, Chopsticks, Tray liners, Salt sachets, Pepper sachets, Toothpicks, Wet wipes, Foil lids",
-    ("Kitchen", 9): "Soy sauce, Chilli paste, Sesame oil, Rice vinegar, Stock powder, Dressing, Mustard, Ketchup",
-    ("First class", 17): "Hot towels, Amenity kits, Slippers, Eye masks, Earplugs, Linen napkins, Menu cards, Pralines",
-    ("Cabin", 19): "Toilet paper, Facial tissues, Hand soap, Waste bags, Sickness bags, Headrest covers, Gloves, Air freshener",
-    ("Special meals", 12): "Baby food, Rice cakes, Vegan spread, Oat drink, Fruit puree, Sweetener, Meal labels, Kids' packs",
-}  # fmt: skip
+    7: "Green tea, Black tea, Jasmine tea, Ground coffee, Creamer cups, Sugar sticks, Stirrers, Hot cups",
+    6: "Butter portions, Jam portions, Honey portions, Muesli, Croissants, Congee mix, Pickles, Soy milk",
+    10: "Still water, Sparkling water, Cola, Lemonade, Orange juice, Apple juice, Tomato juice, Cold cups",
+    16: "Red wine, White wine, Lager, Sparkling wine, Gin miniatures, Whisky miniatures, Tonic, Cocktail napkins",
+    14: "Mixed nuts, Rice crackers, Pretzels, Dried fruit, Biscuits, Chocolate, Mints, Cereal bars",
+    11: "Cutlery packs, Chopsticks, Tray liners, Salt sachets, Pepper sachets, Toothpicks, Wet wipes, Foil lids",
+    9: "Soy sauce, Chilli paste, Sesame oil, Rice vinegar, Stock powder, Dressing, Mustard, Ketchup",
+    17: "Hot towels, Amenity kits, Slippers, Eye masks, Earplugs, Linen napkins, Menu cards, Pralines",
+    19: "Toilet paper, Facial tissues, Hand soap, Waste bags, Sickness bags, Headrest covers, Gloves, Air freshener",
+    12: "Baby food, Rice cakes, Vegan spread, Oat drink, Fruit puree, Sweetener, Meal labels, Kids' packs",
+}
 
 
 def generate() -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -42,7 +42,7 @@ def generate() -> tuple[pd.DataFrame, pd.DataFrame]:
     appeal = rng.lognormal(0, 0.55, len(names))
     demand = rng.permutation(1 / np.arange(2, len(FAMILIES) + 2))
     kinds = rng.choice(len(FAMILIES), ORDERS, p=demand / demand.sum())
-    hours = np.clip(np.array([hour for _, hour in FAMILIES])[kinds] + rng.normal(0.5, 1.8, ORDERS), 4, 22.9)
+    hours = np.clip(np.array(list(FAMILIES))[kinds] + rng.normal(0.5, 1.8, ORDERS), 4, 22.9)
     minutes = rng.integers(DAYS, size=ORDERS) * 1440 + (hours * 60).astype(int)
     spread = rng.gamma(3, size=ORDERS)
     sizes = 1 + rng.multinomial(LINES - ORDERS, spread / spread.sum())

@@ -8,9 +8,9 @@ from sbsrs.cli.flags import COLUMN_FLAGS, SETTING_NAMES
 from sbsrs.cli.terminal import notify
 from sbsrs.errors import InputError
 from sbsrs.files.formats.detect import open_path, read_bytes
-from sbsrs.files.reading.orders import Reading
 from sbsrs.files.reading.paths import read_paths
 from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.reading.report import Reading
 from sbsrs.files.site_file import parse_site
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
@@ -41,7 +41,8 @@ def reading_of(flags: Flags) -> Reading:
         flags["orders"], flags["goods"], flags["encoding"], columns=columns, exclude=exclude, **choices
     )
     skipped = [
-        f"Skipped {count:,} for the reason '{reason}': row {', '.join(reading.row_numbers(reason))}{', ...' * (count > 5)}"
+        f"Skipped {count:,} for the reason '{reason}': row "
+        f"{', '.join(reading.row_numbers(reason))}{', ...' * (count > 5)}"
         for reason, count in reading.orders.skipped.items()
     ]
     notify([*skipped, *reading.orders.notices])

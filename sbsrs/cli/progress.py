@@ -15,7 +15,7 @@ from sbsrs.studies.words import duration
 @contextlib.contextmanager
 def watching() -> Iterator[Watch]:
     """The first Ctrl+C keeps the best so far, and a second one gives up."""
-    stop, said = threading.Event(), set()
+    stop, said = threading.Event(), set[str]()
 
     def report(progress: Progress) -> None:
         if bar.disable and progress.stage not in said:  # no terminal: a line for each stage

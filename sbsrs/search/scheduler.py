@@ -14,7 +14,7 @@ from sbsrs.timing.aisle import aisle_seconds
 from sbsrs.timing.machines import Machines
 from sbsrs.timing.schedule import Schedule
 
-SECONDS_A_MOVE = 65e-9  # roughly, on two cores
+SECONDS_A_MOVE = 72e-9  # roughly, on two cores
 _MOVES_A_TASK = 100_000
 
 
@@ -50,7 +50,7 @@ class Scheduler:
             return 0.0
         longest = np.diff(self.first).reshape(self.seconds.shape).max(axis=1)
         made = np.minimum(np.cumprod([1.0, *range(1, 13)])[np.minimum(longest, 12)], moves * longest)
-        return float(np.sum(1 + made * np.minimum(longest + 4, 20) / 20)) * 1.7 * SECONDS_A_MOVE
+        return float(np.sum(1 + made * np.minimum(longest + 4, 28) / 20)) * 1.7 * SECONDS_A_MOVE
 
     def refine(self, workers: Workers, moves: int | Callable[[float], int], every_aisle: bool = False) -> float:
         """Spend `moves` moves a tote on the slowest aisles. Give the work done, in seconds on two cores.

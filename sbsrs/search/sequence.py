@@ -28,10 +28,9 @@ class Bench(NamedTuple):
 
 
 def new_bench(machines: Machines, longest: int) -> Bench:
-    rows = (private(longest + 1, np.uint32) for _ in range(2))
-    return Bench(
-        new_state(machines), new_state(machines), *rows, private(longest + 1, np.float64), private(1, np.uint64)
-    )
+    best, saved = (private(longest + 1, np.uint32) for _ in range(2))
+    keys = private(longest + 1, np.float64)
+    return Bench(new_state(machines), new_state(machines), best, saved, keys, private(1, np.uint64))
 
 
 @inline
@@ -116,7 +115,7 @@ def orders_up_to(count: int, most: int) -> int:
 @inline
 def moves_made(count: int, moves: int) -> int:
     """The work of `improve`, in moves on a long sequence."""
-    return 1 + orders_up_to(count, moves * count) * min(count + 4, 20) // 20
+    return 1 + orders_up_to(count, moves * count) * min(count + 4, _HORIZON) // 20
 
 
 @routine

@@ -46,8 +46,10 @@ def mended(problem: Problem, today: Today) -> Ints:
             problem.orders.goods[good].sku for good in np.flatnonzero((today.home != NOWHERE) & (today.home != where))
         )
         raise InputError(
-            f"To meet the limits and rules, {today.moves(where):,} goods have to leave today's place ({listing(moved)}), "
-            f"and the move budget is {today.most_moves:,}. Raise the budget, or relax the limit that today's rack breaks."
+            f"To meet the limits and rules, {today.moves(where):,} goods have to leave today's place "
+            f"({listing(moved)}), "
+            f"and the move budget is {today.most_moves:,}. Raise the budget, or relax the limit that today's rack "
+            "breaks."
         )
     return where
 

@@ -51,7 +51,7 @@ def _workshop() -> tuple[Workshop, Ints]:
 
 def _annealing() -> None:
     shop, goods = _workshop()
-    shop.islands[0].walk(shop.ground, Leg(goods, shop.problem.limits.blocked, 1.0, 0, 0.0, 0, 0.0))
+    shop.islands[0].walk(shop.ground, Leg(goods, shop.problem.limits.blocked, 1.0, 1.0, 0, 0.0, 0, 0.0))
 
 
 def _the_rest() -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sbsrs.model.ranges import check_number
 from sbsrs.studies.rows import Row
-from sbsrs.studies.words import LABELS, counted, duration
+from sbsrs.studies.words import counted, duration, setting_phrase
 
 _ASSUMED_NOISE = 0.005  # of the total, where single runs cannot show it
 _OVERRUNS_ALLOWED = 0.05
@@ -77,7 +77,7 @@ def unbeaten(rows: Sequence[Row]) -> list[Row]:
 
 
 def named(row: Row) -> str:
-    return ", ".join(f"{LABELS[name][0].lower()}{LABELS[name][1:]} {value}" for name, value in row.settings.items())
+    return ", ".join(setting_phrase(name, value) for name, value in row.settings.items())
 
 
 def advise(rows: Sequence[Row], aims: Aims) -> Advice:
@@ -107,8 +107,7 @@ def advise(rows: Sequence[Row], aims: Aims) -> Advice:
 def _steps(rows: list[Row], name: str, aims: Aims) -> Advice:
     worth = [b for a, b in itertools.pairwise(rows) if gain(a, b) * 100 >= aims.threshold and beats(b, a)]
     best = worth[-1] if worth else rows[0]
-    unit = ("good per tote", "goods per tote") if name == "ngmax" else ("shuttle per aisle", "shuttles per aisle")
-    sentence = f"Choose {counted(best.settings[name], *unit)}: {duration(best.total)} of machine time"
+    sentence = f"Choose {named(best)}: {duration(best.total)} of machine time"
     if best is not rows[0]:
         sentence += f", {gain(rows[0], best):.1%} less than with {rows[0].settings[name]}"
     if best is rows[-1]:
@@ -185,7 +184,7 @@ def _window(rows: list[Row], aims: Aims) -> Advice:
         return _missed(rows, aims, rule)
     best = _cheapest(meeting)
     return Advice(
-        f"Choose a window of {best.settings['window']} minutes: {_service(best, aims)}.", rule, best, _overruns(best)
+        f"Choose {named(best)}: {_service(best, aims)}.", rule, best, _overruns(best)
     )
 
 

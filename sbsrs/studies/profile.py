@@ -56,7 +56,7 @@ def _together(orders: Orders, most: int = 20) -> pd.DataFrame:
         counts += holds.T @ holds
     pairs = np.triu(counts, 1).ravel()
     best = np.argpartition(-pairs, min(most, len(pairs) - 1))[:most]
-    best = sorted(best[pairs[best] > 0], key=lambda pair: (-pairs[pair], pair))
+    best = best[np.lexsort((best, -pairs[best]))][: np.count_nonzero(pairs)]
     rows = [
         (
             *(

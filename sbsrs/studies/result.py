@@ -69,7 +69,7 @@ def saving_of(plan: Floats, baseline: Floats) -> Saving:
 
 def seconds_by_day(request: Request, schedule: Schedule) -> Floats:
     _, day = np.unique(request.day_of(schedule.batches.start), return_inverse=True)
-    return np.bincount(day, schedule.batch_seconds)
+    return np.asarray(np.bincount(day, schedule.batch_seconds), float)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

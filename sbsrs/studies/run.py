@@ -105,11 +105,13 @@ def today_notices(request: Request) -> list[str]:
     if new:
         notices.append(
             f"Today's rack has no place for {len(new):,} of the goods ({listing(good.sku for good in new)}). They are "
-            "placed as new goods, outside the move budget. In the timing of today's rack they stand where they fit best."
+            "placed as new goods, outside the move budget. In the timing of today's rack they stand where they fit "
+            "best."
         )
     if extra := goods[len(request.orders.goods) :]:
         notices.append(
-            f"Today's rack also holds {len(extra):,} goods with no orders or figures ({listing(g.sku for g in extra)}). They keep a place."
+            f"Today's rack also holds {len(extra):,} goods with no orders or figures "
+            f"({listing(g.sku for g in extra)}). They keep a place."
         )
     broken = faults(current, request.stocked, request.scenario)[bool(new) :]
     if broken:

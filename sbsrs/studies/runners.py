@@ -115,7 +115,8 @@ class _Remote:
             raise
         except Exception as error:
             raise ClusterFault(
-                f"The cluster at {self._address} could not finish a run ({type(error).__name__}: {error}). Check that its "
+                f"The cluster at {self._address} could not finish a run ({type(error).__name__}: {error}). Check that "
+                "its "
                 "workers run and have this version of sbsrs, then run the sweep again: finished rows are kept."
             ) from None
 

@@ -33,6 +33,6 @@ def why_here(orders: Orders, schedule: Schedule, where: Ints, sku: str) -> dict[
         "location": str(schedule.scenario.site.located(where[[good]])[0]),
         "batches": int(np.sum(member == good)),
         "trips_saved": len(shared),
-        "mates": sorted(mates, key=lambda mate: -int(mate["shared"])),  # type: ignore[call-overload]
+        "mates": sorted(mates, key=lambda mate: -int(mate["shared"])),
         "shared_batches": shared,
     }

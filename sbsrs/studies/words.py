@@ -58,6 +58,17 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def setting_phrase(name: str, value: Any) -> str:
+    """Such as "4 goods per tote"."""
+    if name in ("aisles", "tiers", "columns"):
+        return counted(value, name[:-1])
+    if name in ("ngmax", "shuttles"):
+        return f"{counted(value, 'good')} per tote" if name == "ngmax" else f"{counted(value, 'shuttle')} per aisle"
+    if name == "max_moves":
+        return f"at most {counted(value, 'move')}"
+    return f"a window of {counted(value, 'minute')}" if name == "window" else f"{LABELS[name].lower()} {value}"
+
+
 def headline(result: Result) -> str:
     baseline, saved, total = result.outcome.baseline, result.saved_seconds, duration(result.total_seconds)
     if baseline is None or saved is None:
@@ -104,7 +115,8 @@ def why_sentence(why: dict[str, Any]) -> str:
     )
     if not why["mates"]:
         return f"{opening} It has the tote to itself."
-    return f"{opening} {why['trips_saved']:,} of them need a tote-mate too, so sharing saves {counted(why['trips_saved'], 'trip')}."
+    saved = why["trips_saved"]
+    return f"{opening} {saved:,} of them need a tote-mate too, so sharing saves {counted(saved, 'trip')}."
 
 
 def saving_sentence(saving: Saving) -> str:

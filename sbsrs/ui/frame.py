@@ -67,7 +67,6 @@ def page(name: str, title: str = "") -> Iterator[Workspace]:
     with menu:
         for other in PAGES:
             link(other)
-        st.space("stretch")
     st.header(title or PAGES[name][2], anchor=False)
     was_busy = len(space.busy_jobs())
     try:
@@ -91,9 +90,9 @@ def _status(space: Workspace, state: tuple[int, bool]) -> None:
     if len(jobs) < state[0] or needs_compiling() != state[1]:
         st.rerun()
     if state[1]:
-        st.caption(":material/hourglass_top: Preparing the search (first start only)", width="content")
+        st.caption(":material/hourglass_top: Preparing the search (first start only)", text_alignment="right")
     elif jobs:
-        st.caption(f":material/hourglass_top: Running, {jobs[0].progress.fraction:.0%}", width="content")
+        st.caption(f":material/hourglass_top: Running, {jobs[0].progress.fraction:.0%}", text_alignment="right")
     elif space.orders:
         source = space.orders.source
-        st.caption(literal(source if len(source) < 40 else source[:37] + "…"), width="content")
+        st.caption(literal(source if len(source) < 40 else source[:37] + "…"), text_alignment="right")

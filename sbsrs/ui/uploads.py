@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from sbsrs.errors import InputError, Undecided
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.orders import Reading, read_tables, tables_of
+from sbsrs.files.reading.orders import read_tables
+from sbsrs.files.reading.report import Reading
 from sbsrs.files.reading.sorting import Sorted, sort_tables
-from sbsrs.files.reading.table import Table
+from sbsrs.files.reading.table import Table, tables_of
 from sbsrs.files.store.columns import recall_columns
 
 

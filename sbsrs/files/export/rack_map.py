@@ -12,7 +12,10 @@ from sbsrs.model.site import Site
 
 _BLUES = ("EFF3FF", "C6DBEF", "9ECAE1", "6BAED6", "3182BD", "08519C")
 _EDGE = Side("thin", color="D9D9D9")
-_BOX = {"alignment": Alignment(wrap_text=True, vertical="center", horizontal="center"), "border": Border(*[_EDGE] * 4)}
+_BOX = {
+    "alignment": Alignment(wrap_text=True, vertical="center", horizontal="center"),
+    "border": Border(_EDGE, _EDGE, _EDGE, _EDGE),
+}
 _SHADES = [
     {"fill": PatternFill("solid", start_color=colour), "font": Font(size=9, color="FFFFFF" if i > 3 else "000000")}
     | _BOX

@@ -12,7 +12,7 @@ from sbsrs.files.formats.sheet import text_of
 from sbsrs.files.reading.mapping import FIGURE_ROLES, RULE_ROLES
 from sbsrs.files.reading.names import says_total
 from sbsrs.files.reading.sorting import Mapped
-from sbsrs.files.values.codes import read_codes
+from sbsrs.files.values.codes import read_codes, without_zeros
 from sbsrs.files.values.numbers import read_numbers
 from sbsrs.model.goods import Good, code_key
 from sbsrs.model.location import Location
@@ -69,7 +69,7 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
         if mapping[role]
     }
     unusable, ruled = [], False
-    for i, sku in enumerate(codes.texts[index] for index in codes.index):
+    for i, sku in enumerate(codes.texts[index] for index in codes.of_row):
         is_total = says_total(sku) and i == len(table.rows) - 1 and not texts["name"][i]
         if not sku or sku.casefold() == mapping["sku"][0].casefold() or is_total:
             continue
@@ -100,7 +100,7 @@ def _add(listed: Listed, good: Good, rule: GoodRule, where: str) -> None:
     """A good may be listed again, say once with figures and once with rules, but not with other values."""
     key = code_key(good.sku)
     old, old_rule = listed.goods.get(key, good), listed.rules.get(key, rule)
-    pairs = [
+    pairs: list[tuple[object, object]] = [
         (old.share, good.share),
         (old.volume or None, good.volume or None),
         (old.weight or None, good.weight or None),
@@ -116,3 +116,22 @@ def _add(listed: Listed, good: Good, rule: GoodRule, where: str) -> None:
     )
     if rule.given():
         listed.rules[key] = replace(old_rule, **rule.given())  # type: ignore[arg-type]
+
+
+def with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], notices: list[str]) -> list[str]:
+    """A number cell drops a code's leading zeros. Put them back where the other of orders and goods has them."""
+    ordered = set(spellings)
+    lone = [code for code in (*ordered, *listed.goods) if (code in ordered) != (code in listed.goods)]
+    padded: dict[str | None, list[str]] = {}
+    for code in lone:
+        padded.setdefault(without_zeros(code) if code.startswith("0") else None, []).append(code)
+    full = {code: padded[code][0] for code in lone if code in from_numbers and len(padded.get(code, ())) == 1}
+    full = {code: other for code, other in full.items() if (code in ordered) != (other in ordered)}
+    for code in full.keys() & listed.goods.keys():
+        listed.goods[full[code]] = replace(listed.goods.pop(code), sku=full[code])
+        if code in listed.rules:
+            listed.rules[full[code]] = replace(listed.rules.pop(code), sku=full[code])
+    if full:
+        pairs = listing((f"{code} as {other}" for code, other in sorted(full.items())), 4)
+        notices.append(f"Codes that lost their leading zeros in number cells were matched: {pairs}.")
+    return [full.get(code, code) for code in spellings]

@@ -1,8 +1,7 @@
 """From the tables of several files to one order history."""
 
-import fnmatch
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,66 +9,19 @@ import pandas as pd
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError, Undecided, listing
 from sbsrs.files import limits
-from sbsrs.files.formats.sheet import Sheet
 from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.goods import Listed, read_goods
+from sbsrs.files.reading.goods import Listed, read_goods, with_zeros
 from sbsrs.files.reading.lines import REASONS, LineReader, Lines
+from sbsrs.files.reading.report import Reading
+from sbsrs.files.reading.scope import apply_scope
 from sbsrs.files.reading.sorting import Mapped, Sorted, refuse_unclear, sort_tables
-from sbsrs.files.reading.table import Table, table_of
-from sbsrs.files.values.codes import Codes, without_zeros
+from sbsrs.files.reading.table import Table
+from sbsrs.files.values.codes import Codes
 from sbsrs.files.values.days import decide_order
 from sbsrs.files.values.times import DAY
 from sbsrs.model.goods import Good, code_key
 from sbsrs.model.orders import Orders
 from sbsrs.model.rules import Rules
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """`reasons` gives, for each table, the reason of each row: an index into REASONS, 0 for a line that is used."""
-
-    orders: Orders
-    reasons: list[tuple[Table, Ints]]
-    tables: Sorted
-
-    def columns(self) -> list[tuple[Table, str]]:
-        """Each table that was read, with its columns in words."""
-        return [
-            (table, ", ".join(f"{role} = {' + '.join(names)}" for role, names in mapping.items() if names))
-            for table, mapping in self.tables.orders + self.tables.goods
-        ]
-
-    def skipped_rows(self, most: int | None = None) -> pd.DataFrame:
-        """Each skipped row as it stands in its file, with its reason and row number."""
-        frames = []
-        for table, reason in self.reasons:
-            skipped = np.flatnonzero(reason)[:most]
-            front = {
-                "Source": table.label,
-                "Row": table.rows[skipped] + 1,
-                "Reason": np.array(REASONS)[reason[skipped]],
-            }
-            cells = table.frame(table.rows[skipped]).reset_index(drop=True)
-            frames.append(
-                pd.concat([pd.DataFrame(front), cells.rename(columns=lambda n: n + "_" * (n in front))], axis=1)
-            )
-        return pd.concat(frames, ignore_index=True).fillna("")
-
-    def row_numbers(self, reason: str) -> list[str]:
-        """The first few rows skipped for a reason."""
-        several = len(self.reasons) > 1
-        return [
-            f"{row + 1} of {table.label}" if several else str(row + 1)
-            for table, reasons in self.reasons
-            for row in table.rows[reasons == REASONS.index(reason)][:5]
-        ][:5]
-
-
-def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
-    tables = [table for sheet in sheets if (table := table_of(sheet))]
-    if not tables:
-        raise InputError(f"{sheets[0].file if sheets else 'The file'} is empty. Export the orders again.")
-    return tables
 
 
 def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence[Table]], choices: Choices) -> Reading:
@@ -99,7 +51,7 @@ def _read_lines(tables: list[Mapped], choices: Choices) -> list[Lines]:
 def _joined(parts: Iterable[Codes]) -> tuple[Ints, list[str]]:
     indices, texts = [], list[str]()
     for part in parts:
-        indices.append(part.index + len(texts))
+        indices.append(part.of_row + len(texts))
         texts += part.texts
     return np.concatenate(indices), texts
 
@@ -117,10 +69,10 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     notices = found.notices + [notice for part in parts for notice in part.notices] + listed.notices
     spelling, spellings = _joined(part.sku for part in parts)
     from_numbers = listed.from_numbers.union(*(part.sku.from_numbers for part in parts))
-    spellings = _with_zeros(spellings, listed, from_numbers, notices)
+    spellings = with_zeros(spellings, listed, from_numbers, notices)
     number, keys = _numbered(spellings + [good.sku for good in listed.goods.values()])
     good = number[spelling]
-    wanted = _apply_scope(seconds, good, keys, reason, choices, notices)
+    wanted = apply_scope(seconds, good, keys, reason, choices, notices)
     skipped = {REASONS[i]: int(count) for i, count in enumerate(np.bincount(reason)) if i and count}
     used = np.flatnonzero(reason == 0)
     if not len(used):
@@ -169,53 +121,6 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     )
 
 
-def _with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], notices: list[str]) -> list[str]:
-    """A number cell drops a code's leading zeros. Put them back where the other of orders and goods has them."""
-    ordered = set(spellings)
-    lone = [code for code in (*ordered, *listed.goods) if (code in ordered) != (code in listed.goods)]
-    padded: dict[str | None, list[str]] = {}
-    for code in lone:
-        padded.setdefault(without_zeros(code) if code.startswith("0") else None, []).append(code)
-    full = {code: padded[code][0] for code in lone if code in from_numbers and len(padded.get(code, ())) == 1}
-    full = {code: other for code, other in full.items() if (code in ordered) != (other in ordered)}
-    for code in full.keys() & listed.goods.keys():
-        listed.goods[full[code]] = replace(listed.goods.pop(code), sku=full[code])
-        if code in listed.rules:
-            listed.rules[full[code]] = replace(listed.rules.pop(code), sku=full[code])
-    if full:
-        pairs = listing((f"{code} as {other}" for code, other in sorted(full.items())), 4)
-        notices.append(f"Codes that lost their leading zeros in number cells were matched: {pairs}.")
-    return [full.get(code, code) for code in spellings]
-
-
-def _apply_scope(
-    seconds: Ints, good: Ints, keys: list[str], reason: Ints, choices: Choices, notices: list[str]
-) -> np.ndarray:
-    """Give the rows outside the scope their reason. Say which goods are within it."""
-
-    def skip(why: str, rows: np.ndarray) -> None:
-        reason[rows & (reason == 0)] = REASONS.index(why)
-
-    day = (seconds // DAY).astype("datetime64[D]")
-    if choices.first_day:
-        skip("outside the chosen dates", day < np.datetime64(choices.first_day))
-    if choices.last_day:
-        skip("outside the chosen dates", day > np.datetime64(choices.last_day))
-    wanted, number = np.ones(len(keys), np.bool_), {key: i for i, key in enumerate(keys)}
-    for code in choices.exclude:
-        key = code_key(code)
-        matches = [key] if key in number else fnmatch.filter(keys, key.replace("[", "[[]").replace("?", "[?]"))
-        wanted[[number[match] for match in matches]] = False
-        notices += [] if matches else [f"The code {code} was to be left out, but no good has it."]
-    skip("code left out", ~wanted[good])
-    if choices.top:
-        lines = np.bincount(good[reason == 0], minlength=len(keys))
-        wanted[np.argsort(-lines, kind="stable")[choices.top :]] = False
-        wanted &= lines > 0
-        skip("not among the busiest goods", ~wanted[good])
-    return wanted
-
-
 def _repeats(
     parts: list[Lines], seconds: Ints, good: Ints, order: Ints, quantity: np.ndarray, reason: Ints
 ) -> list[str]:
@@ -230,7 +135,8 @@ def _repeats(
     pairs, counts = np.unique((lines["table"] * len(parts) + earliest)[lines["table"] != earliest], return_counts=True)
     labels = [part.mapped.table.label for part in parts]
     return [
-        f"{labels[pair // len(parts)]} seems to repeat {labels[pair % len(parts)]}: {count:,} of its lines have the same "
+        f"{labels[pair // len(parts)]} seems to repeat {labels[pair % len(parts)]}: {count:,} of its lines have the "
+        "same "
         "order, time, good and quantity. All were kept. If the exports overlap, leave one out."
         for pair, count in zip(pairs, counts, strict=True)
     ]

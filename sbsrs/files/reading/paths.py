@@ -6,7 +6,9 @@ from typing import Any
 from sbsrs.errors import InputError
 from sbsrs.files.formats.detect import FilePath, open_path
 from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.orders import Reading, read_tables, tables_of
+from sbsrs.files.reading.orders import read_tables
+from sbsrs.files.reading.report import Reading
+from sbsrs.files.reading.table import tables_of
 
 
 def read_paths(paths: Sequence[FilePath], goods: FilePath | None, encoding: str | None, **choices: Any) -> Reading:

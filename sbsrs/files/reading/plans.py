@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.sheet import Sheet, text_of
 from sbsrs.files.reading.mapping import Mapping, guess
-from sbsrs.files.reading.orders import tables_of
-from sbsrs.files.reading.table import Table
+from sbsrs.files.reading.table import Table, tables_of
 from sbsrs.files.values.codes import read_codes, without_zeros
 from sbsrs.model.location import Location
 from sbsrs.model.orders import Orders
@@ -48,7 +47,7 @@ def _plan_of(table: Table, mapping: Mapping, orders: Orders) -> Plan:
     padded = [(without_zeros(key), key) for key in known if key.startswith("0") and key not in codes.texts]
     full = {short: key for short, key in padded if short in codes.from_numbers and short not in known}
     rows = []
-    for i, sku in enumerate(codes.texts[index] for index in codes.index):
+    for i, sku in enumerate(codes.texts[index] for index in codes.of_row):
         if not sku or sku.casefold() == mapping["sku"][0].casefold():
             continue
         parts = [cells[part][i] for part in _PARTS] if all(part in cells for part in _PARTS) else []

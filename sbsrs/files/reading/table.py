@@ -2,12 +2,14 @@
 
 import functools
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from sbsrs.arrays import Ints
+from sbsrs.errors import InputError
 from sbsrs.files.formats.sheet import Cell, Column, Sheet, column_letters, text_of
 from sbsrs.files.reading.names import is_known, match, plain
 from sbsrs.files.values.times import is_date, moment_of
@@ -98,3 +100,10 @@ def _known(row: list[Cell]) -> float:
     return sum(
         1 if is_known(name) else 0.7 * any(match(name, r) for r in ("sku", "timestamp", "quantity")) for name in names
     )
+
+
+def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+    tables = [table for sheet in sheets if (table := table_of(sheet))]
+    if not tables:
+        raise InputError(f"{sheets[0].file if sheets else 'The file'} is empty. Export the orders again.")
+    return tables

@@ -18,14 +18,14 @@ _MANGLED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 class Codes(NamedTuple):
-    """Row `i` has the code `texts[index[i]]`, which may be empty. `from_numbers` came from number cells."""
+    """Row `i` has the code `texts[of_row[i]]`, which may be empty. `from_numbers` came from number cells."""
 
-    index: Ints
+    of_row: Ints
     texts: list[str]
     from_numbers: frozenset[str] = frozenset()
 
     def blank(self) -> np.ndarray:
-        return np.array([not text for text in self.texts], np.bool_)[self.index]
+        return np.array([not text for text in self.texts], np.bool_)[self.of_row]
 
     def mangled(self) -> list[str]:
         """Long codes that a spreadsheet has already rounded."""
@@ -54,7 +54,7 @@ def read_codes(columns: Sequence[Column]) -> Codes:
     """Several columns make one code, such as a reference and a size. Without its first part, it is empty."""
     codes = _read_one(columns[0])
     for part in map(_read_one, columns[1:]):
-        index, pairs = pd.factorize(codes.index.astype(np.int64) * len(part.texts) + part.index)
+        index, pairs = pd.factorize(codes.of_row.astype(np.int64) * len(part.texts) + part.of_row)
         texts = [(codes.texts[pair // len(part.texts)], part.texts[pair % len(part.texts)]) for pair in pairs.tolist()]
         codes = Codes(index, [first + JOINER + second if first and second else first for first, second in texts])
     return codes

@@ -81,7 +81,8 @@ def decide_order(texts: Collection[str], what: str, chosen: str | None) -> str:
         )
         cause = f"mix two styles: {day_first} has the day first, and {month_first} the month"
     raise Undecided(
-        f"The dates in {what} {cause}. Say which comes first: --date-order dmy (the day) or --date-order mdy (the month).",
+        f"The dates in {what} {cause}. Say which comes first: --date-order dmy (the day) or --date-order mdy (the "
+        "month).",
         "date_order",
     )
 

@@ -1,4 +1,4 @@
-"""The local search: Metropolis steps at one temperature."""
+"""The local search: Metropolis steps at a falling temperature."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from sbsrs.search.hybrid.needs import Change, Needs, gather, more_trips
 from sbsrs.search.layout import Layout, Limits
 
 # Work is counted, not timed, so that an effort gives the same plan everywhere. These are rough nanoseconds.
-_DRAW, _MOVE, _CHUNK, STEP = 90, 50, 25, 12
+_DRAW, _MOVE, _CHUNK, STEP = 95, 50, 27, 16
 
 # Most moves add so many trips that they are dropped unjudged. One in `_SPOT_CHECK` is judged anyway,
 # and the price of a trip is nudged until the good moves lost are about `_MISSED` of those found.
@@ -51,7 +51,8 @@ class Leg(NamedTuple):
 
     goods: Ints
     open_to_us: Bools
-    temperature: float
+    hot: float
+    cold: float
     work: int
     toll: float
     spare: int
@@ -64,7 +65,7 @@ def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
     limits, guide, needs, weights = ground
     layout, loads, move, change, exact, rng, trip_price = walker
     work = judged = exact.steps[0] = 0
-    spare, price = leg.spare, trip_price[0]
+    spare, price, heat = leg.spare, trip_price[0], leg.hot
     while work + STEP * exact.steps[0] < leg.work:
         work += _DRAW
         if not propose(limits, guide, layout, leg.open_to_us, leg.goods[below(rng, len(leg.goods))], move, rng):
@@ -74,9 +75,11 @@ def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
             continue
         work += _MOVE + gather(needs, move, change)
         judged += 1
+        if judged % 128 == 0:
+            heat = leg.hot * (leg.cold / leg.hot) ** ((work + STEP * exact.steps[0]) / leg.work)
         trips = more_trips(change)
-        allowed = allowance(rng, leg.temperature) - leg.toll * displaced
-        hopeless = trips > 0 and trips * price > allowed + 2 * leg.temperature
+        allowed = allowance(rng, heat) - leg.toll * displaced
+        hopeless = trips > 0 and trips * price > allowed + 2 * heat
         if hopeless and below(rng, _SPOT_CHECK):
             continue
         seconds, chunks = judge(limits, weights, loads, move, change)

@@ -23,7 +23,7 @@ _CHUNK = np.uint64(2**WIDTH - 1)
 
 
 class Weights(NamedTuple):
-    """`tote[tier, column]` holds a trip's part in `added`, `lift` and `shuttle`; `visit[tier]` in the first and last."""
+    """`tote[tier, column]` is a trip's part in `added`, `lift` and `shuttle`; `visit[tier]` leaves out `lift`."""
 
     tote: Floats
     visit: Floats
@@ -192,11 +192,11 @@ def enter_plan(
         for at in range(aisle, aisle + loads.stride, WIDTH):
             store(rows, at + _POWERS * loads.stride, floor)
             store(rows, at + _TIME * loads.stride, _aisle_time(spread(0), spread(0), floor))
-    move.count[0] = move.leaving[0] = 0
+    move.held[0] = move.leaving[0] = 0
     for good in range(len(layout.where)):
         location = layout.where[good]
         if location != NOWHERE and layout.head[location] == good:
             move.location[0] = location
-            move.count[1] = move.leaving[1] = contents(layout, location, move.goods[1])
+            move.held[1] = move.leaving[1] = contents(layout, location, move.goods[1])
             gather(needs, move, change)
-            commit(limits, weights, loads, move, change, move.count[0] + 1)
+            commit(limits, weights, loads, move, change, move.held[0] + 1)

@@ -20,6 +20,7 @@ from sbsrs.search.today import near_today
 
 _MUTATION = 0.15
 _MOST_GENERATIONS = 24
+_SHORTEST_SECONDS = 0.02  # of a generation
 _LOOKS = 9  # at the one plan, for the curve and the estimate
 _EXACT_SHARE = 0.6
 
@@ -48,7 +49,7 @@ class Evolution:
         goods = np.count_nonzero(np.diff(shop.problem.demand.good_first))
         annealing = 3e-4 * goods**1.5  # seconds that leave little for a longer one to gain
         if self._left > 5 * annealing:
-            self._breed(max(annealing, self._left / _MOST_GENERATIONS))
+            self._breed(max(annealing, self._left / _MOST_GENERATIONS, _SHORTEST_SECONDS))
         else:
             self._share()
         return self.scheduler

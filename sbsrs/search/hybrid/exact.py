@@ -87,7 +87,7 @@ def time_move(limits: Limits, exact: Exact, where: Ints, move: Move, change: Cha
     for side in range(2):
         for good in move.goods[side, : move.leaving[side]]:
             where[good] = move.location[1 - side]
-    p, q = np.int64(limits.aisle[move.location[0]]), np.int64(limits.aisle[move.location[1]])
+    p, q = ZERO + limits.aisle[move.location[0]], ZERO + limits.aisle[move.location[1]]
     hash_p, hash_q = spot_hash(limits.spot[move.location[0]]), spot_hash(limits.spot[move.location[1]])
     one, gain, looked_at = np.uint64(1), 0.0, 0
     for word in change.words[: change.listed[0]]:
@@ -117,7 +117,7 @@ def time_move(limits: Limits, exact: Exact, where: Ints, move: Move, change: Cha
             if keep:
                 exact.key[batch, p], exact.seconds[batch, p] = key_p, seconds_p
                 exact.key[batch, q], exact.seconds[batch, q] = key_q, seconds_q
-    exact.steps[0] += looked_at
+    exact.steps[0] += looked_at + 2 * change.listed[0]
     for side in range(2):
         for good in move.goods[side, : move.leaving[side]]:
             where[good] = move.location[side]

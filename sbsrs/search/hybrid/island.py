@@ -20,7 +20,7 @@ NANO = 1e-9
 _CALL = 50_000
 LEGS = 100
 _COOLED = 0.9
-_LEG_SECONDS = (0.0005, 0.02)
+_LEG_SECONDS = (0.0005, 0.025)
 
 
 class Cooling(NamedTuple):
@@ -35,6 +35,13 @@ class Cooling(NamedTuple):
         if fraction < _COOLED:
             return float(self.hot * (self.cold / self.hot) ** (fraction / _COOLED))
         return float(self.cold * 0.05 ** ((fraction - _COOLED) / (1 - _COOLED)))
+
+    def leg(self, budget: Budget, seconds: float, toll: "Toll", where: Ints) -> Leg:
+        """The next `seconds` of this cooling, still without its goods and locations."""
+        start = budget.fraction
+        hot, cold = self.at(start), self.at(min(1.0, start + seconds / budget.seconds))
+        price, spare = toll.price(where, hot), toll.today.spare(where)
+        return Leg(where[:0], np.zeros(0, np.bool_), hot, cold, int(seconds / NANO) + 1, price, spare, self.doubt)
 
 
 class Toll:
@@ -92,10 +99,9 @@ class Island:
 
     def anneal(self, ground: Ground, where: Ints, cooling: Cooling, toll: Toll, budget: Budget) -> Ints:
         budget.charge(self.load(ground, where, cooling.doubt > 0))
-        work = int(np.clip(budget.left / LEGS, *_LEG_SECONDS) / NANO)
+        legs = 10 if toll.today.most_moves is None else LEGS  # the toll is set anew for each
+        seconds = float(np.clip(budget.left / legs, *_LEG_SECONDS))
         while budget.left:
-            heat = cooling.at(budget.fraction)
-            price, spare = toll.price(self.where, heat), toll.today.spare(self.where)
-            leg = Leg(ground.guide.by_demand, self._everywhere, heat, work, price, spare, cooling.doubt)
-            budget.charge(self.walk(ground, leg))
+            leg = cooling.leg(budget, min(seconds, budget.left), toll, self.where)
+            budget.charge(self.walk(ground, leg._replace(goods=ground.guide.by_demand, open_to_us=self._everywhere)))
         return self.where.copy()

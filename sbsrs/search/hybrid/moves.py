@@ -27,10 +27,10 @@ class Guide(NamedTuple):
 
 
 class Move(NamedTuple):
-    """Side `s` is `location[s]` with `goods[s, :count[s]]`. The first `leaving[s]` go to the other side."""
+    """Side `s` is `location[s]` with `goods[s, :held[s]]`. The first `leaving[s]` go to the other side."""
 
     location: Ints
-    count: Ints
+    held: Ints
     leaving: Ints
     goods: Ints
     tote: Ints
@@ -38,8 +38,8 @@ class Move(NamedTuple):
 
 def new_move(limits: Limits) -> Move:
     room = limits.most_goods + 1
-    sides = (private(2, np.int64) for _ in range(3))
-    return Move(*sides, private(2 * room, np.int32).reshape(2, room), private(room, np.int32))
+    location, held, leaving = (private(2, np.int64) for _ in range(3))
+    return Move(location, held, leaving, private(2 * room, np.int32).reshape(2, room), private(room, np.int32))
 
 
 @inline
@@ -52,7 +52,7 @@ def propose(limits: Limits, guide: Guide, layout: Layout, open_to_us: Bools, goo
         return False
     move.location[0], move.location[1] = here, there
     ours, theirs = contents(layout, here, move.goods[0]), contents(layout, there, move.goods[1])
-    move.count[0], move.count[1] = ours, theirs
+    move.held[0], move.held[1] = ours, theirs
     if whole:
         move.leaving[0], move.leaving[1] = ours, theirs
         return _allowed(limits, move)
@@ -101,8 +101,8 @@ def _draw_location(limits: Limits, guide: Guide, layout: Layout, good: int, whol
 @inline
 def _draw_leaver(move: Move, side: int, rng: Bits) -> None:
     leaving = move.leaving[side]
-    if leaving < move.count[side]:
-        other = leaving + below(rng, move.count[side] - leaving)
+    if leaving < move.held[side]:
+        other = leaving + below(rng, move.held[side] - leaving)
         move.goods[side, leaving], move.goods[side, other] = move.goods[side, other], move.goods[side, leaving]
         move.leaving[side] += 1
 
@@ -110,7 +110,7 @@ def _draw_leaver(move: Move, side: int, rng: Bits) -> None:
 @inline
 def _allowed(limits: Limits, move: Move) -> bool:
     for side in range(1, -1, -1):
-        count = move.count[side] - move.leaving[side]
+        count = move.held[side] - move.leaving[side]
         for i in range(count):
             move.tote[i] = move.goods[side, move.leaving[side] + i]
         for i in range(move.leaving[1 - side]):

@@ -72,12 +72,12 @@ def gather(needs: Needs, move: Move, change: Change) -> int:
             staying = leaving = spread(0)
             for good in move.goods[side, : move.leaving[side]]:
                 leaving = either(leaving, load(needs.bits, good * words + block))
-            for good in move.goods[side, move.leaving[side] : move.count[side]]:
+            for good in move.goods[side, move.leaving[side] : move.held[side]]:
                 staying = either(staying, load(needs.bits, good * words + block))
             store(change.bits, side * words + block, staying)
             store(change.bits, (2 + side) * words + block, leaving)
     change.listed[0] = len(needs.word)
-    return int(words + words * (move.count[0] + move.count[1]) // _BLOCK)
+    return int(2 * words + 2 * words * (move.held[0] + move.held[1]) // _BLOCK)
 
 
 @inline
@@ -96,12 +96,12 @@ def _gather_sparse(needs: Needs, move: Move, change: Change) -> int:
     for word in words[:listed]:
         bits[0, word] = bits[1, word] = 0
     for side in range(2):
-        for good in move.goods[side, move.leaving[side] : move.count[side]]:
+        for good in move.goods[side, move.leaving[side] : move.held[side]]:
             read += needs.first[good + 1] - needs.first[good]
             for i in range(np.uint64(needs.first[good]), np.uint64(needs.first[good + 1])):
                 bits[np.uint64(side), needs.word[i]] |= needs.bits[i]
     change.listed[0] = listed
-    return 60 + read + 4 * listed
+    return 200 + 3 * read + 40 * listed
 
 
 @inline

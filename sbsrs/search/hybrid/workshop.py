@@ -13,7 +13,7 @@ from sbsrs.search.friends import affordable, friends_of
 from sbsrs.search.hybrid.anneal import Ground, Leg
 from sbsrs.search.hybrid.estimate import rows_a_batch
 from sbsrs.search.hybrid.fit import Fit
-from sbsrs.search.hybrid.island import LEGS, NANO, Cooling, Island, Toll
+from sbsrs.search.hybrid.island import LEGS, Cooling, Island, Toll
 from sbsrs.search.hybrid.moves import Guide
 from sbsrs.search.hybrid.needs import needs_of
 from sbsrs.search.problem import Demand, Problem, some_batches
@@ -94,7 +94,7 @@ class Workshop:
         sample = some_batches(self._demand, np.arange(self.rng.integers(every), batches, every))
         lesson = self._sequenced(where, sample, _LESSON_MOVES, every_aisle=True)
         self._fit.learn(lesson.spots, lesson.first, lesson.seconds.reshape(-1))
-        self.control.budget.charge(0.004 + 6e-6 * lesson.seconds.size)
+        self.control.budget.charge(0.006 + 6e-6 * lesson.seconds.size)
 
     def exact_setup_seconds(self, candidate: Candidate) -> float:
         """About what it takes to time every aisle of a plan with an empty memo."""
@@ -135,12 +135,8 @@ class Workshop:
                 look(where)
                 ground = self.ground
                 part.charge(self.control.budget.spent - before)
-            heat = cooling.at(part.fraction)
-            seconds = min(max(min(part.seconds / LEGS, 0.006), 8 * setup), part.left + 0.001)
-            leg = Leg(
-                where, self.problem.limits.blocked, heat, int(seconds / NANO), toll.price(where, heat), 0, cooling.doubt
-            )
-            where, setup, work = self._deal(ground, where, leg)
+            seconds = min(max(min(part.seconds / LEGS, 0.015), 8 * setup), part.left + 0.001)
+            where, setup, work = self._deal(ground, where, cooling.leg(part, seconds, toll, where))
             part.charge(setup + work)
             self.control.budget.charge(setup + work)
             self.control.report()
@@ -153,7 +149,7 @@ class Workshop:
 
     def _deal(self, ground: Ground, where: Ints, leg: Leg) -> tuple[Ints, float, float]:
         """One round. Gives the recombined plan, and the work of loading and of walking."""
-        blocked, spare = self.problem.limits.blocked, self.today.spare(where)
+        blocked, spare = self.problem.limits.blocked, leg.spare
         owner = self.rng.integers(ISLANDS, size=len(blocked), dtype=np.uint8)
         lucky = int(self.rng.integers(ISLANDS))
 

@@ -20,7 +20,10 @@ def convergence(curves: Mapping[str, Sequence[Point]], legend: str | None = None
     ]
     table = pd.DataFrame(rows, columns=["series", "Generation", "seconds", "hours", "Best plan"])
     colour = alt.Color(
-        "series:N", sort=list(curves), scale=alt.Scale(range=SERIES), legend=legend and alt.Legend(title=legend)
+        "series:N",
+        sort=list(curves),
+        scale=alt.Scale(range=SERIES),
+        legend=alt.Legend(title=legend) if legend else None,
     )
     chart = (
         alt.Chart(table)

@@ -23,9 +23,11 @@ def lines_by_hour(table: pd.DataFrame) -> None:
     chart = (
         alt.Chart(table)
         .mark_rect()
+        .transform_calculate(shade="datum.lines ? 1 : 0.15")
+        .encode(alt.Opacity("shade:Q", scale=None))
         .encode(
             alt.X("hour:O", title="Hour of the day", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
-            alt.Y("weekday:O", sort=WEEKDAYS, title=None, axis=alt.Axis(labelOverlap=False)),
+            alt.Y("weekday:O", sort=WEEKDAYS, title=None, axis=alt.Axis(labelOverlap=False, labelFlush=False)),
             alt.Color("lines", title="Lines", scale=alt.Scale(scheme="blues")),
             tooltip=["weekday", "hour", "lines"],
         )

@@ -10,7 +10,6 @@ import streamlit as st
 
 from sbsrs.model.location import SIDES, Location
 from sbsrs.model.site import Site
-from sbsrs.ui.charts.style import draw
 
 MEASURES = {"trips": "Trips", "fill": "Fill", "goods": "Number of goods"}
 _FEWEST_COLUMNS, _SIDE_BY_SIDE, _LABELLED, _MOST_CELLS = 6, 12, 24, 4000
@@ -32,63 +31,68 @@ def columns_shown(site: Site, *tables: pd.DataFrame) -> int:
 
 
 def rack_maps(totes: pd.DataFrame, site: Site, aisles: Sequence[int], view: View, blocked: Sequence[Location]) -> None:
+    """All faces share one chart, as building it takes longer than drawing it."""
+    spec = _face(site.tiers, view, "today" in totes).to_dict(validate=False)
+    for part in (spec, *spec["layer"]):
+        part.pop("data", None)
     for aisle in aisles:
         slots = st.columns(2) if view.columns <= _SIDE_BY_SIDE else [st.container(), st.container()]
         for side, slot in zip(SIDES, slots, strict=True):
-            own = totes[(totes["aisle"] == aisle) & (totes["side"] == side)]
+            own = totes[(totes["aisle"] == aisle) & (totes["side"] == side)].drop(columns="codes", errors="ignore")
             closed = {(place.tier, place.column) for place in blocked if place[:2] == (aisle, side)}
-            with slot:
-                height = 95 + site.tiers * (24 if site.tiers <= 16 else 12)
-                draw(_face(own, site.tiers, view, closed), f"Aisle {aisle}, {_SIDE_NAMES[side]} side", height)
+            title = f"Aisle {aisle}, {_SIDE_NAMES[side]} side"
+            height = 100 + site.tiers * (22 if site.tiers <= 16 else 12)
+            cells = _with_empty(own, site.tiers, view.columns, closed)
+            slot.vega_lite_chart(
+                cells, spec | {"title": {"text": title, "fontSize": 14}}, height=height, width="stretch", alt=title
+            )
 
 
-def _face(totes: pd.DataFrame, tiers: int, view: View, blocked: set[tuple[int, int]]) -> alt.LayerChart:
-    """Layers are given as plain dictionaries, which Altair checks many times faster than its classes."""
-    columns, levels, (low, high) = list(range(1, view.columns + 1)), list(range(tiers, 0, -1)), view.span
+def _with_empty(totes: pd.DataFrame, tiers: int, columns: int, blocked: set[tuple[int, int]]) -> pd.DataFrame:
+    grid = itertools.product(range(1, tiers + 1), range(1, columns + 1)) if tiers * columns <= _MOST_CELLS else blocked
+    used = set(zip(totes["tier"], totes["column"], strict=True))
+    empty = [(*cell, 0.7 if cell in blocked else 0.08) for cell in grid if cell not in used and cell[1] <= columns]
+    return pd.concat(
+        [totes.assign(grey=0.0), pd.DataFrame(empty, columns=["tier", "column", "grey"], dtype=float)],
+        ignore_index=True,
+    )
+
+
+def _face(tiers: int, view: View, with_today: bool) -> alt.LayerChart:
+    (low, high), title, field = view.span, MEASURES[view.measure], f"{view.measure}:Q"
     number = ("+" if low < 0 else "") + (".0%" if view.measure == "fill" else ",d")
-    value = {"field": view.measure, "type": "quantitative", "format": number}
-    scale = {"scheme": "purpleorange" if low < 0 else "blues", "domain": [low, high], "nice": False}
-    legend = {
-        "title": MEASURES[view.measure].split()[-1].capitalize(),
-        "format": number,
-        "gradientLength": min(tiers * 16, 140),
-    }
     tooltip = [
-        {"field": "location", "type": "nominal", "title": "Location"},
-        *(
-            {"field": name, "type": "nominal", "title": name.capitalize()}
-            for name in ("today", "contents")
-            if name in totes
-        ),
-        value | {"title": MEASURES[view.measure] + " (change)" * (low < 0)},
+        alt.Tooltip(f"{name}:N", title=name.capitalize()) for name in ("location", *["today"] * with_today, "contents")
     ]
-    cells = itertools.product(levels, columns) if tiers * view.columns <= _MOST_CELLS else blocked
-    empty = [{"tier": t, "column": c, "blocked": (t, c) in blocked} for t, c in cells if c <= view.columns]
-    shade = {"condition": {"test": "datum.blocked", "value": 0.7}, "value": 0.1}
-    rect = {"type": "rect", "stroke": "#8888", "strokeWidth": 0.5}
-    colour = {"field": view.measure, "type": "quantitative", "scale": scale, "legend": legend}
-    layers: list[dict[str, object]] = [
-        {
-            "data": {"values": empty},
-            "mark": rect | {"color": "#888", "tooltip": False, "aria": False},
-            "encoding": {"fillOpacity": shade},
-        },
-        {"mark": rect, "encoding": {"color": colour, "tooltip": tooltip}},
-        {
-            "transform": [{"filter": {"field": "location", "equal": view.marked}}],
-            "mark": {"type": "rect", "filled": False, "stroke": "#d55e00", "strokeWidth": 4, "tooltip": False},
-        },
+    tooltip.append(alt.Tooltip(field, title=title + " (change)" * (low < 0), format=number))
+    base = alt.Chart(alt.NamedData("totes"))
+    totes = base.transform_filter("datum.grey == 0").encode(tooltip=tooltip)
+    colour = alt.Color(
+        field,
+        scale=alt.Scale(scheme="purpleorange" if low < 0 else "blues", domain=[low, high], nice=False),
+        legend=alt.Legend(title=title.split()[-1].capitalize(), format=number, gradientLength=min(tiers * 16, 140)),
+    )
+    layers = [
+        base.mark_rect(color="#888", stroke="#8884", aria=False, tooltip=None).encode(
+            alt.FillOpacity("grey:Q", scale=None)
+        ),
+        totes.mark_rect(stroke="#8884").encode(colour),
+        totes.transform_filter(alt.datum.location == view.marked).mark_rect(
+            filled=False, stroke="#d55e00", strokeWidth=4
+        ),
     ]
     if view.columns <= _LABELLED:
-        ink = {"condition": {"test": f"abs(datum.{view.measure}) > {0.55 * high}", "value": "white"}, "value": "#111"}
-        layers.append(
-            {"mark": {"type": "text", "fontSize": 11}, "encoding": {"text": value, "color": ink, "tooltip": tooltip}}
+        ink = (
+            alt.when(f"abs(datum.{view.measure}) > {0.55 * high}").then(alt.value("white")).otherwise(alt.value("#111"))
         )
-    x = {
-        "title": "Column (1 is next to the lift)",
-        "scale": {"domain": columns},
-        "axis": {"labelAngle": 0, "labelOverlap": True},
-    }
-    y = {"title": "Tier", "scale": {"domain": levels}, "axis": {"labelOverlap": tiers > 16}}
-    encoding = {"x": {"field": "column", "type": "ordinal"} | x, "y": {"field": "tier", "type": "ordinal"} | y}
-    return alt.LayerChart(totes[[name for name in totes if name != "codes"]], layer=layers, encoding=encoding)
+        layers.append(totes.mark_text(fontSize=11).encode(alt.Text(field, format=number), color=ink))
+    across = alt.Axis(labelAngle=0, labelOverlap=True, title="Column (1 is next to the lift)", titlePadding=4)
+    return alt.LayerChart(layer=layers).encode(
+        alt.X("column:O", scale=alt.Scale(domain=list(range(1, view.columns + 1))), axis=across),
+        alt.Y(
+            "tier:O",
+            title="Tier",
+            scale=alt.Scale(domain=list(range(tiers, 0, -1))),
+            axis=alt.Axis(labelOverlap=tiers > 16, labelFlush=False),
+        ),
+    )

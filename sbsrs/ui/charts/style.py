@@ -7,6 +7,7 @@ import streamlit as st
 
 BLUE, ORANGE, GREEN, GREY = "#2b8cc9", "#e69f00", "#009e73", "#8c8c8c"
 SERIES = [BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", "#d55e00", "#b8ad1e", GREY]
+alt.utils.schemapi.disable_debug_mode()  # a chart is checked once when drawn, not at each step of building it
 HOURS = "Machine time (hours)"
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.files.export.others import table_workbook
-from sbsrs.files.reading.orders import Reading
+from sbsrs.files.reading.report import Reading
 from sbsrs.model.orders import Orders
 from sbsrs.studies.profile import profile_of
 from sbsrs.studies.words import counted, days_covered
@@ -26,8 +26,10 @@ def summary(space: Workspace, orders: Orders) -> None:
     in_orders = f" in {counted(orders.order_count, 'order')}" if orders.order_count else ""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(
-            f"**{counted(len(orders), 'line')}{in_orders}, for {counted(len(orders.goods), 'good')}, {days_covered(orders)}.**  \n"
-            f"{literal(orders.source)}: {counted(len(orders) + skipped, 'row')} read = {len(orders):,} used + {skipped:,} skipped."
+            f"**{counted(len(orders), 'line')}{in_orders}, for {counted(len(orders.goods), 'good')}, "
+            f"{days_covered(orders)}.**  \n"
+            f"{literal(orders.source)}: {counted(len(orders) + skipped, 'row')} read = {len(orders):,} used + "
+            f"{skipped:,} skipped."
         )
         if st.button("Next: optimize", type="primary", icon=":material/arrow_forward:"):
             go_to("Optimize")
@@ -97,7 +99,7 @@ def _scope(space: Workspace, upload: Upload) -> None:
         first = slots[0].date_input("First day", choices.first_day, **days)  # type: ignore[call-overload]
         last = slots[1].date_input("Last day", choices.last_day, **days)  # type: ignore[call-overload]
         top = slots[2].number_input("Keep the busiest goods", value=choices.top, step=1, placeholder="All")
-        codes = slots[3].text_input("Leave out these codes", ", ".join(choices.exclude), placeholder="POST, DOT, GIFT*")
+        codes = slots[3].text_input("Leave out these codes", ", ".join(choices.exclude), placeholder="For example: POST, DOT, GIFT*")
         if st.form_submit_button("Apply"):
             with errors_shown():
                 exclude = [code.strip() for code in codes.split(",") if code.strip()]

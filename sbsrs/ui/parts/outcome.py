@@ -38,7 +38,7 @@ def run_button(space: Workspace) -> None:
 
 def run_or_result(space: Workspace) -> None:
     if space.job and space.running:
-        st.fragment(_watch, run_every=0.5)(space.job)
+        st.fragment(_watch, run_every=1)(space.job)
         return
     if space.job and space.job.error:
         st.error(message(space.job.error), icon=":material/error:")
@@ -62,8 +62,10 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
     if stale:
         scenario = result.request.scenario
         st.warning(
-            f"**Out of date:** the data or settings have changed. This result is for {literal(result.request.orders.source)} with "
-            f"{scenario.ngmax} goods per tote, {scenario.site.shuttles} shuttles and {scenario.window} minutes. Run again to update it.",
+            "**Out of date:** the data or settings have changed. This result is for "
+            f"{literal(result.request.orders.source)} with "
+            f"{scenario.ngmax} goods per tote, {scenario.site.shuttles} shuttles and {scenario.window} minutes. Run "
+            "again to update it.",
             icon=":material/history:",
         )
     with st.container(horizontal=not leads_on, vertical_alignment="center" if not leads_on else "top"):
@@ -86,11 +88,13 @@ def _result(space: Workspace, result: Result) -> None:
         for slot, label, saving in zip(st.columns(2, border=True), ("seen", "unseen"), result.holdout, strict=True):
             slot.metric(f"Saving on {label} days", f"{saving.share:.1%}")
             slot.caption(
-                f"{words.duration(saving.baseline_seconds - saving.seconds)} against {BASELINES[baseline.kind]}: {words.saving_sentence(saving)}."
+                f"{words.duration(saving.baseline_seconds - saving.seconds)} against {BASELINES[baseline.kind]}: "
+                f"{words.saving_sentence(saving)}."
             )
     if overruns := result.schedule.overruns:
         st.warning(
-            f"{overruns:,} of {figures['Batches']} batches take longer than their window. The total does not count the delay that they pass on."
+            f"{overruns:,} of {figures['Batches']} batches take longer than their window. The total does not count "
+            "the delay that they pass on."
         )
     _notices(result.notices)
     if len(result.outcome.curve) > 1:

@@ -142,7 +142,7 @@ def _timeline(result: Result) -> None:
             "Batch",
             batches,
             index,
-            lambda b: f"{starts[b].item():%H:%M} (takes {words.duration(seconds[b])})",
+            lambda b: f"{starts[b].item():%H:%M} (takes {words.duration(float(seconds[b]))})",
             width=280,
         )
         aisles = _aisles(schedule.scenario.site.aisles, "timeline_aisles")
@@ -161,7 +161,8 @@ def _move_list(result: Result) -> None:
     moves = _moves(result)
     if len(moves):
         st.markdown(
-            "Work from the top, and no tote is ever overfull. A staging place is any spot beside the rack where goods wait for a later step."
+            "Work from the top, and no tote is ever overfull. A staging place is any spot beside the rack where "
+            "goods wait for a later step."
         )
         _show(moves)
     else:

@@ -24,7 +24,8 @@ def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
     if study is None or study.job is None:
         runs = counted(len(grid.scenarios) * grid.repeats, "search", "searches")
         st.info(
-            f"Press **Run the study** to start {runs} on your orders. All other settings are those of the Optimize page."
+            f"Press **Run the study** to start {runs} on your orders. All other settings are those of the Optimize "
+            "page."
         )
         return
     if study.job.running():
@@ -39,7 +40,8 @@ def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
         )
     elif len(study.rows) < len(grid.scenarios) and not study.job.error:
         st.warning(
-            f"Stopped after {len(study.rows)} of {len(grid.scenarios)} scenarios. Run the study again to compute only the rest."
+            f"Stopped after {len(study.rows)} of {len(grid.scenarios)} scenarios. Run the study again to compute only "
+            "the rest."
         )
     if study.rows:
         advice = advise(study.rows, aims)
