@@ -1,14 +1,26 @@
 """Small builders that many tests share."""
 
+import importlib
+import os
+from pathlib import Path
+
 import numpy as np
+import openpyxl
+import pytest
 
 from sbsrs.model.batches import Batches
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.orders import Orders
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.plan import Plan
+from sbsrs.model.rules import GoodRule, Rules
+from sbsrs.model.scenario import SEQUENCINGS, TIMINGS, Scenario
+from sbsrs.model.site import Site
 from sbsrs.timing.schedule import Schedule
 
+ROOT = Path(__file__).parent.parent
+EXPORTS = ROOT / "tests" / "exports"
+SMALL_GA = {"population": 8, "generations": 6, "inner_population": 6, "inner_generations": 4}
 MONDAY = np.datetime64("2026-03-02T08:00:00")
 
 
@@ -42,3 +54,83 @@ def random_orders(seed, goods=24, baskets=40, largest=8, shares=(0.05, 0.5), min
     rng = np.random.default_rng(seed)
     drawn = [rng.choice(goods, rng.integers(1, min(largest, goods) + 1), replace=False) for _ in range(baskets)]
     return orders_of(drawn, rng.uniform(*shares, goods).round(2).tolist(), minutes)
+
+
+def need(module):
+    """A library of the test extra. Without it a test is skipped, except in CI."""
+    if os.environ.get("CI"):
+        return importlib.import_module(module)
+    return pytest.importorskip(module, reason=f"{module} is missing. `python run.py test` installs it.")
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+            cell.data_type = "s"
+    book.save(path)
+    return path
+
+
+def orders_workbook(path, orders):
+    lines = [
+        (orders.order_ids[order], time, orders.goods[good].sku, 1)
+        for order, time, good in zip(orders.order, orders.time.tolist(), orders.good, strict=True)
+    ]
+    goods = [(good.sku, good.name, good.fill * 100, 100) for good in orders.goods]
+    return workbook(
+        path,
+        Orders=[("order_id", "timestamp", "sku", "quantity"), *lines],
+        Goods=[("sku", "name", "stock_quantity", "max_quantity"), *goods],
+    )
+
+
+def sheet_rows(path, name):
+    header, *rows = openpyxl.load_workbook(path)[name].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def lines_of(orders):
+    """As `inspect --lines` gives them, but sorted."""
+    ids = [*orders.order_ids, ""]
+    columns = zip(orders.order, orders.time.tolist(), orders.good, orders.quantity.tolist(), strict=True)
+    return sorted((ids[order], str(time), orders.goods[good].sku, quantity) for order, time, good, quantity in columns)
+
+
+def random_site(seed):
+    """Orders and a scenario with every kind of rule, built around a plan that keeps them all, and that plan."""
+    rng = np.random.default_rng(seed)
+    tiers, ngmax = int(rng.integers(1, 5)), int(rng.integers(1, 5))
+    site = Site(
+        aisles=int(rng.integers(1, 4)),
+        tiers=tiers,
+        columns=int(rng.integers(2, 4)),
+        shuttles=int(rng.integers(1, tiers + 1)),
+        tote_weight=30,
+        tote_volume=50,
+    )
+    places = site.located(rng.permutation(site.locations))
+    used = max(2, int(len(places) * rng.uniform(0.3, 0.8)))
+    goods, rules, rows = [], [], []
+    for place in places[:used]:
+        count, group = int(rng.integers(1, ngmax + 1)), str(rng.choice(["", "", "nuts", "soap"])) or None
+        for share, weight, volume in rng.dirichlet(np.ones(count + 1), 3)[:, :count].T.tolist():
+            sku = f"G{len(goods)}"
+            goods.append(Good(sku, share=share, weight=30 * weight, volume=50 * volume))
+            pin, alone, top = (rng.random(3) < (0.1, 0.3 * (count == 1), 0.2)).tolist()
+            rules.append(GoodRule(sku, place if pin else None, group, alone or None, place.tier if top else None))
+            rows.append((sku, place))
+    baskets = [rng.choice(len(goods), rng.integers(1, min(6, len(goods)) + 1), replace=False) for _ in range(25)]
+    apart = (("nuts", "soap"),) * int(rng.integers(2))
+    scenario = Scenario(
+        site,
+        ngmax,
+        timing=str(rng.choice(TIMINGS)),
+        sequencing=str(rng.choice(SEQUENCINGS)),
+        rules=Rules(tuple(rules), tuple(places[used : used + 1]), apart),
+    )
+    return orders_of(baskets, goods, minutes=300), scenario, Plan(tuple(rows))

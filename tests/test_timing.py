@@ -6,8 +6,7 @@ import pytest
 
 from sbsrs.model.site import Site
 from sbsrs.timing.timeline import WAITING, timeline
-from tests.simulation import simulate
-from tests.support import one_aisle
+from tests.support import need, one_aisle
 
 CASES = [
     (Site(**group["site"]), case)
@@ -29,6 +28,9 @@ def test_worked_cases(site, case):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_overlap_matches_a_simulation(seed):
+    need("simpy")
+    from tests.simulation import simulate
+
     rng = np.random.default_rng(seed)
     tiers = int(rng.integers(1, 12))
     figures = {

@@ -1,6 +1,7 @@
 """The command app."""
 
 import os
+import runpy
 import socket
 import sys
 import threading
@@ -15,8 +16,6 @@ _USUAL_PORT = 8501
 
 def serve(port: int | None, host: str, browser: bool, scheduler: str | None) -> None:
     """Streamlit finds its settings in the folder .streamlit beside app.py."""
-    from streamlit.web import cli
-
     free = next(
         (each for each in ([port] if port else range(_USUAL_PORT, _USUAL_PORT + 50)) if _is_free(host, each)), None
     )
@@ -33,7 +32,8 @@ def serve(port: int | None, host: str, browser: bool, scheduler: str | None) -> 
         "browser.gatherUsageStats": "false",
     }
     flags = [f"--{name}={value}" for name, value in settings.items()]
-    cli.main(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
+    sys.argv = ["streamlit", "run", str(APP_FOLDER / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 def _is_free(host: str, port: int) -> bool:

@@ -183,9 +183,7 @@ def _window(rows: list[Row], aims: Aims) -> Advice:
     if not (meeting := [row for row in rows if aims.met_by(row)]):
         return _missed(rows, aims, rule)
     best = _cheapest(meeting)
-    return Advice(
-        f"Choose {named(best)}: {_service(best, aims)}.", rule, best, _overruns(best)
-    )
+    return Advice(f"Choose {named(best)}: {_service(best, aims)}.", rule, best, _overruns(best))
 
 
 def _goal(rows: list[Row], aims: Aims) -> Advice:

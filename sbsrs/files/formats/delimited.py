@@ -63,22 +63,19 @@ def _separator(lines: list[str], file: str) -> str:
         return declared[1]
     lines = [line[:100_000] for line in lines if line.strip()]
 
+    if not lines:
+        raise InputError(f"{file} is empty. Export the orders again.")
+
     def score(separator: str) -> tuple[float, int]:
         rows = _rows(lines, separator) if separator == _ALIGNED else (_lone_row(line, separator) for line in lines)
         widths = Counter(len(row) for row in rows if len(row) > 1)
         width, count = widths.most_common(1)[0] if widths else (0, 0)
         return round((count + widths.total()) / 2 / len(lines), 1), width
 
-    for choices in (_SEPARATORS, [_ALIGNED, " "]):
-        scores = {separator: score(separator) for separator in choices} if lines else {}
-        # A comma may also be a decimal mark, so it wins only where nothing else splits nearly as evenly.
-        best = max(
-            scores,
-            key=lambda separator: (scores[separator][0] - 0.05 * (separator == ","), scores[separator][1]),
-            default=",",
-        )
-        if scores and scores[best][0] >= 0.3:
+    for choices, least in ((_SEPARATORS, 0.3), ([_ALIGNED], 0.5), ([" "], 0.9)):
+        scores = {separator: score(separator) for separator in choices}
+        # A comma may also be a decimal mark, so it wins only where nothing else splits as evenly.
+        best = max(scores, key=lambda each: (scores[each][0], each != ",", scores[each][1]))
+        if scores[best][0] >= least:
             return best
-    if not lines:
-        raise InputError(f"{file} is empty. Export the orders again.")
     return ","

@@ -72,11 +72,14 @@ def _guess(data: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(map(len, runs)) < 1.6 * len(runs):
         # Lone accents: too little for statistics, but the wrong code page turns them into rare signs.
-        return max(_WESTERN, key=lambda name: _likeness(sample.decode(name, "replace")))
+        return max(_WESTERN, key=lambda name: _likeness(sample, name))
     best = charset_normalizer.from_bytes(sample, cp_isolation=_OTHERS).best()
     return best.encoding if best else "cp1252"
 
 
-def _likeness(text: str) -> int:
-    capitals_in_words = sum(pair[0].islower() and pair[1].isupper() for pair in re.findall("[a-z][^\0-\x7f]", text))
-    return sum(sign in _USUAL_SIGNS for sign in text) - capitals_in_words
+def _likeness(sample: bytes, encoding: str) -> float:
+    """Usual signs count for an encoding. Letters in the wrong case count against, less so for the commonest one."""
+    text = sample.decode(encoding, "replace")
+    capitals = sum(map(str.isupper, re.findall("(?<=[a-z])[^\0-\x7f]", text)))
+    small = sum(map(str.islower, re.findall("(?<=[A-Z]{2})[^\0-\x7f]", text))) * (encoding != _WESTERN[0])
+    return sum(sign in _USUAL_SIGNS for sign in text) - capitals - small / 2

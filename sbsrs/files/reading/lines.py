@@ -114,7 +114,7 @@ class LineReader:
 
     def _mark_totals(self, undated: Bools, sku: Codes, order: Codes) -> None:
         no_order = order.blank() & bool(self._columns["order_id"])
-        worded = np.array([says_total(text) for text in sku.texts])[sku.of_row] & no_order
+        worded = np.array([says_total(text) for text in sku.texts], np.bool_)[sku.of_row] & no_order
         self._skip("total row", worded | (self._any_cell(undated | sku.blank(), says_total) > 0))
         lone = undated & (sku.blank() | ~self._columns["timestamp"][0].filled())
         words = self._any_cell(lone, lambda text: re.search(r"[^\W_]", text))

@@ -88,7 +88,7 @@ def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None
             f"{main.table.sheet.file}: the sheets {names} all hold orders, and were read as one history."
         )
     unused = [
-        m.table.sheet.name or m.table.label for m in rest if m not in used and (m in whole or len(m.table.rows) > 3)
+        m.table.sheet.name or m.table.label for m in rest if m not in used and (m in whole or len(m.table.rows) > 10)
     ]
     if unused and not picked:
         found.notices.append(

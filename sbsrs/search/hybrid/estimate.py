@@ -60,8 +60,9 @@ def rows_a_batch(aisles: int, shuttles: int, tiers: int) -> int:
 
 def new_loads(words: int, aisles: int, shuttles: int, tiers: int) -> Loads:
     stride = words * 64 + WIDTH  # rows that lie a power of two apart would evict each other from the cache
-    rows = np.zeros(rows_a_batch(aisles, shuttles, tiers) * stride + WIDTH, np.float32)
-    return Loads(rows[-rows.ctypes.data % 64 // 4 :], stride, aisles, shuttles, tiers)
+    size = rows_a_batch(aisles, shuttles, tiers) * stride
+    rows = np.zeros(size + WIDTH, np.float32)
+    return Loads(rows[-rows.ctypes.data % 64 // 4 :][:size], stride, aisles, shuttles, tiers)
 
 
 @inline

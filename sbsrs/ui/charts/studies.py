@@ -78,9 +78,7 @@ def hours_against_waiting(rows: Sequence[Row], aims: Aims, advised: Row | None) 
     )
     kinds = ["Unbeaten", "Beaten by another"]
     dots = base.mark_point(size=70, filled=True, opacity=1).encode(
-        alt.Color(
-            "kind", scale=alt.Scale(domain=kinds, range=[BLUE, GREY]), title=None, legend=alt.Legend(orient="top-right")
-        ),
+        alt.Color("kind", scale=alt.Scale(domain=kinds, range=[BLUE, GREY]), title=None),
         alt.Shape("kind", scale=alt.Scale(domain=kinds, range=["circle", "cross"]), title=None),
     )
     labels = base.mark_text(dx=13, align="left", color=GREY).encode(text="label")

@@ -99,7 +99,9 @@ def _scope(space: Workspace, upload: Upload) -> None:
         first = slots[0].date_input("First day", choices.first_day, **days)  # type: ignore[call-overload]
         last = slots[1].date_input("Last day", choices.last_day, **days)  # type: ignore[call-overload]
         top = slots[2].number_input("Keep the busiest goods", value=choices.top, step=1, placeholder="All")
-        codes = slots[3].text_input("Leave out these codes", ", ".join(choices.exclude), placeholder="For example: POST, DOT, GIFT*")
+        codes = slots[3].text_input(
+            "Leave out these codes", ", ".join(choices.exclude), placeholder="For example: POST, DOT, GIFT*"
+        )
         if st.form_submit_button("Apply"):
             with errors_shown():
                 exclude = [code.strip() for code in codes.split(",") if code.strip()]

@@ -35,7 +35,9 @@ def rules_dialog(space: Workspace, rules: Rules) -> None:
             table, column_config=_COLUMNS, num_rows="dynamic", hide_index=True, height=250, placeholder=""
         )
         left, right = st.columns(2)
-        blocked = left.text_area("Blocked locations", "\n".join(map(str, rules.blocked)), placeholder="For example: A1-L-T03-C05")
+        blocked = left.text_area(
+            "Blocked locations", "\n".join(map(str, rules.blocked)), placeholder="For example: A1-L-T03-C05"
+        )
         apart = right.text_area(
             "Groups that must not share a tote, one pair a line",
             "\n".join("; ".join(pair) for pair in rules.keep_apart),

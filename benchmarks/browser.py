@@ -1,0 +1,87 @@
+"""The app in Chromium: its first page, its answers with a year's data, and its memory over 50 runs.
+
+python -m benchmarks.browser (Linux)
+"""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from benchmarks.common import real, table
+from sbsrs.app_files import SAMPLE
+from sbsrs.search.warmup import warm_up
+from tests.browser.driver import CHROMIUM_FLAGS, Visitor, serving
+
+# The time from the next click or key to the end of the page run that it starts, on the browser's own clock.
+_STOPWATCH = """() => { window.took = null; let start;
+  const begin = () => start = performance.now(), app = document.querySelector('[data-test-script-state]');
+  for (const kind of ['click', 'keydown']) addEventListener(kind, begin, {once: true, capture: true});
+  new MutationObserver((_, self) => {
+    if (!start || app.dataset.testScriptState != 'notRunning') return;
+    window.took = performance.now() - start; self.disconnect();
+  }).observe(app, {attributeFilter: ['data-test-script-state']}); }"""
+
+
+def _timed(visitor: Any, action: Callable[..., None], *words: object) -> str:
+    visitor.page.wait_for_timeout(1500)
+    visitor.page.evaluate(_STOPWATCH)
+    action(*words)
+    return f"{visitor.page.wait_for_function('window.took').json_value() / 1000:.2f} s"
+
+
+def _answers(browser: Any, address: str) -> Iterator[list[str]]:
+    started = time.perf_counter()
+    page = browser.new_page()
+    page.goto(address)
+    page.get_by_text("Run the sample").wait_for()
+    yield ["First page of a fresh server", f"{time.perf_counter() - started:.1f} s"]
+    page.close()
+    if not (year := real("retail_year.csv.gz")):
+        return
+    visitor = Visitor(browser, f"{address}/Orders")
+    visitor.load(year)
+    visitor.press("Run")
+    visitor.sees("This plan saves")
+    for name in ("Orders", "Trade-offs", "Runs", "Plan"):
+        yield [f"Switch to {name}", _timed(visitor, visitor.go, name)]
+    yield ["Recolour the rack", _timed(visitor, visitor.click, "Number of goods")]
+    yield ["Find a good", _timed(visitor, visitor.type, "Find a good", "lantern")]
+    yield ["Open the batch timeline", _timed(visitor, visitor.click, "Batch timeline")]
+    yield ["Switch to Optimize", _timed(visitor, visitor.go, "Optimize")]
+    yield ["Change the batch window", _timed(visitor, visitor.type, "Batch window", 30)]
+
+
+def _memory(browser: Any, address: str) -> Iterator[list[str]]:
+    """Ten visitors, one after the other, each upload a file, run it with five windows, and leave."""
+    server = next(child for child in psutil.Process().children() if "app" in child.cmdline())
+    for visit in range(10):
+        visitor = Visitor(browser, f"{address}/Orders")
+        visitor.load(SAMPLE)
+        for run in range(5):
+            visitor.type("Batch window", 100 + 5 * visit + run)
+            visitor.sees("Out of date" if run else "Check the three")
+            visitor.press("Run")
+            visitor.page.get_by_text("Out of date").wait_for(state="detached")
+            visitor.sees("This plan saves")
+        visitor.page.context.close()
+        if visit % 2:
+            yield [str(5 * visit + 5), f"{server.memory_info().rss / 2**20:,.0f} MB"]
+
+
+def main() -> None:
+    warm_up()
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+        for header, rows in ((["Action", "Answer"], _answers), (["Runs", "Server memory"], _memory)):
+            with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as address:
+                table(header, rows(browser, address))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,59 @@
+"""How a move's time and the memory grow with the data: python -m benchmarks.scaling (Linux)"""
+
+import json
+import sys
+import time
+
+import numpy as np
+
+from benchmarks.common import real, table
+from benchmarks.histories import repeated, synthetic
+from benchmarks.speed import python
+from sbsrs import Scenario, Site, read_orders
+from sbsrs.model.options import Options
+from sbsrs.search.control import Control, Watch
+from sbsrs.search.hybrid.island import Cooling
+from sbsrs.search.hybrid.workshop import Workshop
+from sbsrs.search.layout import NOWHERE
+from sbsrs.search.problem import Problem
+from sbsrs.search.solve import sequence, solve
+from sbsrs.search.start import starting_plan
+from sbsrs.search.today import Today
+from sbsrs.search.warmup import warm_up
+from sbsrs.search.workers import Workers
+
+_SECONDS = 20
+
+
+def _measure(times: int) -> None:
+    """`times` copies of retail700, or for 0 a very large synthetic history."""
+    warm_up()
+    if times and (path := real("retail700.xlsx")):
+        problem = Problem(repeated(read_orders(path), times), Scenario())
+    else:
+        problem = Problem(synthetic(50_000, 100_000, 2, 4), Scenario(Site(aisles=8, tiers=12, columns=100)))
+    start = starting_plan(problem)
+    with Workers() as workers:
+        today, control = Today(np.full(len(start), NOWHERE, np.int32)), Control(Watch(), _SECONDS, timed=True)
+        shop, started = Workshop(problem, problem.demand, today, start, 0, control, workers), time.perf_counter()
+        shop.apart([start, start], [[(Cooling(shop.hot, shop.cold), 3)]] * 2)
+        nanoseconds = (time.perf_counter() - started) / shop.islands[0].judged * 1e9
+        del shop
+    best = solve(problem, Options(time_limit=_SECONDS), Watch()).schedule.total_seconds
+    gain = 1 - best / sequence(problem, start, Watch()).schedule.total_seconds
+    sizes = (len(problem.orders), len(start), len(problem.batches))
+    print(json.dumps([*(f"{size:,}" for size in sizes), f"{nanoseconds:,.0f} ns", f"{gain:.1%}"]))
+
+
+def main() -> None:
+    cases = {"retail700": 1, "retail700 ten times": 10} if real("retail700.xlsx") else {}
+    runs = ((name, python("-m", "benchmarks.scaling", times)) for name, times in (cases | {"synthetic": 0}).items())
+    header = ["Data", "Lines", "Goods", "Batches", "A move", f"Gain on `seed` in {_SECONDS} s", "Peak memory"]
+    table(header, ([name, *done.out, f"{done.megabytes:,.0f} MB"] for name, done in runs))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        _measure(int(sys.argv[1]))
+    else:
+        main()

@@ -1,0 +1,204 @@
+import re
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from sbsrs import Scenario, Site, optimize, read_orders, write_plan
+from sbsrs.model.goods import Good
+from sbsrs.studies.words import headline
+from sbsrs.ui.frame import PAGES
+from tests.browser.driver import serving
+from tests.support import EXPORTS, orders_workbook, random_orders, sheet_rows
+
+ODD = "<b>x</b> [a](b) :red[x] :smile: a->b $1$ *y*"
+
+
+@pytest.fixture
+def orders(tmp_path):
+    made = random_orders(9, minutes=300)
+    return orders_workbook(tmp_path / "orders.xlsx", replace(made, goods=(Good("=1+1", ODD, 1.2), *made.goods[1:])))
+
+
+def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
+    visitor = visit("Orders")
+    visitor.load(orders)
+    for label, value in (("Goods per tote", 3), ("Shuttles per aisle", 2), ("Batch window", 720)):
+        visitor.type(label, value)
+    visitor.press("Run")
+    expected = optimize(read_orders(orders), Scenario(Site(shuttles=2), 3, 720), effort="quick")
+    visitor.sees(headline(expected))
+    visitor.sees_chart("Convergence")
+    visitor.press("See the plan")
+    visitor.sees_chart("Aisle 3, right side")
+    visitor.page.locator(f'.mark-rect [aria-label*="{expected.plan.by_key["=1+1"]}"]').first.hover(
+        position={"x": 4, "y": 4}
+    )
+    assert ODD in visitor.page.locator("#vg-tooltip-element.visible").inner_text()
+    visitor.type("Find a good", "=1+1")
+    visitor.sees(f"Why here? {ODD}: =1+1 stands in {expected.plan.by_key['=1+1']}")
+    visitor.click("Batch timeline")
+    visitor.sees_chart("What each lift and shuttle does")
+
+    path = visitor.download("Download the plan", tmp_path / "plan.xlsx")
+    assert {row["sku"]: row["location"] for row in sheet_rows(path, "Plan")} == {
+        s: str(p) for s, p in expected.plan.rows
+    }
+    summary = dict(openpyxl.load_workbook(path)["Summary"].values)
+    assert [summary[name] for name in ("Goods per tote (N^GMax)", "Shuttles per aisle", "Batch window (min)")] == [
+        3,
+        2,
+        720,
+    ]
+    assert len(sheet_rows(path, "Schedule")) == summary["tote_trips"] == expected.figures()["tote_trips"]
+
+    visitor.go("Optimize")
+    visitor.type("Shuttles per aisle", 9)
+    visitor.sees("8 tiers cannot have 9 shuttles")
+    visitor.sees("Out of date")
+
+
+def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_path):
+    with serving(tmp_path) as address:
+        for name in reversed(list(PAGES)[1:]):
+            visitor = visit(name, address)
+            visitor.sees(PAGES[name][2])
+            visitor.page.context.close()
+        visitor = visit("", address)
+        visitor.press("Run the sample")
+        assert re.search(r"saves \d h \d\d min", visitor.sees("against one good a tote:"))
+        visitor.press("See the plan")
+        visitor.sees_chart("Aisle 1, left side")
+
+
+def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit, orders):
+    visitor = visit("Orders")
+    visitor.load(orders)
+    visitor.click("Advanced")
+    visitor.type("Time limit", 200)
+    visitor.press("Run")
+    visitor.sees_chart("Convergence")
+    visitor.go("Orders")
+    visitor.go("Optimize")
+    visitor.page.reload()
+    visitor.sees("Best plan so far")
+    visitor.press("Stop")
+    visitor.sees("The search was stopped early")
+    visitor.page.reload()
+    visitor.sees("This plan saves")
+
+
+def test_bad_files_questions_columns_and_scope(visit, tmp_path):
+    visitor = visit("Orders")
+    visitor.upload(EXPORTS / "with_returns.csv")
+    visitor.sees("33 rows read = 30 used + 3 skipped")
+    visitor.sees_chart("ABC curve")
+    visitor.click("Skipped rows")
+    assert len(sheet_rows(visitor.download("Download all skipped rows", tmp_path / "s.xlsx"), "Skipped rows")) == 3
+    visitor.click("Scope")
+    visitor.type("Keep the busiest goods", 2)
+    visitor.sees("for 2 goods")
+
+    (tmp_path / "cut.xlsx").write_bytes((EXPORTS / "clean.xlsx").read_bytes()[:2000])
+    visitor.upload(tmp_path / "cut.xlsx")
+    visitor.sees("cut.xlsx is cut off or damaged")
+    visitor.sees("for 2 goods")
+    visitor.upload(EXPORTS / "ambiguous_dates.csv")
+    visitor.sees("can be read in two ways")
+    visitor.press("The month comes first")
+    visitor.sees("ambiguous_dates.csv: 30 rows read")
+
+    for name in ("first.csv", "next.csv"):
+        (tmp_path / name).write_text(f"timestamp;{ODD}\n2026-03-14 08:00;A\n")
+    visitor.upload(tmp_path / "first.csv")
+    visitor.sees(f"Its columns are: timestamp, {ODD}.")
+    visitor.page.get_by_role("combobox", name="Code of the good").click()
+    visitor.page.get_by_role("option", name=ODD).click()
+    visitor.page.keyboard.press("Escape")
+    visitor.press("Use these columns")
+    visitor.sees("first.csv: 1 row read")
+    visitor.upload(tmp_path / "next.csv")
+    visitor.sees("next.csv: 1 row read")
+
+
+def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
+    visitor = visit("Orders")
+    visitor.load(orders)
+    visitor.press("Run")
+    visitor.sees("This plan saves")
+    visitor.press("Save this run")
+    visitor.type("Name for this run", ODD)
+    visitor.sees(f"Saved as {ODD}")
+
+    visitor.go("Trade-offs")
+    for study, values, chart in (
+        ("Shuttles", "1, 4", "Lift and shuttle load"),
+        ("Sequencing", "2", "Machine time"),
+        ("Batch window", "30, 600", "against waiting"),
+        ("Any two settings", "2", "against waiting"),
+        ("Goods per tote", "1..2", "Convergence"),
+    ):
+        visitor.click(study)
+        visitor.page.get_by_role("textbox").first.fill(values)
+        visitor.page.keyboard.press("Enter")
+        visitor.settle()
+        visitor.press("Run the study")
+        visitor.sees("Rule: ")
+        visitor.sees_chart(chart)
+    visitor.sees("Choose 2 goods per tote")
+    assert len(sheet_rows(visitor.download("Download the study", tmp_path / "study.xlsx"), "Scenarios")) == 2
+    visitor.press("Open as a plan")
+    visitor.sees_chart("Aisle 1, left side")
+
+    visitor.go("Runs")
+    visitor.press("Save")
+    visitor.sees(f"more machine time than {ODD}")
+    visitor.sees("Goods that move between the two plans")
+    visitor.press("Delete")
+    visitor.press("Delete it")
+    other = visit("Runs")
+    other.press("Open")
+    other.sees(headline(optimize(read_orders(orders), effort="quick")))
+
+
+def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_path):
+    write_plan(optimize(read_orders(orders), method="coi"), tmp_path / "today.xlsx")
+    visitor = visit("Orders")
+    visitor.load(orders)
+    visitor.click("Today's rack")
+    visitor.upload(tmp_path / "today.xlsx")
+    visitor.type("Move at most", 5)
+    visitor.click("Will it hold?")
+    visitor.click("Test the plan on the latest days")
+    visitor.click("Rack and site rules")
+    visitor.press("Edit site rules (0)")
+    visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
+    visitor.press("Apply the rules")
+    visitor.sees("A1-L-T01-C01 is blocked, but holds")
+    visitor.press("Run")
+    visitor.sees("Moving 5 goods saves")
+    visitor.sees("Saving on unseen days")
+    visitor.press("See the plan")
+    visitor.click("Difference")
+    visitor.sees_chart("Aisle 1, left side")
+    visitor.click("Move list")
+    visitor.sees("Work from the top")
+    moves = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Moves")
+    assert len({row["sku"] for row in moves}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
+    visitor.go("Trade-offs")
+    visitor.click("Goods moved")
+    visitor.type("Move budget", "1, 5")
+    visitor.press("Run the study")
+    visitor.sees_chart("Hours saved against goods moved")
+
+
+def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
+    files = [orders_workbook(tmp_path / f"{i}.xlsx", random_orders(i, 20 + 5 * i, 50 + 20 * i)) for i in range(5)]
+    visitors = [visit("Orders") for _ in files]
+    for visitor, file in zip(visitors, files, strict=True):
+        visitor.load(file)
+        visitor.click("Standard")
+    for visitor in visitors:
+        visitor.page.get_by_role("button", name=re.compile("Run$")).click()
+    for visitor, file in zip(visitors, files, strict=True):
+        visitor.sees(headline(optimize(read_orders(file))))

@@ -1,0 +1,74 @@
+"""The search and the lower bound against enumeration."""
+
+import functools
+import itertools
+
+import numpy as np
+import pytest
+
+from sbsrs import Scenario, Site, optimize
+from sbsrs.model.location import Location
+from sbsrs.search.bound import aisle_bounds, lower_bound
+from sbsrs.search.problem import Problem
+from sbsrs.timing.machines import machines_of
+from tests.support import one_aisle, orders_of, random_orders
+
+
+def enumerated(orders, scenario):
+    """The least total over every plan and every sequence."""
+    site = scenario.site
+    places = site.located(np.arange(site.locations))
+    baskets = [orders.good[orders.order == order].tolist() for order in range(len(orders.order_ids))]
+
+    @functools.cache
+    def aisle_seconds(totes):
+        orders = itertools.permutations(totes) if scenario.sequencing == "optimized" else [totes]
+        return min(one_aisle(site, order, scenario.timing).total_seconds for order in orders) if totes else 0
+
+    def total(plan):
+        fetched = ([places[place] for place in dict.fromkeys(plan[good] for good in basket)] for basket in baskets)
+        aisles = range(1, site.aisles + 1)
+        return sum(max(aisle_seconds(tuple(p[2:] for p in totes if p.aisle == a)) for a in aisles) for totes in fetched)
+
+    def allowed(plan):
+        totes = [[good.fill for good, at in zip(orders.goods, plan, strict=True) if at == place] for place in set(plan)]
+        return all(len(tote) <= scenario.ngmax and sum(tote) <= 1 + 1e-9 for tote in totes)
+
+    return min(map(total, filter(allowed, itertools.product(range(site.locations), repeat=len(orders.goods)))))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_hybrid_finds_the_optimum_and_the_bound_stays_below(seed):
+    aisles, tiers, columns, shuttles = [(1, 2, 2, 1), (2, 2, 1, 2), (2, 1, 2, 1), (1, 4, 1, 2)][seed % 4]
+    site = Site(aisles=aisles, tiers=tiers, columns=columns, shuttles=shuttles)
+    timing, sequencing = ["overlap", "cycle"][seed // 4 % 2], "arrival" if seed % 5 == 4 else "optimized"
+    scenario = Scenario(site, 1 + seed % 3, timing=timing, sequencing=sequencing)
+    orders = random_orders(seed, goods=5 if seed % 3 else 4, baskets=6, largest=4, shares=(0.2, 0.6))
+    result, best = optimize(orders, scenario, effort="quick"), enumerated(orders, scenario)
+    assert result.total_seconds == pytest.approx(best)
+    assert 0.5 * best < result.figures()["lower_bound_seconds"] <= best
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_sequence_beats_the_bound_of_its_aisle(seed):
+    rng = np.random.default_rng(seed)
+    names = ["lift_handle", "shuttle_handle", "lift_align", "shuttle_align", "tier_height", "column_length"]
+    tiers = int(rng.integers(1, 4))
+    equipment = dict(zip(names, rng.choice([0.02, 0.5, 3, 12], 6).tolist(), strict=True))
+    site = Site(
+        aisles=1, tiers=tiers, columns=2 if tiers < 3 else 1, shuttles=int(rng.integers(1, tiers + 1)), **equipment
+    )
+    timing = ["overlap", "cycle"][seed % 2]
+    spots = [place[2:] for place in site.located(np.arange(site.locations))]
+    bounds = aisle_bounds(machines_of(site, timing), 4)
+    for count in range(1, 5):
+        best = min(one_aisle(site, order, timing).total_seconds for order in set(itertools.permutations(spots, count)))
+        assert bounds[count] <= best + 1e-9
+
+
+def test_the_bound_knows_that_a_good_cannot_share_with_everyone():
+    """All pairs of six goods: each batch alone could be one trip, but only three pairs can share a tote."""
+    orders = orders_of([list(pair) for pair in itertools.combinations(range(6), 2)])
+    scenario = Scenario(Site(aisles=1, tiers=1, columns=3, shuttles=1), 2)
+    one_trip = one_aisle(scenario.site, [Location(1, "L", 1, 1)[2:]]).total_seconds
+    assert 15 * one_trip * 1.1 < lower_bound(Problem(orders, scenario)) <= enumerated(orders, scenario)
