@@ -30,7 +30,8 @@ from sbsrs.studies.sweep import Sweep
 def read_orders(*paths: FilePath, goods: FilePath | None = None, encoding: str | None = None, **choices: Any) -> Orders:
     """Read one or more order files as one history.
 
-    `choices` are `columns`, `sheets`, `date_order`, `decimal`, `first_day`, `last_day`, `top` and `exclude`.
+    `choices` are `columns`, `sheets`, `date_order`, `decimal`, `negative_picks`, `first_day`, `last_day`,
+    `top` and `exclude`.
     """
     return read_paths(paths, goods, encoding, **choices).orders
 

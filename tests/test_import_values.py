@@ -83,6 +83,15 @@ def test_without_a_header_no_row_is_lost(file):
         "46095,795138889",
         "1773515100",
         "1773515100000",
+        "2026/3/14 7:05:00 下午",
+        "2026/3/14 PM 7:05",
+        "14/03/2026 7:05p",
+        "14/03/2026 07:05 da tarde",
+        "14/03/2026 1905",
+        "14-MAR-26 07.05.00.000000000 PM +01:00",
+        "2026-03-14T19:05:00+01:00[Europe/Berlin]",
+        "2026-03-14 19:05:00 America/New_York",
+        "Sat Mar 14 2026 19:05:00 GMT+0100 (Central European Standard Time)",
         "14/Mar/2026:19:05:00 +0100",
         "2026-03-14-19.05.00.000000",
         "2026-03-14 19:05:00 -0500",
@@ -113,6 +122,7 @@ def test_daylight_saving_neither_shifts_nor_drops(file):
         (["01/02/2026", "01/13/2026"], "2026-01-02"),
         (["26-03-09", "26-03-15"], "2026-03-09"),
         (["05/05/2026"], "2026-05-05"),
+        (["26-Mar-14", "26-Mar-15"], "2026-03-14"),
     ],
 )
 def test_one_value_decides_the_order_for_the_whole_column(file, dates, first):
@@ -298,3 +308,58 @@ def test_the_profile():
     assert profile.abc["share"].tolist() == pytest.approx([0, 3 / 6, 5 / 6, 1])
     assert profile.lines_an_order.values.tolist() == [[1, 1], [2, 1], [3, 1]]
     assert profile.together.values.tolist() == [["G0", "G1", 2], ["G0", "G2", 1], ["G1", "G2", 1]]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("Delivery;Item No;Material;Created On;Qty", ["7;10;A1;{};2", "7;20;B2;{};2"]),
+        ("item_id;order_id;product_id;created_at;qty_ordered", ["41;7;A1;{};2", "42;7;B2;{};2"]),
+        ("Pedido;Fecha;Producto;Código;Uds", ["7;{};Leche entera;A1;2", "7;{};Pan;B2;2"]),
+        ("N° Cde;Date Cde;Famille article;Réf. art.;Qté reliquat;Qté livrée", ["7;{};F;A1;0;2", "7;{};F;B2;1;2"]),
+        ("Order;Date;Item (Description);Item (Code);Qty", ["7;{};X;A1;2", "7;{};Y;B2;2"]),
+        ("Order;;Customer;Product;;Qty", ["No;Date;Code;Code;Name;", "7;{};C;A1;x;2", "7;{};C;B2;y;2"]),
+        ("order;date;sku;qty", ["7;{};A1;2", "qty;sku;order;date", "2;B2;7;{}"]),
+        ("order;date;sku;qty;Printed;2026-04-01", ["7;{};A1;2", "7;;B2;2", "7;{};Subtotal;4"]),
+        ('"order,date,sku,qty"', ['"7,{},A1,2"', '"7,{},""B2"",2"']),
+        ("Order;Order Date;Created At;SKU;Qty", ["7;2026-03-14;{};A1;2", "7;2026-03-14;{};B2;2"]),
+    ],
+)
+def test_columns_that_mislead(file, header, rows):
+    orders = read_orders(file(header, *(row.format(WHEN) for row in rows)))
+    assert lines_of(orders) == [("7", WHEN, "A1", 2), ("7", WHEN, "B2", 2)]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Date;Pick Duration;Start", "2026-03-14;00:00:42;19:05"),
+        ("Order Time;Order Date;Pick Time", "19:05;2026-03-14;20:00"),
+        ("Date;Time;AM/PM", "2026-03-14;7:05;PM"),
+        ("Date;Hour;Minute", "2026-03-14;19;5"),
+        ("ERDAT;ERZET", "20260314;19050012"),
+    ],
+)
+def test_the_time_of_day_that_belongs_to_the_date(file, header, row):
+    assert lines_of(read_orders(file(f"{header};sku", f"{row};A")))[0][1] == WHEN
+
+
+def test_a_time_that_cannot_be_read_is_not_midnight(file):
+    with pytest.raises(InputError, match="unreadable timestamp"):
+        read_orders(file("date;time;sku", "2026-03-14;early;A"))
+
+
+def test_a_rival_column_is_pointed_out(file):
+    assert "Reference can be chosen" in read_orders(file("Date;Reference;Item", f"{WHEN};PO-1;A1")).notices[0]
+
+
+def test_stock_movements(file):
+    path = file("Date;Material;Quantity", f"{WHEN};A;2-", f"{WHEN};B;-1", f"{WHEN};A;500")
+    assert "--negative-picks" in read_orders(path).notices[0]
+    picks = read_orders(path, negative_picks=True)
+    assert (picks.quantity.tolist(), picks.skipped) == ([2, 1], {"positive quantity (receipt)": 1})
+
+
+def test_one_missing_time_is_not_filled_in(file):
+    path = file("order;timestamp;sku", f"1;{WHEN};A", f"1;{WHEN};B", "1;;C")
+    assert read_orders(path).skipped == {"no timestamp": 1}

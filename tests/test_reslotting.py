@@ -9,6 +9,7 @@ from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Plan
+from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.search.problem import Problem
 from sbsrs.search.today import Today, near_today
 from sbsrs.studies.move_list import move_list
@@ -168,3 +169,14 @@ def test_why_here_counts_the_trips_that_moving_out_would_add():
         alone = Plan((*result.plan.rows[:i], (sku, Location(3, "R", 8, 45)), *result.plan.rows[i + 1 :]))
         added = evaluate(ORDERS, alone).figures()["tote_trips"] - result.figures()["tote_trips"]
         assert result.why(sku.lower())["trips_saved"] == added
+
+
+def test_a_budget_that_just_suffices_is_not_refused():
+    """Only G3 need move: G2 must stay alone, and low."""
+    rules = Rules((GoodRule("G0", max_tier=1), GoodRule("G2", alone=True, max_tier=1)))
+    scenario = Scenario(rules=rules).changed({"aisles": 1, "tiers": 2, "columns": 1, "shuttles": 1})
+    places = map(Location.parse, ["A1-L-T01-C01", "A1-R-T02-C01", "A1-R-T01-C01", "A1-R-T01-C01"])
+    today = Plan(tuple(zip(["G0", "G1", "G2", "G3"], places, strict=True)))
+    assert (
+        optimize(orders_of([range(4)]), scenario, current=today, max_moves=1, time_limit=0.05).figures()["moves"] == 1
+    )

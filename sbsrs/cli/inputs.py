@@ -36,7 +36,7 @@ def reading_of(flags: Flags) -> Reading:
     for role, name in pairs(flags["roles"], "--map", "max_quantity=Capacity"):
         columns.setdefault(role, []).extend([name] if name else [])
     exclude = [code for codes in flags["exclude"] for code in codes.split(",") if code.strip()]
-    choices = given(flags, ("sheets", "date_order", "decimal", "first_day", "last_day", "top"))
+    choices = given(flags, ("sheets", "date_order", "decimal", "negative_picks", "first_day", "last_day", "top"))
     reading = read_paths(
         flags["orders"], flags["goods"], flags["encoding"], columns=columns, exclude=exclude, **choices
     )

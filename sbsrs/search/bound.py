@@ -8,7 +8,7 @@ from sbsrs.search.layout import FULL
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.timing.machines import Machines
 
-_MOST_PAIRS = 400_000_000
+_MOST_PAIRS = 250_000_000
 _ROUNDS = 4
 
 
@@ -24,7 +24,7 @@ def lower_bound(problem: Problem) -> float:
     if limits.most_goods > 1:
         rounds = min(_ROUNDS, _MOST_PAIRS // int(np.sum(goods**2)))
         best = max([best, *_with_pairs(demand, limits.most_goods, by_totes, fewest, aisles, rounds)])
-    return best * (1 - 1e-9)
+    return float(best * (1 - 1e-9))
 
 
 def aisle_bounds(machines: Machines, most: int) -> Floats:

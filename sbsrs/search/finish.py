@@ -8,7 +8,7 @@ from sbsrs.search.control import Control
 from sbsrs.search.scheduler import Scheduler
 from sbsrs.search.workers import Workers
 
-_MOVES_IN_ALL = 80_000_000
+_MOVES_IN_ALL = 60_000_000
 _MOVES_A_TOTE = (100, 720)
 
 

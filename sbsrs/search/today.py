@@ -1,12 +1,13 @@
 """Searching from today's rack: what must move, and how to move nothing else for no gain."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.compiled import ZERO, kernel
-from sbsrs.errors import InputError, listing
+from sbsrs.errors import DoesNotFit, InputError, listing
 from sbsrs.search.layout import NOWHERE, Layout, Limits, contents, layout_of, may_join, may_stand, put, take
 from sbsrs.search.limits import refuse_contradictions
 from sbsrs.search.operators.best_fit import Packer, best_fit, new_packer
@@ -35,12 +36,19 @@ def mended(problem: Problem, today: Today) -> Ints:
     refuse_contradictions(problem.orders, problem.scenario)
     refuse_if_too_many(problem)
     limits, packer = problem.limits, new_packer(problem)
-    layout = layout_of(limits.pin, limits)
     _, tote, crowd = np.unique(today.home * len(limits.clash) + limits.group, return_inverse=True, return_counts=True)
-    crowd = np.where(limits.group == 0, 0, crowd[tote])  # a tote's largest group stays, and its smallest goods
-    _send_home(limits, layout, today.home, np.lexsort((limits.size.max(axis=1), -crowd)), packer.tote)
-    _place_rest(limits, layout, packer)
-    where = complete(problem, layout.where)
+    crowd = np.where(limits.group == 0, 0, crowd[tote])
+    # A tote's largest group stays, and its smallest goods. If that takes too many moves, other orders are tried.
+    where = _mend(problem, today, np.lexsort((limits.size.max(axis=1), -crowd)), packer)
+    rng = np.random.default_rng(0)
+    for _ in range(min(200, 100_000 // len(where))):
+        if today.spare(where) >= 0:
+            break
+        order = rng.permutation(len(where))
+        with contextlib.suppress(DoesNotFit):
+            where = min(
+                where, _mend(problem, today, order, packer._replace(largest=order.astype(np.int32))), key=today.moves
+            )
     if today.spare(where) < 0:
         moved = (
             problem.orders.goods[good].sku for good in np.flatnonzero((today.home != NOWHERE) & (today.home != where))
@@ -52,6 +60,17 @@ def mended(problem: Problem, today: Today) -> Ints:
             "breaks."
         )
     return where
+
+
+def _mend(problem: Problem, today: Today, order: Ints, packer: Packer) -> Ints:
+    """The goods claim today's place in this order, and the rest go where they fit."""
+    limits = problem.limits
+    layout = layout_of(limits.pin, limits)
+    _send_home(limits, layout, today.home, order, packer.tote)
+    _place_rest(limits, layout, packer)
+    layout = layout_of(complete(problem, layout.where), limits)
+    _send_home(limits, layout, today.home, order, packer.tote)
+    return layout.where
 
 
 def near_today(problem: Problem, today: Today, where: Ints) -> Ints:

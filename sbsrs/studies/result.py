@@ -13,6 +13,7 @@ from sbsrs.studies.request import Request
 from sbsrs.studies.why import why_here
 from sbsrs.timing.schedule import Schedule
 
+FEWEST_DAYS = 5  # for an interval
 BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
 
 
@@ -146,5 +147,6 @@ class Result:
         if self.holdout:
             unseen = self.holdout[1]
             figures |= {"holdout_seconds": unseen.seconds, "holdout_baseline_seconds": unseen.baseline_seconds}
-            figures |= {"holdout_saving_low": unseen.low, "holdout_saving_high": unseen.high}
+            if unseen.days >= FEWEST_DAYS:
+                figures |= {"holdout_saving_low": unseen.low, "holdout_saving_high": unseen.high}
         return figures

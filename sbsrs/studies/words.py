@@ -3,7 +3,7 @@
 from typing import Any
 
 from sbsrs.model.orders import Orders
-from sbsrs.studies.result import BASELINES, Result, Saving
+from sbsrs.studies.result import BASELINES, FEWEST_DAYS, Result, Saving
 
 LABELS = {
     "ngmax": "Goods per tote (N^GMax)",
@@ -120,7 +120,11 @@ def why_sentence(why: dict[str, Any]) -> str:
 
 
 def saving_sentence(saving: Saving) -> str:
-    span = f"95% interval {saving.low:.1%} to {saving.high:.1%}" if saving.days >= 5 else "too few days for an interval"
+    span = (
+        f"95% interval {saving.low:.1%} to {saving.high:.1%}"
+        if saving.days >= FEWEST_DAYS
+        else "too few days for an interval"
+    )
     return f"{saving.share:.1%} over {counted(saving.days, 'day')} ({span})"
 
 

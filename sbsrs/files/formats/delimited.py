@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from sbsrs.errors import InputError
 from sbsrs.files import limits
-from sbsrs.files.formats.sheet import Column, Sheet, columns_of
+from sbsrs.files.formats.sheet import Column, Sheet, columns_of, text_of
 
 _SEPARATORS = "\t;|,"
 _ALIGNED = "  "
@@ -30,14 +30,19 @@ def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
         sound = False
     if not sound:
         columns, widths = columns_of((_lone_row(line, separator) for line in lines()), file)
+    if len(columns) == 1 and any(each in text_of(columns[0][0]) for each in _SEPARATORS) and head.startswith('"'):
+        inner = "\n".join(str(columns[0].values[code]) for code in columns[0].codes)  # each row was quoted as a whole
+        columns, widths = columns_of(
+            _rows(io.StringIO(inner), _separator(inner.splitlines()[:_SAMPLE_LINES], file), strict=False), file
+        )
     ends = data.rstrip(b"\0").endswith((b"\n", b"\r"))
     return Sheet(file, "", columns, widths=widths, cut_off=not ends)
 
 
-def _rows(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
+def _rows(lines: Iterable[str], separator: str, strict: bool = True) -> Iterable[list[str]]:
     if separator == _ALIGNED:
         return (re.split(" {2,}", line.strip()) for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _lone_row(line: str, separator: str) -> list[str]:

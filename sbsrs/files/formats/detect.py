@@ -84,15 +84,16 @@ def _survey_old(data: bytes) -> Survey:
 
 
 def _gunzip(data: bytes, file: str) -> bytes:
-    """It is unpacked twice, first only to count, so that a file over the limit takes no memory."""
+    """A large one is unpacked twice, first only to count, so that a file over the limit takes little memory."""
     try:
         with gzip.open(io.BytesIO(data)) as stream:
-            size = 0
+            start = stream.read(1 << 26)
+            size = len(start)
             while chunk := stream.read(1 << 22):
                 size += len(chunk)
                 limits.refuse_over(size, limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
             stream.seek(0)
-            return stream.read(size)
+            return start if size == len(start) else stream.read(size)
     except (OSError, EOFError, zlib.error):
         raise InputError(f"{file} is cut off or damaged, and cannot be unpacked. Export or copy it again.") from None
 

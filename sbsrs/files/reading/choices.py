@@ -24,6 +24,7 @@ class Choices:
     sheets: Sequence[str] = ()
     date_order: str | None = None
     decimal: str | None = None
+    negative_picks: bool = False
     first_day: dt.date | None = None
     last_day: dt.date | None = None
     top: int | None = None
@@ -34,7 +35,7 @@ class Choices:
         for role, names in self.columns.items():
             if role not in roles:
                 raise InputError(f"No column can have the role '{role}'. The roles are: {', '.join(roles)}.")
-            if len(_several(names)) > (2 if role == "timestamp" else 4 if role in ("sku", "order_id") else 1):
+            if len(_several(names)) > (3 if role == "timestamp" else 4 if role in ("sku", "order_id") else 1):
                 raise InputError(f"Too many columns are named for {role}: {', '.join(names)}. Name fewer.")
         object.__setattr__(self, "columns", {role: _several(names) for role, names in self.columns.items()})
         for name in ("sheets", "exclude"):

@@ -24,11 +24,10 @@ _NO = {"0", "false", "no", "n", "-", "nein", "falsch", "non", "faux", "não", "n
 
 @dataclass
 class Listed:
-    """The goods and their rules by key. `from_numbers` are the codes that stood in number cells."""
+    """The goods and their rules by key."""
 
     goods: dict[str, Good] = field(default_factory=dict)
     rules: dict[str, GoodRule] = field(default_factory=dict)
-    from_numbers: set[str] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
 
 
@@ -57,7 +56,6 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
     table, mapping = mapped
     limits.refuse_over(len(table.rows), limits.GOODS, f"{table.label} lists more than {{}} goods", "List fewer.")
     codes = read_codes([table.column(name) for name in mapping["sku"]])
-    listed.from_numbers |= codes.from_numbers
     blank = np.full(len(table.rows), "")
     texts = {
         role: table.column(mapping[role][0]).each(text_of, object) if mapping[role] else blank
@@ -118,14 +116,14 @@ def _add(listed: Listed, good: Good, rule: GoodRule, where: str) -> None:
         listed.rules[key] = replace(old_rule, **rule.given())  # type: ignore[arg-type]
 
 
-def with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], notices: list[str]) -> list[str]:
-    """A number cell drops a code's leading zeros. Put them back where the other of orders and goods has them."""
+def with_zeros(spellings: list[str], listed: Listed, notices: list[str]) -> list[str]:
+    """Excel drops a code's leading zeros. Put them back where the other of orders and goods has them."""
     ordered = set(spellings)
     lone = [code for code in (*ordered, *listed.goods) if (code in ordered) != (code in listed.goods)]
     padded: dict[str | None, list[str]] = {}
     for code in lone:
-        padded.setdefault(without_zeros(code) if code.startswith("0") else None, []).append(code)
-    full = {code: padded[code][0] for code in lone if code in from_numbers and len(padded.get(code, ())) == 1}
+        padded.setdefault(without_zeros(code) if code.startswith("0") and code != "0" else None, []).append(code)
+    full = {code: padded[code][0] for code in lone if len(padded.get(code, ())) == 1}
     full = {code: other for code, other in full.items() if (code in ordered) != (other in ordered)}
     for code in full.keys() & listed.goods.keys():
         listed.goods[full[code]] = replace(listed.goods.pop(code), sku=full[code])
@@ -133,5 +131,5 @@ def with_zeros(spellings: list[str], listed: Listed, from_numbers: set[str], not
             listed.rules[full[code]] = replace(listed.rules.pop(code), sku=full[code])
     if full:
         pairs = listing((f"{code} as {other}" for code, other in sorted(full.items())), 4)
-        notices.append(f"Codes that lost their leading zeros in number cells were matched: {pairs}.")
+        notices.append(f"Codes that lost their leading zeros were matched: {pairs}.")
     return [full.get(code, code) for code in spellings]

@@ -9,11 +9,12 @@ import numpy as np
 from sbsrs.arrays import Bools, Floats, Ints
 from sbsrs.errors import listing
 from sbsrs.files.formats.sheet import Column, text_of
+from sbsrs.files.reading.choices import Choices
 from sbsrs.files.reading.names import says_total
 from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.values.codes import Codes, read_codes
 from sbsrs.files.values.numbers import read_numbers
-from sbsrs.files.values.times import UNREADABLE, Moments, read_clocks
+from sbsrs.files.values.times import UNREADABLE, Moments, is_date, moment_of, read_clocks
 
 # A row's reason is its index here. The first that applies counts.
 REASONS = (
@@ -29,11 +30,14 @@ REASONS = (
     "no quantity",
     "unreadable quantity",
     "negative quantity (return)",
+    "positive quantity (receipt)",
     "zero quantity",
     "outside the chosen dates",
     "code left out",
     "not among the busiest goods",
 )
+_SUBTOTALS = {"subtotal", "grand total", "order total", "zwischensumme", "sous-total", "小计", "合计"}
+_PLACEHOLDERS = {"NULL", "None", "nan", "N/A", "n/a", "-"}
 
 
 @dataclass(eq=False)
@@ -50,6 +54,11 @@ class Lines:
     notices: list[str]
 
 
+def _dated(column: Column) -> float:
+    cells = column.values[:200]
+    return sum(is_date(moment_of(cell)) for cell in cells) / max(len(cells), 1)
+
+
 class LineReader:
     """Reads a table in two steps, as the order of day and month may have to come from its sister sheets."""
 
@@ -62,18 +71,17 @@ class LineReader:
         self._mark_layout()
         self._fill_down()
         stamps = self._columns["timestamp"]
-        self.moments = Moments(stamps[0], table.sheet.from_1904)
-        if len(stamps) > 1 and np.mean(read_clocks(stamps[0]) >= 0) > np.mean(read_clocks(stamps[1]) >= 0):
+        if len(stamps) == 2 and _dated(stamps[1]) > _dated(stamps[0]):
             stamps.reverse()  # the time was named first
-            self.moments = Moments(stamps[0], table.sheet.from_1904)
+        self.moments = Moments(stamps[0], table.sheet.from_1904)
 
     def what(self, role: str) -> str:
         return f"the column {self.mapped.mapping[role][0]} of {self.mapped.table.label}"
 
-    def read(self, date_order: str, decimal: str | None) -> Lines:
+    def read(self, date_order: str, choices: Choices) -> Lines:
         columns, rows = self._columns, len(self._reason)
         stamps = columns["timestamp"]
-        seconds = self.moments.seconds(date_order, read_clocks(stamps[1]) if len(stamps) > 1 else None)
+        seconds = self.moments.seconds(date_order, read_clocks(*stamps[1:]) if len(stamps) > 1 else None)
         nothing = Codes(np.zeros(rows, np.int32), [""])
         sku, order, name = (read_codes(columns[r]) if columns[r] else nothing for r in ("sku", "order_id", "name"))
         self._mark_totals(seconds == UNREADABLE, sku, order)
@@ -85,8 +93,16 @@ class LineReader:
         if columns["quantity"]:
             usable = self._reason == 0
             self._skip("no quantity", ~columns["quantity"][0].filled())
-            quantity[usable] = read_numbers(columns["quantity"][0].rows(usable), self.what("quantity"), decimal)
+            quantity[usable] = read_numbers(columns["quantity"][0].rows(usable), self.what("quantity"), choices.decimal)
             self._skip("unreadable quantity", np.isnan(quantity))
+            if choices.negative_picks:
+                self._skip("positive quantity (receipt)", quantity > 0)
+                quantity = -quantity
+            elif np.sum(quantity[usable] < 0) > np.sum(quantity[usable] > 0):
+                self._notices.append(
+                    f"{self.mapped.table.label}: most quantities are negative, and were skipped as returns. If this "
+                    "is a list of stock movements, say under Scope that picks are negative (--negative-picks)."
+                )
             self._skip("negative quantity (return)", quantity < 0)
             self._skip("zero quantity", quantity == 0)
         self._note(sku, date_order)
@@ -115,6 +131,7 @@ class LineReader:
     def _mark_totals(self, undated: Bools, sku: Codes, order: Codes) -> None:
         no_order = order.blank() & bool(self._columns["order_id"])
         worded = np.array([says_total(text) for text in sku.texts], np.bool_)[sku.of_row] & no_order
+        worded |= np.array([text.casefold() in _SUBTOTALS for text in sku.texts], np.bool_)[sku.of_row]
         self._skip("total row", worded | (self._any_cell(undated | sku.blank(), says_total) > 0))
         lone = undated & (sku.blank() | ~self._columns["timestamp"][0].filled())
         words = self._any_cell(lone, lambda text: re.search(r"[^\W_]", text))
@@ -135,22 +152,27 @@ class LineReader:
                 self._skip("more cells than the header", column.rows(table.rows).filled())
 
     def _fill_down(self) -> None:
-        """Reports often give the order and its time only on its first line."""
+        """Reports often give the time, and maybe the order, only on the order's first line."""
         if not self._columns["order_id"]:
             return
-        heads = self._columns["order_id"] + self._columns["timestamp"]
-        stated = np.any([column.filled() for column in heads], axis=0)
-        follows = ~stated & self._columns["sku"][0].each(lambda cell: text_of(cell) and not says_total(text_of(cell)))
-        orders = heads[0].codes[stated & heads[0].filled()]
-        if follows.sum() <= len(follows) / 10 or np.any(orders[1:] == orders[:-1]):
+        order, rows = self._columns["order_id"][0], np.arange(len(self._reason))
+        dated, numbered = np.any([column.filled() for column in self._columns["timestamp"]], axis=0), order.filled()
+        if dated.all():
             return
-        rows = np.arange(len(stated))
-        source = np.where(follows, np.maximum.accumulate(np.where(stated & (self._reason == 0), rows, 0)), rows)
+        above = np.maximum.accumulate(np.where(dated & (self._reason == 0), rows, 0))
+        follows = ~dated & dated[above] & (~numbered | (order.codes == order.codes[above]))
+        line = self._columns["sku"][0].each(lambda cell: bool(text_of(cell)) and not says_total(text_of(cell)))
+        follows &= line
+        heads = order.codes[dated & numbered & line]
+        habit = follows.sum() > 2 * np.sum(heads[1:] == heads[:-1]) and follows.sum() >= min(5, len(rows) / 10)
+        if not habit:
+            return
+        source = np.where(follows, above, rows)
         for role in ("order_id", "timestamp"):
             self._columns[role] = [Column(column.codes[source], column.values) for column in self._columns[role]]
         self._notices.append(
-            f"{self.mapped.table.label}: {follows.sum():,} rows have neither order nor time, and took both from "
-            "the row above."
+            f"{self.mapped.table.label}: {follows.sum():,} rows have no time of their own, and took order and time "
+            "from the row above."
         )
 
     def _note(self, sku: Codes, date_order: str) -> None:
@@ -169,6 +191,11 @@ class LineReader:
             self._notices.append(
                 f"{label}: a spreadsheet seems to have rounded long codes ({listing(mangled, 3)}), so different "
                 "goods may now share one. Export the codes as text."
+            )
+        if placeholders := sorted(_PLACEHOLDERS.intersection(sku.texts)):
+            self._notices.append(
+                f"{label}: {listing(placeholders)} counts as the code of a good. If it means that there is none, "
+                "leave it out under Scope (--exclude)."
             )
         if any("\ufffd" in text for text in sku.texts):
             self._notices.append(

@@ -1,14 +1,13 @@
 """Which column holds what: guessed from the names, and checked against the values."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Iterable
 
-import numpy as np
-
-from sbsrs.files.formats.sheet import Cell, Column
-from sbsrs.files.reading.names import WHOLE_NAME, match
-from sbsrs.files.reading.table import Table
+from sbsrs.files.formats.sheet import text_of
+from sbsrs.files.reading.names import WHOLE_NAME, match, plain
+from sbsrs.files.reading.stamps import timestamp_columns, written_date
+from sbsrs.files.reading.table import Table, mostly
 from sbsrs.files.values.numbers import is_number
-from sbsrs.files.values.times import is_date, moment_of, read_clocks
 
 Mapping = dict[str, tuple[str, ...]]
 
@@ -17,57 +16,36 @@ FIGURE_ROLES = ("stock_quantity", "max_quantity", "unit_volume", "unit_weight")
 RULE_ROLES = ("group", "alone", "max_tier", "pin")
 GOODS_ROLES = ("sku", "name", *FIGURE_ROLES, *RULE_ROLES)
 
-
-def _mostly(cells: list[Cell], test: Callable[[Cell], object], share: float = 0.5) -> bool:
-    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+_SAYS_CODE = re.compile("sku|cod|n[or]$|num|id$|编|号")
 
 
-def _written_date(cell: Cell) -> bool:
-    """A date that could not be a mere number."""
-    return not is_number(cell) and is_date(moment_of(cell))
-
-
-def by_name(table: Table, role: str, taken: Iterable[str] = ()) -> list[str]:
-    """The columns whose names fit a role, best first."""
-    scores = {name: match(name, role) for name in table.names if name not in taken}
-    return sorted((name for name, score in scores.items() if score), key=lambda name: -scores[name])
-
-
-def date_columns(table: Table) -> list[str]:
-    """The columns that hold dates, the likeliest for the order's time first."""
-    named = [n for n in by_name(table, "timestamp") if _mostly(table.sample(n), lambda c: is_date(moment_of(c)), 0.3)]
-    return named + [name for name in table.names if name not in named and _mostly(table.sample(name), _written_date)]
-
-
-def _timestamp(table: Table) -> tuple[str, ...]:
-    dates = date_columns(table)
-    if not dates:
-        return tuple(name for name in by_name(table, "timestamp")[:1] if match(name, "timestamp") > WHOLE_NAME)
-    timed = [name for name in dates if any(moment_of(cell).second for cell in table.sample(name))]
-    if dates[0] in timed:
-        return (dates[0],)
-    place = table.names[dates[0]]
-    clocks = [name for name in table.names if name not in dates and _holds_clocks(table, name)]
-    if clocks:  # the one beside the date, where there are several
-        return dates[0], min(clocks, key=lambda name: abs(table.names[name] - place - 0.5))
-    return (next((name for name in timed if match(name, "time") > WHOLE_NAME), dates[0]),)
-
-
-def _holds_clocks(table: Table, name: str) -> bool:
-    cells = table.sample(name)
-    if match(name, "time") > WHOLE_NAME:
-        return bool(cells) and bool(np.mean(read_clocks(Column(np.arange(len(cells)), cells)) >= 0) >= 0.5)
-    return _mostly(cells, lambda cell: moment_of(cell).second is not None and not is_number(cell))
+def candidates(table: Table, role: str, taken: Iterable[str] = ()) -> list[str]:
+    """The columns that could have a role, best first."""
+    names = [name for name in table.named(role) if name not in taken and _fits(table, name, role)]
+    return sorted(names, key=lambda name: unlike_a_code(table, name)) if role == "sku" and len(names) > 1 else names
 
 
 def _fits(table: Table, name: str, role: str) -> bool:
     cells = table.sample(name)
     if role == "quantity":
-        return _mostly(cells, is_number)
+        return mostly(cells, is_number)
     if role in ("sku", "order_id") and len(table.rows):
         sure = match(name, role) > WHOLE_NAME + 0.02
-        return bool(cells) and (sure or not _mostly(cells, _written_date, 0.9))
+        return bool(cells) and (sure or not mostly(cells, written_date, 0.9))
     return True
+
+
+def unlike_a_code(table: Table, name: str) -> bool:
+    """Many systems call an order's line an item, and a good's description the product."""
+    column = table.sheet.columns[table.names[name]]
+    texts = [text for row in table.rows[:300] if (text := text_of(column[row])) and text != name]
+    if "item" in plain(name) and texts and all(text.isdecimal() and len(text) < 12 for text in texts):
+        numbers = sorted(set(map(int, texts)))
+        counts_lines = numbers[0] in (1, 10) and numbers == [numbers[0] * (i + 1) for i in range(len(numbers))]
+        return counts_lines or (len(numbers) == len(texts) and numbers[-1] - numbers[0] == len(texts) - 1)
+    return not _SAYS_CODE.search(plain(name)) and mostly(
+        list(texts), lambda text: re.search(r"[a-z]{3}|\w \w", str(text))
+    )
 
 
 def guess(table: Table, roles: Iterable[str], chosen: Mapping) -> Mapping:
@@ -79,9 +57,11 @@ def guess(table: Table, roles: Iterable[str], chosen: Mapping) -> Mapping:
         if all(found):
             mapping[role] = tuple(map(str, found))
     for role in roles:
-        if role == "timestamp" and role not in mapping:
-            mapping[role] = _timestamp(table)
-        elif role not in mapping:
-            taken = [name for names in mapping.values() for name in names]
-            mapping[role] = tuple(name for name in by_name(table, role, taken) if _fits(table, name, role))[:1]
-    return mapping
+        taken = [name for names in mapping.values() for name in names]
+        if role not in mapping:
+            mapping[role] = (
+                timestamp_columns(table) if role == "timestamp" else tuple(candidates(table, role, taken)[:1])
+            )
+    if mapping.get("max_quantity") and not mapping["stock_quantity"] and "stock_quantity" not in chosen:
+        mapping["stock_quantity"] = tuple(candidates(table, "quantity")[:1])  # as in: SKU, Qty, Max Qty
+    return {role: mapping[role] for role in roles}

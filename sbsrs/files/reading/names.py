@@ -6,26 +6,26 @@ import unicodedata
 
 # For each role, whole names, the most telling first. They are compared in the form that `plain` gives.
 _NAMES = {
-    "order_id": """order_id order_number order_no order_nr order_num order_code order_ref order_reference order
-        sales_order sales_order_number so_number pick_order outbound_order invoice_no invoice_number invoice_id
-        invoice auftragsnummer auftragsnr auftrag bestellnummer bestellnr bestellung kundenauftrag lieferung
-        lieferschein lieferscheinnummer belegnummer beleg rechnungsnummer rechnung numero_pedido no_pedido n_pedido
-        num_pedido id_pedido codigo_pedido cod_pedido pedido numero_orden orden albaran factura numero_commande
-        no_commande n_commande num_commande id_commande commande bon_commande bon_livraison facture
-        numero_encomenda encomenda ordem nota_fiscal fatura 订单号 订单编号 订单id 出库单号 销售单号 单据编号
-        单据号 单号 订单 訂單號 訂單編號 出庫單號 單號 delivery delivery_number delivery_no shipment shipment_id
-        document document_no document_number pick_list""",
+    "order_id": """order_id order_number order_no order_nr order_num order_code order_ref order_reference order_key
+        order sales_order sales_order_number so_number pick_order outbound_order invoice_no invoice_number
+        invoice_id invoice auftragsnummer auftragsnr auftrag bestellnummer bestellnr bestellung kundenauftrag
+        lieferung lieferschein lieferscheinnummer belegnummer beleg rechnungsnummer rechnung numero_pedido
+        no_pedido n_pedido num_pedido id_pedido codigo_pedido cod_pedido pedido numero_orden orden albaran factura
+        numero_commande no_commande n_commande num_commande id_commande n_cde no_cde vbeln commande bon_commande
+        bon_livraison facture numero_encomenda encomenda ordem nota_fiscal fatura 订单号 订单编号 订单id 出库单号
+        销售单号 单据编号 单据号 单号 订单 訂單號 訂單編號 出庫單號 單號 delivery delivery_number delivery_no
+        shipment shipment_id document document_no document_number pick_list""",
     "timestamp": """timestamp date_time order_timestamp order_date_time order_time order_date ordered_at ordered_on
         pick_time pick_date picked_at release_time release_date released_at created_at created_on creation_date
         creation_time created_date created invoice_date transaction_date posting_date document_date date
         zeitstempel zeitpunkt datum_uhrzeit datum_zeit auftragsdatum bestelldatum buchungsdatum belegdatum
-        erstellt_am angelegt_am erfasst_am datum fecha_hora fecha_pedido marca_tiempo fecha_creacion fecha
-        horodatage date_heure date_commande date_creation data_hora data_pedido data_encomenda data_criacao data
-        下单时间 订单时间 出库时间 拣货时间 创建时间 日期时间 下单日期 订单日期 出库日期 日期 时间戳 时间 下單時間
-        訂單時間 出庫時間 訂單日期 時間 time zeit hora heure day tag dia jour ship_date shipped_at lieferdatum
-        delivery_date""",
+        erstellt_am angelegt_am erfasst_am erdat budat datum fecha_hora fecha_pedido marca_tiempo fecha_creacion
+        fecha horodatage date_heure date_commande date_creation data_hora data_pedido data_encomenda data_criacao
+        data 下单时间 订单时间 出库时间 拣货时间 创建时间 日期时间 下单日期 订单日期 出库日期 单据日期 日期 时间戳
+        时间 下單時間 訂單時間 出庫時間 訂單日期 時間 time zeit hora heure day tag dia jour ship_date shipped_at
+        lieferdatum delivery_date""",
     "time": """time order_time time_day pick_time creation_time created_time entry_time uhrzeit zeit hora horario
-        hora_pedido heure heure_commande 时间 时刻 下单时间 出库时间 時間 hour""",
+        hora_pedido heure heure_commande 时间 时刻 下单时间 出库时间 時間 hour erzet""",
     "sku": """sku sku_id sku_code sku_no sku_number stock_code item_code item_number item_no item_nr item_id
         item_num product_code product_id product_number product_no article_number article_no article_code
         article_id part_number part_no material_number material_no material_code material_id goods_code goods_id
@@ -33,24 +33,26 @@ _NAMES = {
         sachnummer teilenummer codigo_articulo cod_articulo codigo_producto cod_producto id_producto
         numero_articulo codigo_material code_article code_produit ref_article reference_article ref_produit
         reference_produit numero_article no_article n_article ugs codigo_produto cod_produto id_produto
-        codigo_artigo codigo_item 物料编码 物料编号 物料号 物料代码 商品编码 商品编号 商品代码 产品编码 产品编号
-        产品代码 货品编码 货品编号 货物编码 存货编码 sku编码 货号 料号 品号 物料編碼 商品編號 商品編碼 產品編號
-        料號 貨號 material artikel article articulo artigo product produkt producto produit produto reference
-        referencia item part good goods ref code codigo 物料 商品 产品 编码 ean gtin upc barcode 条码 商品条码""",
+        codigo_artigo codigo_item ref_art cod_art art_no cod_prod lineitem_sku variant_sku seller_sku 商家编码
+        物料编码 物料编号 物料号 物料代码 商品编码 商品编号 商品代码 产品编码 产品编号 产品代码 货品编码 货品编号
+        货物编码 存货编码 sku编码 货号 料号 品号 物料編碼 商品編號 商品編碼 產品編號 料號 貨號 material artikel
+        article articulo artigo product produkt producto produit produto item reference referencia ref code codigo
+        part good goods 物料 商品 产品 编码 ean gtin upc barcode 条码 商品条码 no""",
     "quantity": """quantity qty order_quantity order_qty ordered_quantity ordered_qty quantity_ordered qty_ordered
-        pick_qty pick_quantity picked_qty qty_picked quantity_picked menge bestellmenge auftragsmenge liefermenge
-        anzahl stuckzahl stueckzahl stuck stk cantidad cant cantidad_pedida unidades quantite qte
-        quantite_commandee quantidade qtd qtde quant 数量 出库数量 订单数量 订购数量 拣货数量 件数 數量 出庫數量
-        units pieces pcs""",
+        pick_qty pick_quantity picked_qty qty_picked quantity_picked shipped_qty qty_shipped lineitem_quantity
+        istmenge menge bestellmenge auftragsmenge liefermenge anzahl stuckzahl stueckzahl stuck stk cantidad cant
+        cantidad_pedida uds unidades quantite qte quantite_commandee quantidade qtd qtde quant 数量 出库数量
+        订单数量 订购数量 拣货数量 件数 數量 出庫數量 units pieces pcs""",
     "name": """name description item_name item_description product_name product_description sku_name
         sku_description article_name material_description bezeichnung artikelbezeichnung artikelname
         materialkurztext kurztext beschreibung nombre descripcion nombre_producto nom designation libelle nome
-        descricao nome_produto 名称 品名 商品名称 物料名称 产品名称 物料描述 描述 名稱 商品名稱""",
+        descricao nome_produto 名称 品名 商品名称 物料名称 产品名称 物料描述 描述 名稱 商品名稱 商品全名""",
     "stock_quantity": """stock_quantity stock_qty stock on_hand quantity_on_hand qty_on_hand on_hand_qty inventory
         single_input_quantity bestand lagerbestand bestandsmenge existencias cantidad_stock inventario
         quantite_stock quantite_en_stock estoque quantidade_estoque quantidade_em_estoque 库存 库存数量 库存量 庫存
         庫存數量""",
-    "max_quantity": """max_quantity max_qty maximum_quantity max_per_tote tote_capacity capacity max maximum
+    "max_quantity": """max_quantity max_qty maximum_quantity max_per_tote tote_capacity capacity max_stock
+        max_units units_per_tote qty_per_tote maximalbestand hochstbestand stock_max stock_maximo max maximum
         maximalmenge max_menge hochstmenge hoechstmenge kapazitat kapazitaet fassungsvermogen cantidad_maxima
         capacidad quantite_max quantite_maximale capacite quantidade_maxima capacidade 最大数量 最大容量 容量
         最大數量""",
@@ -71,16 +73,26 @@ _NAMES = {
 }
 # Where no whole name matches, a name that holds one of the first words and none of the second is taken.
 _WORDS = {
-    "order_id": ("order auftrag pedido commande 单号", "line pos item qty quant type status date time menge custom"),
+    "order_id": (
+        "order auftrag pedido commande 单号",
+        "line pos item qty quant type status date time menge custom prior value total",
+    ),
     "timestamp": ("date time datum zeit fecha data 时间 日期", "birth expir due"),
     "time": ("time zeit hora heure 时间", "lead zone"),
     "sku": (
         "sku artikel article articulo material produ item 物料 商品",
-        "desc name nom bez text group grup categ type qty quant count price preis cost weight line pos 名称 数量 类",
+        """desc name nom bez text group grup categ famil class type tipo artikelart materialart status qty quant count
+        price preis prix prec cost weight line pos total unit 名 数量 类""",
     ),
-    "quantity": ("quant qty menge cantidad qtd qte 数量", "max min stock hand unit einheit back open return 库存"),
+    "quantity": (
+        "quant qty menge cantidad qtd qte 数量",
+        """max min stock hand unit einheit back open offen return cancel storn annul reliquat rest remain pend short
+        per prove pack 库存 取消 退""",
+    ),
 }
 _FILLERS = {"de", "del", "do", "da", "du", "la", "d", "l", "of", "y", "et", "e", "und", "and"}
+_BRACKETS = re.compile(r"(?<=\S)\s*[(\[（].*?[)\]）]")
+_TELLING = re.compile(r"cod|desc|name|number|\b(no|nr|id)\b", re.IGNORECASE)
 _TOTAL = re.compile(
     r"\W*((grand|sub|sous)[ -]?)?(totals?|totale|totaux|totales|sum|suma|soma|somme|(gesamt|zwischen|end)?summe|gesamt"
     r"|(gesamt)?ergebnis)\b.*|.*\s(total|ergebnis)|.*(合计|总计|小计|合計|總計).*",
@@ -91,7 +103,7 @@ _TOTAL = re.compile(
 @functools.lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A column name without case, accents, punctuation, filler words, or a unit in brackets."""
-    name = re.sub(r"(?<=\S)\s*[(\[（].*?[)\]）]", "", name[:200])
+    name = _BRACKETS.sub(lambda part: part[0] if _TELLING.search(part[0]) else "", name[:200])
     name = "".join(sign for sign in unicodedata.normalize("NFKD", name) if not unicodedata.combining(sign)).casefold()
     return "".join(word for word in re.findall(r"[^\W_]+", name) if word not in _FILLERS)
 

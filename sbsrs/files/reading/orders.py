@@ -44,7 +44,7 @@ def _read_lines(tables: list[Mapped], choices: Choices) -> list[Lines]:
             order = decide_order(
                 [text for other in sisters for text in other.moments.texts], reader.what("timestamp"), None
             )
-        parts.append(reader.read(order, choices.decimal))
+        parts.append(reader.read(order, choices))
     return parts
 
 
@@ -68,8 +68,7 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     )
     notices = found.notices + [notice for part in parts for notice in part.notices] + listed.notices
     spelling, spellings = _joined(part.sku for part in parts)
-    from_numbers = listed.from_numbers.union(*(part.sku.from_numbers for part in parts))
-    spellings = with_zeros(spellings, listed, from_numbers, notices)
+    spellings = with_zeros(spellings, listed, notices)
     number, keys = _numbered(spellings + [good.sku for good in listed.goods.values()])
     good = number[spelling]
     wanted = apply_scope(seconds, good, keys, reason, choices, notices)

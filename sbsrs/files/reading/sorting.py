@@ -1,17 +1,29 @@
 """Which tables hold orders, which hold goods, and which are left out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.mapping import FIGURE_ROLES, GOODS_ROLES, ORDER_ROLES, RULE_ROLES, Mapping, date_columns, guess
+from sbsrs.files.reading.mapping import (
+    FIGURE_ROLES,
+    GOODS_ROLES,
+    ORDER_ROLES,
+    RULE_ROLES,
+    Mapping,
+    candidates,
+    guess,
+    unlike_a_code,
+)
 from sbsrs.files.reading.names import match, plain
+from sbsrs.files.reading.stamps import date_columns, is_time_of
 from sbsrs.files.reading.table import Table
 
 _ORDER_SHEETS = {"orders", "orderlines", "auftrage", "pedidos", "commandes", "订单"}
 _GOODS_SHEETS = {"goods", "items", "products", "articles", "artikel", "articulos", "produits", "produtos", "商品"}
+_NOT_ORDERS = re.compile("return|retour|devol|receipt|inbound|wareneingang|cancel|storn|退货|入库")
 _NEEDED = {"timestamp": "the time of each line (timestamp)", "sku": "the code of the good (sku)"}
 
 
@@ -76,13 +88,11 @@ def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None
     if not whole:
         found.unclear += sorted(picked or rest, key=lambda mapped: -len(mapped.table.rows))[:1]
         return
-    main = max(
-        whole, key=lambda m: (not m.table.sheet.hidden, plain(m.table.sheet.name) in _ORDER_SHEETS, len(m.table.rows))
-    )
-    used = whole if picked else [m for m in whole if m is main or (_alike(m, main) and not m.table.sheet.hidden)]
+    main = max(whole, key=_likelihood)
+    used = whole if picked else [m for m in whole if m is main or (_alike(m, main) and _likelihood(m)[0])]
     found.orders += used
     found.unclear += [mapped for mapped in picked if mapped not in whole]
-    if len(used) > 1:
+    if len({mapped.table.sheet for mapped in used}) > 1:
         names = listing((mapped.table.sheet.name or mapped.table.label for mapped in used), 24)
         found.notices.append(
             f"{main.table.sheet.file}: the sheets {names} all hold orders, and were read as one history."
@@ -92,10 +102,17 @@ def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None
     ]
     if unused and not picked:
         found.notices.append(
-            f"{main.table.sheet.file}: these sheets are hidden or have other columns, and were not read: "
+            f"{main.table.sheet.file}: these sheets are hidden or seem to hold something else, and were not read: "
             f"{listing(unused)}. To read them, choose the sheets yourself (--sheet)."
         )
     found.notices += _doubts(main, choices)
+
+
+def _likelihood(mapped: Mapped) -> tuple[bool, bool, int, int]:
+    """Of holding the orders. The first part says whether the sheet is read unasked at all."""
+    table, name = mapped.table, plain(mapped.table.sheet.name)
+    roles = sum(bool(mapped.mapping[role]) for role in ("order_id", "quantity"))
+    return not table.sheet.hidden and not _NOT_ORDERS.search(name), name in _ORDER_SHEETS, roles, len(table.rows)
 
 
 def _alike(one: Mapped, other: Mapped) -> bool:
@@ -111,6 +128,17 @@ def _doubts(mapped: Mapped, choices: Choices) -> list[str]:
             f"{table.label}: the time of a line was taken from {' and '.join(mapping['timestamp'])}. "
             f"{listing(others)} also holds dates, and can be chosen instead (--timestamp-column)."
         )
+    stamp = mapping["timestamp"]
+    if len(stamp) > 1 and "timestamp" not in chosen and not others and not is_time_of(*stamp[:2]):
+        doubts.append(f"{table.label}: the time of day was taken from {stamp[1]}. Check that it belongs to {stamp[0]}.")
+    taken = [name for names in mapping.values() for name in names]
+    for role, what in (("sku", "code of the good"), ("quantity", "quantity")):
+        rivals = [name for name in candidates(table, role, taken) if role != "sku" or not unlike_a_code(table, name)]
+        if rivals and mapping[role] and role not in chosen and plain(mapping[role][0]) != role:
+            doubts.append(
+                f"{table.label}: the {what} was taken from {mapping[role][0]}. {listing(rivals)} can be chosen "
+                f"instead (--{role}-column)."
+            )
     doubts += [
         f"{table.label}: the column {name} holds no numbers, so every line counts as a quantity of 1."
         for name in table.names

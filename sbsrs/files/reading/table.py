@@ -1,8 +1,8 @@
-"""Finding the table in a sheet: its header, and the rows below it."""
+"""The table in a sheet: named columns, and the rows below their header."""
 
 import functools
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +11,9 @@ import pandas as pd
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError
 from sbsrs.files.formats.sheet import Cell, Column, Sheet, column_letters, text_of
-from sbsrs.files.reading.names import is_known, match, plain
-from sbsrs.files.values.times import is_date, moment_of
+from sbsrs.files.reading.header import find_header, later_headers
+from sbsrs.files.reading.names import match, plain
 
-_HEADER_WITHIN = 200
 _SAMPLE = 120
 
 
@@ -46,6 +45,10 @@ class Table:
         )
         return next(alike, None)
 
+    def named(self, role: str) -> list[str]:
+        """The columns whose names fit a role, best first."""
+        return sorted((name for name in self.names if match(name, role)), key=lambda name: -match(name, role))
+
     def sample(self, name: str) -> list[Cell]:
         """Filled cells from all over a column."""
         column = self.sheet.columns[self.names[name]]
@@ -60,50 +63,29 @@ class Table:
         return pd.DataFrame(columns, index=pd.Index(rows + 1, name="Row"))
 
 
-def table_of(sheet: Sheet) -> Table | None:
-    """None for a sheet with nothing in it."""
-    filled = [column.filled() for column in sheet.columns]
-    rows = np.flatnonzero(np.any(filled, axis=0)) if filled else np.zeros(0, np.int64)
-    if not len(rows):
-        return None
-    header, named = _header(sheet, rows[:_HEADER_WITHIN].tolist())
-    rows = rows[rows > header] if named else rows[rows >= header]
-    names: dict[str, int] = {}
-    for index, cell in enumerate(sheet.row(header)):
-        name = " ".join(text_of(cell).split()) if named else ""
-        if name or filled[index][rows].any():
-            letters = column_letters(index)
-            names[f"{name} [{letters}]" if name in names else name or f"Column {letters}"] = index
-    return Table(sheet, header if named else None, names, rows)
-
-
-def _header(sheet: Sheet, rows: list[int]) -> tuple[int, bool]:
-    """The row with most known column names, else the first full one, and whether that row holds names at all."""
-    cells = [[cell for cell in sheet.row(row) if text_of(cell)] for row in rows]
-    dated = [any(not _digits(cell) and is_date(moment_of(cell)) for cell in row[:50]) for row in cells]
-    known = [0.0 if date else _known(row) for row, date in zip(cells, dated, strict=True)]
-    width = np.median([len(row) for row in cells])
-    if max(known) >= 2:
-        # A repeated header scores the same as the first, and a list of report settings above it is narrower.
-        scores = [score * (1 if len(row) >= width - 1 else 0.5) for score, row in zip(known, cells, strict=True)]
-        return rows[int(np.argmax(scores))], True
-    first = next(i for i, row in enumerate(cells) if len(row) >= width)
-    return rows[first], not dated[first] and not any(map(_digits, cells[first]))
-
-
-def _digits(cell: Cell) -> bool:
-    return isinstance(cell, float | int) or text_of(cell).isdecimal()
-
-
-def _known(row: list[Cell]) -> float:
-    names = {cell for cell in row if isinstance(cell, str)}
-    return sum(
-        1 if is_known(name) else 0.7 * any(match(name, r) for r in ("sku", "timestamp", "quantity")) for name in names
-    )
+def mostly(cells: Sequence[Cell], test: Callable[[Cell], object], share: float = 0.5) -> bool:
+    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
 
 
 def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
-    tables = [table for sheet in sheets if (table := table_of(sheet))]
+    tables = [table for sheet in sheets for table in _tables_in(sheet)]
     if not tables:
         raise InputError(f"{sheets[0].file if sheets else 'The file'} is empty. Export the orders again.")
     return tables
+
+
+def _tables_in(sheet: Sheet) -> Iterator[Table]:
+    filled = [column.filled() for column in sheet.columns]
+    rows = np.flatnonzero(np.any(filled, axis=0)) if filled else np.zeros(0, np.int64)
+    if not len(rows):
+        return
+    first = find_header(sheet, rows)
+    headers = [first, *later_headers(sheet, first)]
+    for header, end in zip(headers, [*(later.row for later in headers[1:]), len(sheet)], strict=True):
+        own = rows[(rows >= header.row + bool(header.names)) & (rows < end)]
+        names: dict[str, int] = {}
+        for index, name in enumerate(header.names or [""] * len(filled)):
+            if name or filled[index][own].any():
+                letters = column_letters(index)
+                names[f"{name} [{letters}]" if name in names else name or f"Column {letters}"] = index
+        yield Table(sheet, header.row if header.names else None, names, own)

@@ -12,7 +12,20 @@ from sbsrs.files.formats.sheet import Cell, Column, text_of
 
 JOINER = " / "
 _GUARDED = re.compile(r"""="(.*)"|'(\d+)""")  # the ways in which exports keep Excel from reading a code as a number
-_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NV", "#BEZUG!", "#WERT!"}
+_ERRORS = {
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#DIV/0!",
+    "#NV",
+    "#BEZUG!",
+    "#WERT!",
+    "\\N",
+    "(blank)",
+    "(null)",
+    "(leer)",
+}
 _AS_FLOAT = re.compile(r"(0|[1-9]\d*)\.0")
 _MANGLED = re.compile(r"\d[.,]\d+E\+\d\d")
 

@@ -41,7 +41,11 @@ def readings(text: str) -> dict[str, int | None]:
         words = re.findall("[a-z]{3,}", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower())
         months = [month for word in words if (month := _MONTH_OF.get(word[:4]) or _MONTH_OF.get(word[:3]))]
         day_part, year = parts[::-1] if len(parts[0]) == 4 else parts
-        return dict.fromkeys(DATE_ORDERS, _day(year, str(months[-1]), day_part) if months else None)
+        days: dict[str, int | None]
+        days = dict.fromkeys(DATE_ORDERS, _day(year, str(months[-1]), day_part) if months else None)
+        if months and re.fullmatch(r"\d\d\W?[^\W\d]+\W?\d\d", text):  # 26-Mar-14
+            days["ymd"] = _day(day_part, str(months[-1]), year)
+        return days
     if re.match(r"[A-Za-z]{1,8}[-_/]?\d", text):  # a code such as SO-2026-03-01
         return dict.fromkeys(DATE_ORDERS)
     a, b, c = parts

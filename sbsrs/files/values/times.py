@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.files.formats.sheet import Cell, Column
+from sbsrs.files.formats.sheet import Cell, Column, text_of
 from sbsrs.files.values.days import day_number, readings
 
 DAY = 86_400
@@ -18,11 +18,19 @@ UNREADABLE = -1
 _SERIAL_1970, _SERIAL_1904 = 25_569, 1462
 
 _CLOCK = re.compile(
-    r"(?P<before>上午|下午|晚上|凌晨|中午)? ?(?<!\d)(?P<hour>\d\d?) ?[:h时時点] ?(?P<minute>\d\d?)分?"
-    r"(?:[:m]?(?P<second>\d\d?)(?:[.,:]\d+)?[秒s]?)?(?!\d) ?(?:(?P<half>[ap])\.? ?m\b\.?)?(?: ?uhr\b)?"
-    r"(?P<zone> ?(?:z\b|utc|gmt)? ?(?:[-+]\d\d?(?::?\d\d)?(?![\d./-]))?)"
+    r"(?P<before>上午|下午|晚上|凌晨|中午|\b[ap]m)? ?(?<!\d)(?P<hour>\d\d?) ?[:h时時点] ?(?P<minute>\d\d?)分?"
+    r"(?:[:m]?(?P<second>\d\d?)(?:[.,:]\d+)?[秒s]?)?(?!\d) ?"
+    r"(?P<after>[ap]\.? ?m\b\.?|[ap]\b|上午|下午|d[ae] (?:la )?(?:tarde|noite|noche|manh.|ma.ana)|du (?:soir|matin))?"
+    r"(?: ?uhr\b)?(?P<zone> ?(?:z\b|utc|gmt)? ?(?:[-+]\d\d?(?::?\d\d)?(?![\d./-]))?)"
 )
-_DOTTED_CLOCK = re.compile(r"(^|\d[ t-]+)(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?= ?(?:uhr|[ap]m)?$)")
+_PLAIN = re.compile(r"\d[\d./-]{8}\d[ t]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?")
+_AFTERNOON = re.compile("^p|下午|晚上|中午|tarde|noite|noche|soir")
+_ZONE_NAME = re.compile(r"(?<=[\dm]) ?(\[[^\]]*\]|\([a-z ]*\)|(?<= )[a-z]+/[a-z_/]+)$")
+_HOUR_ALONE = re.compile(r"((?:^|[ 日午])\d\d?) ?(?:([ap]m)|h|uhr|[时時点])$")
+_DIGITS_AFTER_DATE = re.compile(r"^(\d+[-./]\d+[-./]\d+ +\d\d)(\d\d)(\d\d)?$")
+_DOTTED_CLOCK = re.compile(
+    r"(\d[ t-]+)(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?= ?(?:uhr|[ap]m)?(?: ?[-+]\d\d:?\d\d)?$)"
+)
 _PACKED = re.compile(r"(\d{8})[ t_-]?(\d\d)(\d\d)(\d\d)?(?:\.\d+)?(z|[-+]\d{4})?")
 
 
@@ -76,27 +84,35 @@ def _from_digits(text: str) -> Moment:
 
 def _from_text(text: str, from_1904: bool) -> Moment:
     text = (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip(" \t\r\n=\"'").lower()
-    if not text or len(text) > 80:
+    if not text or len(text) > 100:
         return _NONE
-    clock = _CLOCK.search(text)
+    if _PLAIN.fullmatch(text):  # the commonest form, quickly
+        text, hour, minute, second = text[:10], int(text[11:13]), int(text[14:16]), int(text[17:] or 0)
+        return Moment(text, hour * 3600 + minute * 60 + second)
+    text = _ZONE_NAME.sub("", text)
+    spelled = _with_colons(text)
+    clock = _CLOCK.search(spelled)
+    if re.fullmatch(r"\d{8}", text) or _PACKED.fullmatch(text):
+        return _from_digits(text)
+    if re.fullmatch(r"[1-9]\d{4,}([.,]\d+)?", text):
+        return _from_number(float(text.replace(",", ".")), from_1904)
     if not clock:
-        if re.fullmatch(r"\d{8}", text) or _PACKED.fullmatch(text):
-            return _from_digits(text)
-        if re.fullmatch(r"[1-9]\d{4,}([.,]\d+)?", text):
-            return _from_number(float(text.replace(",", ".")), from_1904)
-        dotted = re.sub(r"(?<=\s)(\d\d?) ?([ap]m)$", r"\1:00 \2", text)
-        if re.search(r"[ t-]", text):
-            dotted = _DOTTED_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or 0}" if m[1] else m[0], dotted)
-        return _from_text(dotted, from_1904) if dotted != text else Moment(text, None)
+        return Moment(text, None)
+    text, half = spelled, clock["before"] or clock["after"]
     hour, minute, second = int(clock["hour"]), int(clock["minute"]), int(clock["second"] or 0)
-    if (clock["half"] or clock["before"]) and hour <= 12:
-        hour = hour % 12 + 12 * (
-            clock["half"] == "p" or clock["before"] in ("下午", "晚上") or (clock[0].startswith("中午") and hour != 11)
-        )
+    if half and hour <= 12 and (half, hour) != ("中午", 11):
+        hour = hour % 12 + 12 * bool(_AFTERNOON.search(half))
     if minute > 59 or second > 60 or hour * 3600 + minute * 60 + second > DAY:
         return _NONE
     day = f"{text[: clock.start()].rstrip(' t,_-')} {text[clock.end() :]}".strip()
     return Moment(day or None, hour * 3600 + minute * 60 + second, clock["zone"].strip())
+
+
+def _with_colons(text: str) -> str:
+    """Times such as 19.05, 1905, 7 pm and 19h become 19:05 and the like."""
+    text = _HOUR_ALONE.sub(lambda m: f"{m[1]}:00 {m[2] or ''}", text)
+    text = _DIGITS_AFTER_DATE.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or 0}", text)
+    return _DOTTED_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or 0}", text)
 
 
 def clock_of(cell: Cell) -> int:
@@ -113,19 +129,28 @@ def clock_of(cell: Cell) -> int:
     return UNREADABLE if second is None else second
 
 
-def read_clocks(column: Column) -> Ints:
-    """Times of day. A column of plain digits is HHMMSS, HHMM or hours, by its longest entry."""
+def read_clocks(column: Column, rest: Column | None = None) -> Ints:
+    """Times of day. A column of plain digits is HHMMSS, HHMM or hours, by its longest entry.
+
+    `rest` holds AM and PM, or the minutes.
+    """
     digits = {cell: text for cell in column.values if (text := str(cell).strip().removesuffix(".0")).isdecimal()}
-    digits = {cell: text for cell, text in digits.items() if len(text) <= 6}
+    digits = {cell: text for cell, text in digits.items() if len(text) <= 8}
     width = -(-max(map(len, digits.values()), default=0) // 2) * 2
 
     def read(cell: Cell) -> int:
         if cell not in digits:
             return clock_of(cell)
         text = digits[cell].zfill(width).ljust(6, "0")
-        return clock_of(f"{text[:2]}:{text[2:4]}:{text[4:]}")
+        return clock_of(f"{text[:2]}:{text[2:4]}:{text[4:6]}")
 
-    return column.each(read, np.int64)
+    clocks = column.each(read, np.int64)
+    if rest is None:
+        return clocks
+    half = rest.each(lambda cell: {"AM": 0, "PM": 1}.get(text_of(cell).upper(), -1), np.int64)
+    minutes = rest.each(lambda cell: int(text) if re.fullmatch(r"[0-5]?\d", text := text_of(cell)) else -1, np.int64)
+    whole = np.where(half >= 0, clocks % (DAY // 2) + half * (DAY // 2), clocks + 60 * minutes)
+    return np.where((clocks < 0) | (np.maximum(half, minutes) < 0), UNREADABLE, whole)
 
 
 def is_date(moment: Moment) -> bool:

@@ -1,4 +1,4 @@
-"""Best fit decreasing: how crossover and mutation give homeless goods a place (section 4.2.3)."""
+"""Best fit decreasing: how crossover and mutation give homeless goods a place."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Roulette selection (section 4.2.2)."""
+"""Roulette selection (section 4.3)."""
 
 from sbsrs.arrays import Bits, Floats
 from sbsrs.compiled import kernel

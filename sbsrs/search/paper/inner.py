@@ -1,4 +1,4 @@
-"""The inner layer (section 4.3): a genetic search over one aisle's sequence."""
+"""The inner layer (sections 4.2.2, 4.4.2 and 4.5.2): a genetic search over one aisle's sequence."""
 
 from typing import NamedTuple
 

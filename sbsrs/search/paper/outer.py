@@ -1,4 +1,4 @@
-"""The outer layer (section 4.2, Figure 4): a genetic search over which goods share a tote, and where it stands."""
+"""The outer layer (Figure 4): a genetic search over which goods share a tote, and where it stands."""
 
 import hashlib
 import itertools
@@ -80,8 +80,9 @@ class PaperSearch:
     def _variant(self, start: Ints) -> Ints:
         """The starting plan with some totes swapped between locations."""
         limits, where = self._problem.limits, start
-        near = self._problem.nearest[: 2 * len(np.unique(start)) + 2]
-        for one, other in self._rng.choice(near, (self._rng.integers(1, min(len(near), 20) // 2 + 2), 2)):
+        used = np.unique(start)
+        near, swaps = self._problem.nearest[: 2 * len(used) + 2], self._rng.integers(1, min(len(used), 10) + 2)
+        for one, other in zip(self._rng.choice(used, swaps), self._rng.choice(near, swaps), strict=True):
             swapped = np.where(where == one, other, np.where(where == other, one, where))
             stands = (limits.tier[swapped] <= limits.top) & ((limits.pin == NOWHERE) | (limits.pin == swapped))
             if stands.all() and self._today.spare(swapped) >= 0:

@@ -54,7 +54,7 @@ def _editor(space: Workspace, upload: Upload, mapped: Mapped) -> None:
                         _ROLES[role],
                         list(table.names),
                         names,
-                        max_selections=2,
+                        max_selections=3,
                         help=_TWO_COLUMNS[role],
                         placeholder="Choose",
                         select_all=False,

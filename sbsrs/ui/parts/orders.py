@@ -102,8 +102,9 @@ def _scope(space: Workspace, upload: Upload) -> None:
         codes = slots[3].text_input(
             "Leave out these codes", ", ".join(choices.exclude), placeholder="For example: POST, DOT, GIFT*"
         )
+        negative = st.checkbox("This is a list of stock movements: picks are negative", choices.negative_picks)
         if st.form_submit_button("Apply"):
             with errors_shown():
                 exclude = [code.strip() for code in codes.split(",") if code.strip()]
-                choose(space, upload, first_day=first, last_day=last, top=top, exclude=exclude)
+                choose(space, upload, first_day=first, last_day=last, top=top, exclude=exclude, negative_picks=negative)
                 st.rerun()
