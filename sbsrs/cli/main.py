@@ -1,5 +1,7 @@
 """The commands and their help. Each imports its work only when it runs, which keeps the others quick to start."""
 
+import atexit
+import gc
 import sys
 from typing import Any
 
@@ -91,6 +93,8 @@ def sweep(**given: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     use_utf8()
+    gc.set_threshold(50_000)  # numba's many objects make collecting slow, while loading and again at the end
+    atexit.register(gc.freeze)
     try:
         commands(arguments, prog_name="sbsrs")
     except InputError as error:

@@ -3,22 +3,25 @@
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Iterator
 
 from tqdm import tqdm
 
 from sbsrs.cli.terminal import notify
 from sbsrs.search.control import Progress, Watch
+from sbsrs.search.warmup import needs_compiling
 from sbsrs.studies.words import duration
 
 
 @contextlib.contextmanager
 def watching() -> Iterator[Watch]:
     """The first Ctrl+C keeps the best so far, and a second one gives up."""
-    stop, said = threading.Event(), set[str]()
+    stop, said, started = threading.Event(), set[str](), time.monotonic()
 
     def report(progress: Progress) -> None:
-        if bar.disable and progress.stage not in said:  # no terminal: a line for each stage
+        # Without a terminal, each stage of a long run gets a line.
+        if bar.disable and progress.stage not in said and (time.monotonic() > started + 2 or needs_compiling()):
             said.add(progress.stage)
             notify([progress.stage])
         elif not bar.disable:

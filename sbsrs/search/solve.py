@@ -38,7 +38,7 @@ class Solution:
 def effort_seconds(problem: Problem, effort: str) -> float:
     """About how long an effort takes on two cores: in step with small data, and with the root of large."""
     size = len(problem.batches.goods) / _USUAL_ENTRIES
-    return _EFFORT_SECONDS[effort] * (max(size, 0.1) ** 0.75 if size < 1 else size**0.5)
+    return _EFFORT_SECONDS[effort] * (max(size, 0.15) if size < 1 else size**0.5)
 
 
 def solve(

@@ -110,8 +110,8 @@ def today_notices(request: Request) -> list[str]:
         )
     if extra := goods[len(request.orders.goods) :]:
         notices.append(
-            f"Today's rack also holds {len(extra):,} goods with no orders or figures "
-            f"({listing(g.sku for g in extra)}). They keep a place."
+            "Today's rack also holds goods with no orders or figures, which keep a place: "
+            f"{listing(good.sku for good in extra)}."
         )
     broken = faults(current, request.stocked, request.scenario)[bool(new) :]
     if broken:

@@ -14,8 +14,9 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 ROWS_A_SHEET = 1_048_575  # below the header
-HEADER = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", start_color="1F4E79")}
+HEADER = {"font": Font("Calibri", 11, bold=True, color="FFFFFF"), "fill": PatternFill("solid", start_color="1F4E79")}
 _WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
+_CENTRED = {"alignment": Alignment(horizontal="center")}  # so that a number does not run into the code beside it
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _DAY_ZERO = np.datetime64("1899-12-30T00:00:00")
 
@@ -51,7 +52,8 @@ class Book:
     def lines(self, name: str, lines: Sequence[tuple[str, Any]]) -> None:
         """Labels and their values. A label without a value is a heading."""
         sheet = self.sheet(name, (34, 100))
-        for label, value in lines:
+        for row, (label, value) in enumerate(lines, 1):
+            sheet.row_dimensions[row].height = 15 * (1 + len(str(value)) // 95)
             style = HEADER if value is None else {"alignment": _WRAPPED}
             sheet.append([cell(sheet, label, **style), cell(sheet, value, **style)])
 
@@ -65,8 +67,14 @@ class Book:
             sheet = self.sheet(f"{name} {number}" if start else name, map(_width, (part[c] for c in part.columns)))
             sheet.auto_filter.ref = f"A1:{get_column_letter(len(part.columns))}{len(part) + 1}"
             sheet.print_title_rows = "1:1"
-            sheet.append([cell(sheet, str(column), **HEADER) for column in part.columns])
-            styles = [{"number_format": formats[column]} if column in formats else {} for column in part.columns]
+            styles: list[dict[str, Any]] = [
+                dict(_CENTRED) if part[c].dtype.kind in "iufM" else {} for c in part.columns
+            ]
+            sheet.append(
+                [cell(sheet, str(c), **HEADER, **style) for c, style in zip(part.columns, styles, strict=True)]
+            )
+            for column, style in zip(part.columns, styles, strict=True):
+                style |= {"number_format": formats[column]} if column in formats else {}
             for row in part.head(1 if plain else len(part)).itertuples(index=False):
                 sheet.append([cell(sheet, value, **style) for value, style in zip(row, styles, strict=True)])
             if plain and len(part) > 1:

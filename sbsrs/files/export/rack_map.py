@@ -17,11 +17,14 @@ _BOX = {
     "border": Border(_EDGE, _EDGE, _EDGE, _EDGE),
 }
 _SHADES = [
-    {"fill": PatternFill("solid", start_color=colour), "font": Font(size=9, color="FFFFFF" if i > 3 else "000000")}
+    {
+        "fill": PatternFill("solid", start_color=colour),
+        "font": Font("Calibri", 9, color="FFFFFF" if i > 3 else "000000"),
+    }
     | _BOX
     for i, colour in enumerate(_BLUES)
 ]
-_BLOCKED = {"fill": PatternFill("solid", start_color="BFBFBF"), "font": Font(size=9)} | _BOX
+_BLOCKED = {"fill": PatternFill("solid", start_color="BFBFBF"), "font": Font("Calibri", 9)} | _BOX
 _MOST_EMPTY_DRAWN = 50_000
 
 
@@ -30,6 +33,7 @@ def add_rack_map(book: Book, totes: pd.DataFrame, site: Site, blocked: set[Locat
     sheet = book.sheet(
         "Rack map", [16] + [min(max(16, totes["codes"].str.len().max() / 2 + 2), 40)] * max(columns, 6), "B3"
     )
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 26, True  # room for two lines of codes
     edges = np.linspace(0, most, len(_SHADES) + 1)
     sheet.append(
         [cell(sheet, f"Column 1 is next to the lift. No tote stands beyond column {columns}.", number_format="General")]
