@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.errors import InputError
+from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
 from sbsrs.search.control import Control, Point, Watch
 from sbsrs.search.finish import finish, full_seconds
@@ -90,7 +90,12 @@ def _search(
         scheduler = Scheduler(problem, starting_plan(problem) if options.method == "seed" else one_good_a_tote(problem))
         control.budget.seconds = options.time_limit or full_seconds(scheduler)
         return scheduler
-    starts = [*([] if budgeted else [starting_plan(problem)]), *([mended(problem, today)] if today else []), *also_from]
+    starts = [*([mended(problem, today)] if today else []), *also_from]
+    try:
+        starts[:0] = [] if budgeted else [starting_plan(problem)]
+    except DoesNotFit:  # in a very full rack, the heuristic may miss a packing that is already known
+        if not starts:
+            raise
     today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32))
     demand = likely_demand(problem, options.seed) if options.robust else problem.demand
     reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds)

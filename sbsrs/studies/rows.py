@@ -51,7 +51,7 @@ class Row:
 
     def mean(self, name: str) -> float:
         values = [self._runs[repeat][name] for repeat in sorted(self._runs)]
-        return values[0] if len(set(values)) == 1 else float(np.mean(values)) if values else np.nan
+        return values[0] if len(set(values)) == 1 else float(np.mean(np.array(values, float))) if values else np.nan
 
     @property
     def total(self) -> float:

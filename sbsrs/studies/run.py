@@ -1,14 +1,14 @@
 """One run: the baseline, the search, and the check on unseen days."""
 
+import contextlib
 import threading
 from dataclasses import replace
 
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.errors import DoesNotFit, listing
+from sbsrs.errors import DoesNotFit
 from sbsrs.model.check import faults, refuse_faults
-from sbsrs.model.goods import code_key
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
@@ -20,6 +20,7 @@ from sbsrs.search.start import starting_plan
 from sbsrs.search.today import Today, mended
 from sbsrs.search.turns import turn
 from sbsrs.search.warmup import needs_compiling, warm_up
+from sbsrs.studies.notices import notices_of
 from sbsrs.studies.request import Request, with_goods_of
 from sbsrs.studies.result import Baseline, Outcome, Result, seconds_by_day
 from sbsrs.timing.schedule import Schedule
@@ -33,22 +34,22 @@ def run(request: Request, watch: Watch, *, in_sweep: bool = False, neighbour: Ou
     problem, today = Problem(request.seen, request.scenario), request.today
     get_ready(watch)
     with turn(watch):
-        notices = _notices(request)
+        notices = notices_of(request)
         baseline, reference = _baseline(request, problem, watch, notices) if today or not in_sweep else (None, None)
         found = solve(problem, request.options, watch, today, [neighbour.where] if neighbour else [])
-        rivals = [found]
-        if neighbour:
-            schedule = Schedule(request.scenario, problem.batches, neighbour.first, neighbour.trips)
-            rivals.append(Solution(neighbour.where, schedule))
+        same = reference is not None and np.array_equal(found.where, reference.where)
+        rivals = [reference if reference and same else found]  # sequencing the same plan twice is no saving
         searches = request.options.method in ("hybrid", "paper")
         if reference and searches and _allowed(request, reference.where):
             rivals.insert(0, reference)
-        if baseline and reference and np.array_equal(found.where, reference.where):
-            rivals = [reference]  # sequencing the same plan twice is no saving
+        if neighbour:
+            schedule = Schedule(request.scenario, problem.batches, neighbour.first, neighbour.trips)
+            rivals.append(Solution(neighbour.where, schedule))
         start = None
         if in_sweep and not found.stopped:
-            start = _timed(problem, starting_plan(problem), watch) if searches else found
-            rivals += [start] if _allowed(request, start.where) else []
+            with contextlib.suppress(DoesNotFit):
+                start = _timed(problem, starting_plan(problem), watch) if searches else found
+                rivals += [start] if _allowed(request, start.where) else []
         best = min(rivals, key=lambda solution: solution.schedule.total_seconds)
         if found.stopped:
             notices.insert(0, "The search was stopped early. This is the best plan that it had found.")
@@ -86,7 +87,7 @@ def time_plan(orders: Orders, plan: Plan, scenario: Scenario, watch: Watch) -> R
     request = Request(stocked, scenario)
     found = sequence(Problem(stocked, scenario), plan.where(stocked.goods, scenario.site), watch)
     return Result(
-        request, Outcome(found.where, found.schedule.first, found.schedule.trips, notices=tuple(_notices(request)))
+        request, Outcome(found.where, found.schedule.first, found.schedule.trips, notices=tuple(notices_of(request)))
     )
 
 
@@ -94,49 +95,6 @@ def get_ready(watch: Watch) -> None:
     if needs_compiling():
         watch.report(Progress("Preparing the search for this computer, once, in about half a minute", 0.0))
     warm_up()
-
-
-def today_notices(request: Request) -> list[str]:
-    """What today's rack lacks or breaks."""
-    current, goods, notices = request.current, request.stocked.goods, []
-    if current is None:
-        return []
-    new = [good for good in goods if good.key not in current.by_key]
-    if new:
-        notices.append(
-            f"Today's rack has no place for {len(new):,} of the goods ({listing(good.sku for good in new)}). They are "
-            "placed as new goods, outside the move budget. In the timing of today's rack they stand where they fit "
-            "best."
-        )
-    if extra := goods[len(request.orders.goods) :]:
-        notices.append(
-            "Today's rack also holds goods with no orders or figures, which keep a place: "
-            f"{listing(good.sku for good in extra)}."
-        )
-    broken = faults(current, request.stocked, request.scenario)[bool(new) :]
-    if broken:
-        more = f" There are {len(broken) - 10:,} more faults." if len(broken) > 10 else ""
-        notices.append(f"Today's rack breaks limits or rules, which the new plan mends. {' '.join(broken[:10])}{more}")
-    return notices
-
-
-def _notices(request: Request) -> list[str]:
-    scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
-    rules, known = scenario.rules_for(request.orders), {good.key for good in goods}
-    if strangers := [rule.sku for rule in rules.goods if code_key(rule.sku) not in known]:
-        notices.append(f"These goods have rules, but are not among the goods: {listing(strangers)}.")
-    groups = {rules.of(good.sku).group_key for good in goods}
-    if unused := [name for pair in rules.keep_apart for name in pair if code_key(name) not in groups]:
-        notices.append(f"These groups are to be kept apart, but no good is in them: {listing(dict.fromkeys(unused))}.")
-    if outside := [location for location in rules.blocked if not scenario.site.holds(location)]:
-        notices.append(f"These blocked locations are not in this rack: {listing(outside)}.")
-    for measure, limit in (("volume", scenario.site.tote_volume), ("weight", scenario.site.tote_weight)):
-        if limit and (unknown := [good.sku for good in goods if not getattr(good, measure)]):
-            notices.append(
-                f"{len(unknown):,} goods lack unit_{measure} or stock_quantity, and count as 0 towards the tote "
-                f"{measure} limit: {listing(unknown)}."
-            )
-    return notices
 
 
 def _allowed(request: Request, where: Ints) -> bool:

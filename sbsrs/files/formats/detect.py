@@ -84,10 +84,11 @@ def _survey_old(data: bytes) -> Survey:
 
 
 def _gunzip(data: bytes, file: str) -> bytes:
-    """A large one is unpacked twice, first only to count, so that a file over the limit takes little memory."""
+    """What goes beyond the size that the file states is only counted at first, so a bomb takes little memory."""
+    stated = int.from_bytes(data[-4:], "little")
     try:
         with gzip.open(io.BytesIO(data)) as stream:
-            start = stream.read(1 << 26)
+            start = stream.read(stated if stated <= min(limits.UNPACKED_BYTES, 100 * len(data)) else 0)
             size = len(start)
             while chunk := stream.read(1 << 22):
                 size += len(chunk)

@@ -1,7 +1,7 @@
 """The folder for what is kept between starts."""
 
 import os
-import tempfile
+import secrets
 from pathlib import Path
 
 import platformdirs
@@ -13,7 +13,9 @@ def home() -> Path:
 
 def write_whole(path: Path, data: bytes) -> None:
     """A reader finds the old file or the new one, never a part."""
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as folder:
-        draft = Path(folder, "draft")
+    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
         draft.write_bytes(data)
         draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

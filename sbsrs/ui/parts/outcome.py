@@ -4,8 +4,8 @@ import streamlit as st
 
 from sbsrs.files.export.plan import plan_workbook
 from sbsrs.studies import words
+from sbsrs.studies.notices import today_notices
 from sbsrs.studies.result import BASELINES, Result
-from sbsrs.studies.run import today_notices
 from sbsrs.ui import actions, widgets
 from sbsrs.ui.charts.convergence import convergence
 from sbsrs.ui.frame import errors_shown, go_to
