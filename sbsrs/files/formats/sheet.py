@@ -14,7 +14,7 @@ from sbsrs.arrays import Bools, Ints
 from sbsrs.files import limits
 
 Cell = str | float | int | dt.datetime | dt.date | dt.time | dt.timedelta
-_ROWS_AT_ONCE = 500
+_ROWS_AT_ONCE = 300  # few enough that their lists do not set off the garbage collector
 
 
 def text_of(cell: Cell) -> str:
