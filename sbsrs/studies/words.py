@@ -105,7 +105,7 @@ def bound_sentence(result: Result) -> str:
         return f"No plan can be more than {max(gap, 0.001):.1%} faster than this one."
     return (
         f"No plan can take less than {duration(bound)}. That floor leaves out waiting and much of the travel, so the "
-        "best possible plan lies well above it: the distance to it is not time that a longer search would save."
+        "distance to it is no measure of what a longer search could save."
     )
 
 

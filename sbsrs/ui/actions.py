@@ -41,7 +41,7 @@ def load(space: Workspace, upload: Upload) -> None:
 
 def load_sample(space: Workspace) -> None:
     load(space, Upload([file_of(SAMPLE.name, SAMPLE.read_bytes())]))
-    space.current, space.rules = None, Rules()
+    space.current = None  # its goods are not the sample's
 
 
 def run_sample(space: Workspace) -> None:

@@ -1,6 +1,7 @@
 """The goods sheet: figures and rules for each good."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -35,7 +36,7 @@ def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str) ->
     """A rule that cannot be read is refused, since a plan would silently break it."""
     if alone and alone.casefold() not in _YES | _NO:
         raise InputError(f"The good {sku} has '{alone}' under alone. Write yes or no.")
-    if max_tier and not max_tier.removesuffix(".0").isdecimal():
+    if max_tier and not re.fullmatch(r"\d{1,6}(\.0)?", max_tier):
         raise InputError(f"The good {sku} has '{max_tier}' under max_tier. Write a whole number of 1 or more.")
     try:
         location = Location.parse(pin) if pin else None
