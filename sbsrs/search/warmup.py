@@ -4,6 +4,8 @@ The first compile runs in other processes. They share the work, and leave this o
 """
 
 import contextlib
+import functools
+import hashlib
 import os
 import subprocess
 import sys
@@ -69,8 +71,13 @@ def _the_rest() -> None:
 _PARTS: dict[str, Callable[[], None]] = {"annealing": _annealing, "rest": _the_rest}
 
 
+@functools.cache
 def _marker() -> Path:
-    return Path(cache_folder("sbsrs.search.warmup"), "compiled")
+    """Numba also compiles anew for files that have moved or have a new date, so the name covers both."""
+    package = Path(__file__).parents[1]
+    files = sorted(path for layer in ("timing", "search") for path in (package / layer).rglob("*.py"))
+    state = hashlib.sha256(repr([(path, path.stat().st_mtime_ns) for path in files]).encode()).hexdigest()
+    return Path(cache_folder("sbsrs.search.warmup"), f"compiled-{state[:16]}")
 
 
 def needs_compiling() -> bool:
@@ -86,7 +93,8 @@ def warm_up() -> None:
             _compile_elsewhere()
         for part in _PARTS.values():
             part()
-        _marker().touch()
+        with contextlib.suppress(OSError):
+            _marker().touch()
         _ready.set()
 
 

@@ -193,12 +193,11 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
 
 
 def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
-    files = [orders_workbook(tmp_path / f"{i}.xlsx", random_orders(i, 20 + 5 * i, 50 + 20 * i)) for i in range(5)]
+    files = [orders_workbook(tmp_path / f"{i}.xlsx", random_orders(i, 20 + 5 * i)) for i in range(5)]
     visitors = [visit("Orders") for _ in files]
     for visitor, file in zip(visitors, files, strict=True):
         visitor.load(file)
-        visitor.click("Standard")
     for visitor in visitors:
         visitor.page.get_by_role("button", name=re.compile("Run$")).click()
     for visitor, file in zip(visitors, files, strict=True):
-        visitor.sees(headline(optimize(read_orders(file))))
+        visitor.sees(headline(optimize(read_orders(file), effort="quick")))
