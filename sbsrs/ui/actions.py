@@ -118,6 +118,8 @@ def open_result(space: Workspace, result: Result) -> None:
 
 
 def start_study(space: Workspace, kind: str, grid: Grid) -> None:
+    if (earlier := space.studies.get(kind)) and earlier.job:
+        earlier.job.stop.set()
     study = space.studies[kind] = Study(grid)
 
     def show(rows: list[Row]) -> None:

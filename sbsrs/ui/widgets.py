@@ -35,6 +35,24 @@ def number(name: str, label: str = "", start: Any = None, step: float = 1, **mor
     )
 
 
+def start_button(label: str, name: str, **more: Any) -> None:
+    """Its press is only noted, for `was_pressed`.
+
+    A click can arrive together with the value just typed beside it. A callback's arguments are from the page
+    as it was last drawn, and would start a search with the old value.
+    """
+
+    def note() -> None:
+        st.session_state[f"pressed_{name}"] = True
+
+    st.button(label, key=f"start_{name}", on_click=note, type="primary", icon=":material/play_arrow:", **more)
+
+
+def was_pressed(name: str) -> bool:
+    """True once for each press. Ask before checking the settings, so that a refused press starts nothing later."""
+    return bool(st.session_state.pop(f"pressed_{name}", False))
+
+
 def _taken_files(label: str, name: str, **more: Any) -> list[tuple[str, bytes]]:
     """Files just uploaded. They are handed over once, and the widget is emptied for the next."""
     turn = st.session_state.setdefault(f"turn_{name}", 0)

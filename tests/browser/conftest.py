@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tests.browser.driver import CHROMIUM_FLAGS, Visitor, serving
+from tests.browser.driver import CHROMIUM_FLAGS, PATIENCE, Visitor, serving
 from tests.support import need
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
@@ -12,7 +12,7 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 @pytest.fixture(scope="session")
 def browser():
     playwright = need("playwright.sync_api")
-    playwright.expect.set_options(timeout=90_000)
+    playwright.expect.set_options(timeout=PATIENCE * 1000)
     path = os.environ.get("SBSRS_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
     with playwright.sync_playwright() as driver:
         try:

@@ -8,7 +8,12 @@ import subprocess
 import sys
 import time
 
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
 from tests.support import ROOT
+
+PATIENCE = 90  # seconds
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -50,20 +55,50 @@ def serving(folder):
 class Visitor:
     def __init__(self, browser, address):
         self.page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
-        self.page.set_default_timeout(90_000)
+        self.page.set_default_timeout(PATIENCE * 1000)
+        self._awaited = []
+        self.page.on("websocket", self._listen)
         self.page.goto(address)
         self.page.locator(".st-key-menu").wait_for()
         self.settle()
 
+    def _listen(self, connection):
+        """The page looks idle until a busy server begins to answer, so its messages are followed too."""
+
+        def sent(frame):
+            message = BackMsg.FromString(frame)
+            if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
+                self._awaited = ["new_session", "script_finished"]
+
+        def received(frame):
+            message = ForwardMsg.FromString(frame)
+            if message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                return
+            if self._awaited[:1] == [message.WhichOneof("type")]:
+                del self._awaited[0]
+
+        connection.on("framesent", sent)
+        connection.on("framereceived", received)
+
     def settle(self):
-        """Wait until the page has been drawn again, and stays so."""
-        for _ in range(2):
+        """Wait until the server has answered, the page has been drawn again, and it stays so."""
+        give_up, quiet = time.monotonic() + PATIENCE, 0
+        while quiet < 2:
+            assert time.monotonic() < give_up, f"The server does not answer. The page shows:\n{self.text()}"
             self.page.wait_for_timeout(150)
             self.page.locator("[data-test-script-state=notRunning]").wait_for()
+            quiet = 0 if self._awaited else quiet + 1
+
+    def text(self):
+        return self.page.inner_text("body")
 
     def sees(self, text):
         found = self.page.get_by_text(text).first
-        found.wait_for()
+        try:
+            found.wait_for()
+        except Exception as error:
+            error.add_note(f"The page shows:\n{self.text()}")
+            raise
         return found.inner_text()
 
     def sees_chart(self, title):
@@ -82,8 +117,11 @@ class Visitor:
         self.page.get_by_text(text, exact=True).last.click()
         self.settle()
 
+    def box(self, label):
+        return self.page.locator(f'input[aria-label^="{label}"]').first
+
     def type(self, label, value):
-        box = self.page.locator(f'input[aria-label^="{label}"]').first
+        box = self.box(label)
         box.fill(str(value))
         box.press("Enter")
         self.settle()

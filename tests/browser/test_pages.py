@@ -58,6 +58,21 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor.sees("Out of date")
 
 
+def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, orders):
+    visitor = visit("Orders")
+    visitor.load(orders)
+    visitor.box("Goods per tote").fill("2")
+    visitor.press("Run")
+    visitor.sees(headline(optimize(read_orders(orders), Scenario(ngmax=2), effort="quick")))
+    assert "Out of date" not in visitor.text()
+
+    visitor.go("Trade-offs")
+    visitor.box("Goods per tote").fill("1, 3")
+    visitor.press("Run the study")
+    visitor.sees("Choose 3 goods per tote")
+    assert "Out of date" not in visitor.text()
+
+
 def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_path):
     with serving(tmp_path) as address:
         for name in reversed(list(PAGES)[1:]):
@@ -125,7 +140,8 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.press("Run")
-    visitor.sees("This plan saves")
+    saving = headline(optimize(read_orders(orders), effort="quick"))
+    visitor.sees(saving)
     visitor.press("Save this run")
     visitor.type("Name for this run", ODD)
     visitor.sees(f"Saved as {ODD}")
@@ -156,9 +172,10 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor.sees("Goods that move between the two plans")
     visitor.press("Delete")
     visitor.press("Delete it")
+    visitor.page.get_by_text("Goods that move between the two plans").wait_for(state="detached")
     other = visit("Runs")
     other.press("Open")
-    other.sees(headline(optimize(read_orders(orders), effort="quick")))
+    other.sees(saving)
 
 
 def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_path):

@@ -23,17 +23,12 @@ _METRICS = {
 
 
 def run_button(space: Workspace) -> None:
+    pressed = widgets.was_pressed("run")
     with errors_shown():
         request = actions.request_of(space)
-        label = "Run again with these settings" if space.running else "Run"
-        st.button(
-            label,
-            on_click=actions.start_run,
-            args=(space, request),
-            type="primary",
-            icon=":material/play_arrow:",
-            width="stretch",
-        )
+        if pressed:
+            actions.start_run(space, request)
+        widgets.start_button("Run again with these settings" if space.running else "Run", "run", width="stretch")
 
 
 def run_or_result(space: Workspace) -> None:

@@ -124,8 +124,10 @@ def _rack(space: Workspace) -> None:
         rules_dialog(space, rules)
     upload("Load a site file (TOML)", "site", take)
     with contextlib.suppress(InputError):  # the Run button says what is wrong
-        scenario = replace(actions.scenario_of(space), rules=rules)
-        download("Save the site file", "site.toml", lambda: write_site(scenario))
+        actions.scenario_of(space)
+        download(
+            "Save the site file", "site.toml", lambda: write_site(replace(actions.scenario_of(space), rules=rules))
+        )
 
 
 def _equipment(space: Workspace) -> None:

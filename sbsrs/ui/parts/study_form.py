@@ -12,7 +12,7 @@ from sbsrs.studies.request import Request
 from sbsrs.studies.words import LABELS
 from sbsrs.ui import actions
 from sbsrs.ui.parts.settings import effort
-from sbsrs.ui.widgets import number, setting
+from sbsrs.ui.widgets import number, setting, start_button, was_pressed
 from sbsrs.ui.workspace import Workspace
 
 KINDS = {
@@ -27,6 +27,7 @@ _FOR_GRIDS = ["shuttles", "window", "ngmax", "aisles", "tiers", "columns", "timi
 
 
 def form(space: Workspace) -> tuple[str, Grid, Aims]:
+    pressed = was_pressed("study")
     kinds = [kind for kind in KINDS if kind != "max_moves" or space.current]
     kind = setting(
         st.segmented_control,
@@ -58,16 +59,11 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
         current = request.current if kind == "max_moves" else None
         grid = Grid(Request(request.orders, request.scenario, options, current), vary, repeats)
+        if pressed:
+            actions.start_study(space, kind, grid)
         study = space.studies.get(kind)
         busy = bool(study and study.job and study.job.running())
-        st.button(
-            "Run the study",
-            on_click=actions.start_study,
-            args=(space, kind, grid),
-            type="primary",
-            icon=":material/play_arrow:",
-            disabled=busy,
-        )
+        start_button("Run the study", "study", disabled=busy)
     return kind, grid, aims
 
 
