@@ -22,10 +22,13 @@ def setting(widget: Callable[..., Any], name: str, label: str = "", start: Any =
     value = settings.setdefault(name, start)
     if "options" in more and value not in more["options"]:
         value = settings[name] = next(iter(more["options"]))
-    st.session_state[key] = value
-    return widget(
-        label or LABELS[name], key=key, on_change=lambda: settings.update({name: st.session_state[key]}), **more
-    )
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value  # this goes to the browser, where it would undo a newer edit
+
+    def keep() -> None:
+        settings[name] = st.session_state[key]
+
+    return widget(label or LABELS[name], key=key, on_change=keep, persist_state="session", **more)
 
 
 def number(name: str, label: str = "", start: Any = None, step: float = 1, **more: Any) -> Any:

@@ -73,6 +73,25 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     assert "Out of date" not in visitor.text()
 
 
+def test_settings_outlast_quick_clicks_a_closed_section_a_page_switch_and_a_reload(visit, orders):
+    visitor = visit("Orders")
+    visitor.load(orders)
+    for pause in range(40, 200, 20):
+        visitor.page.get_by_test_id("stNumberInputStepUp").nth(2).click()
+        visitor.page.wait_for_timeout(pause)
+    visitor.settle()
+    visitor.click("Advanced")
+    visitor.type("Seed", 7)
+    for leave_and_return in (
+        lambda: visitor.click("Advanced"),
+        lambda: (visitor.go("Trade-offs"), visitor.go("Optimize")),
+        visitor.page.reload,
+    ):
+        leave_and_return()
+        visitor.click("Advanced")
+        assert [visitor.box(label).input_value() for label in ("Batch window", "Seed")] == ["68", "7"]
+
+
 def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_path):
     with serving(tmp_path) as address:
         for name in reversed(list(PAGES)[1:]):
