@@ -12,11 +12,11 @@ class DoesNotFit(InputError):
 
 
 class Undecided(InputError):
-    """The values of a column can be read in two ways. `option` names the choice that settles it."""
+    """The values of a column can be read in two ways. `option` set to one of `answers` settles it."""
 
-    def __init__(self, message: str, option: str = "") -> None:
+    def __init__(self, message: str, option: str = "", answers: Iterable[str] = ()) -> None:
         super().__init__(message)
-        self.option = option
+        self.option, self.answers = option, tuple(answers)
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:

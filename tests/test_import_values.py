@@ -67,7 +67,7 @@ def test_without_a_header_no_row_is_lost(file):
         "2026-03-14T19:05Z",
         "2026/3/14 19:05",
         "14.03.2026 19.05",
-        "14-03-26 19:05 Uhr",
+        "14.03.26 19:05 Uhr",
         "3/14/2026 7:05:00 p.m.",
         "14-MAR-26 07.05.00.000000 PM",
         "March 14th, 2026 7:05 PM",
@@ -83,6 +83,7 @@ def test_without_a_header_no_row_is_lost(file):
         "46095,795138889",
         "1773515100",
         "1773515100000",
+        "/Date(1773515100000)/",
         "2026/3/14 7:05:00 下午",
         "2026/3/14 PM 7:05",
         "14/03/2026 7:05p",
@@ -107,6 +108,39 @@ def test_timestamps(file, stamp):
 def test_date_and_time_apart(file, times):
     orders = read_orders(file("Zeit;Datum;Artikel", *(f"{time};20260314;A" for time in times)))
     assert [line[1] for line in lines_of(orders)] == ["2026-03-14 00:07:00", WHEN]
+
+
+@pytest.mark.parametrize(
+    ("cells", "times", "notice"),
+    [
+        (["8.25", "9.75", "10"], ["08:15", "09:45", "10:00"], "decimal hours, so 8.25 is 08:15"),
+        (["0,50", "8,25", "9,00"], ["00:30", "08:15", "09:00"], "decimal hours, so 8,25 is 08:15"),
+        ([8.25, 9.3333333, 10], ["08:15", "09:20", "10:00"], "decimal hours"),
+        (["8.25", "9.30"], ["08:25", "09:30"], "hours and minutes, so 8.25 is 08:25"),
+        ([8.05, 9.3, 10], ["08:05", "09:30", "10:00"], "hours and minutes, so 8.05 is 08:05"),
+        ([f"8.{m:02}" for m in range(0, 60, 4)], [f"08:{m:02}" for m in range(0, 60, 4)], None),
+        (["0.25", "0.375", "0.5"], ["06:00", "09:00", "12:00"], None),
+        (["0.25", "0.75"], ["06:00", "18:00"], None),
+        ([0.0, 0.25, 0.5], ["00:00", "06:00", "12:00"], None),
+    ],
+)
+def test_fractions_in_a_time_column_are_decided_for_the_whole_column(tmp_path, cells, times, notice):
+    rows = [("date", "time", "sku"), *(("2026-03-14", cell, "A") for cell in cells)]
+    orders = read_orders(workbook(tmp_path / "a.xlsx", A=rows))
+    assert [line[1][11:16] for line in lines_of(orders)] == times
+    assert [notice in text for text in orders.notices if "times of day" in text] == [True] * bool(notice)
+
+
+def test_one_slip_does_not_turn_minutes_into_decimals(file):
+    orders = read_orders(file("date;time;sku", *(f"2026-03-14;8.{minute};A" for minute in (*range(10, 60), 75))))
+    assert lines_of(orders)[0][1][11:16] == "08:10" and orders.skipped == {"unreadable timestamp": 1}
+
+
+def test_a_lone_date_whose_year_may_come_first_is_asked(file):
+    path = file("date;sku", "26-03-14 19:05;A")
+    with pytest.raises(InputError, match=r"26 March 2014 or 14 March 2026.*--date-order ymd \(the year\)"):
+        read_orders(path)
+    assert lines_of(read_orders(path, date_order="ymd"))[0][1] == WHEN
 
 
 def test_daylight_saving_neither_shifts_nor_drops(file):

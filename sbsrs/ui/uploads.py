@@ -32,7 +32,7 @@ def file_of(name: str, data: bytes, encoding: str | None = None) -> File:
 
 @dataclass(frozen=True, eq=False)
 class Upload:
-    """It has either a `reading` or a `problem`. `question` names the choice that would settle the problem."""
+    """It has either a `reading` or a `problem`. `question` names the choice, of `answers`, that settles it."""
 
     files: Sequence[File] = ()
     goods: Sequence[File] = ()
@@ -40,6 +40,7 @@ class Upload:
     reading: Reading | None = None
     problem: str = ""
     question: str = ""
+    answers: tuple[str, ...] = ()
     serial: int = field(default_factory=itertools.count().__next__)  # gives its forms fresh widgets
 
     @property
@@ -58,5 +59,7 @@ class Upload:
         try:
             tables = ([file.tables for file in files] for files in (self.files, self.goods))
             return replace(fresh, reading=read_tables(next(tables), next(tables), choices))
+        except Undecided as error:
+            return replace(fresh, problem=str(error), question=error.option, answers=error.answers)
         except InputError as error:
-            return replace(fresh, problem=str(error), question=error.option if isinstance(error, Undecided) else "")
+            return replace(fresh, problem=str(error))

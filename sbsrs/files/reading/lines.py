@@ -12,9 +12,10 @@ from sbsrs.files.formats.sheet import Column, text_of
 from sbsrs.files.reading.choices import Choices
 from sbsrs.files.reading.names import says_total
 from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.values.clocks import read_clocks
 from sbsrs.files.values.codes import Codes, read_codes
 from sbsrs.files.values.numbers import read_numbers
-from sbsrs.files.values.times import UNREADABLE, Moments, is_date, moment_of, read_clocks
+from sbsrs.files.values.times import UNREADABLE, Moments, is_date, moment_of
 
 # A row's reason is its index here. The first that applies counts.
 REASONS = (
@@ -81,7 +82,7 @@ class LineReader:
     def read(self, date_order: str, choices: Choices) -> Lines:
         columns, rows = self._columns, len(self._reason)
         stamps = columns["timestamp"]
-        seconds = self.moments.seconds(date_order, read_clocks(*stamps[1:]) if len(stamps) > 1 else None)
+        seconds = self.moments.seconds(date_order, self._clocks(*stamps[1:]) if len(stamps) > 1 else None)
         nothing = Codes(np.zeros(rows, np.int32), [""])
         sku, order, name = (read_codes(columns[r]) if columns[r] else nothing for r in ("sku", "order_id", "name"))
         self._mark_totals(seconds == UNREADABLE, sku, order)
@@ -107,6 +108,15 @@ class LineReader:
             self._skip("zero quantity", quantity == 0)
         self._note(sku, date_order)
         return Lines(self.mapped, seconds, sku, order, name, quantity, self._reason, self._notices)
+
+    def _clocks(self, *columns: Column) -> Ints:
+        seconds, doubt = read_clocks(*columns)
+        if doubt:
+            self._notices.append(
+                f"{self.mapped.table.label}: the times of day were read as {doubt}. If that is wrong, export them "
+                "with a colon."
+            )
+        return seconds
 
     def _skip(self, reason: str, rows: Bools) -> None:
         self._reason[rows & (self._reason == 0)] = REASONS.index(reason)

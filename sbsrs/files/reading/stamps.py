@@ -7,8 +7,9 @@ import numpy as np
 from sbsrs.files.formats.sheet import Cell, Column, text_of
 from sbsrs.files.reading.names import WHOLE_NAME, match, plain
 from sbsrs.files.reading.table import Table, mostly
+from sbsrs.files.values.clocks import read_clocks
 from sbsrs.files.values.numbers import is_number
-from sbsrs.files.values.times import is_date, moment_of, read_clocks
+from sbsrs.files.values.times import is_date, moment_of
 
 _DATE_OR_TIME = re.compile("uhrzeit|date|datum|fecha|data|time|zeit|hora|heure|hour|日期|时间|時間|^erdat$|^erzet$")
 _NO_TIME_OF_DAY = re.compile("durat|dauer|durac|duree|cutoff|lead|elapsed|deadline|时长")
@@ -60,7 +61,8 @@ def _holds_clocks(table: Table, name: str) -> bool:
     if not cells or _NO_TIME_OF_DAY.search(plain(name)):
         return False
     if match(name, "time") > WHOLE_NAME:
-        return not _event(name) or bool(np.mean(read_clocks(Column(np.arange(len(cells)), cells)) >= 0) >= 0.5)
+        seconds = read_clocks(Column(np.arange(len(cells)), cells)).seconds
+        return not _event(name) or bool(np.mean(seconds >= 0) >= 0.5)
     return mostly(cells, lambda cell: moment_of(cell).second is not None and not is_number(cell))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from sbsrs.errors import Undecided
 
-DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+DATE_ORDERS = {"dmy": "the day", "mdy": "the month", "ymd": "the year"}  # what comes first
 YEARS = range(1971, 2200)  # exports write 1900, 1970 or 9999 where they mean no date
 
 _MONTHS = [
@@ -66,10 +66,8 @@ def decide_order(texts: Collection[str], what: str, chosen: str | None) -> str:
     fitting = [order for order in DATE_ORDERS if all(days[order] is not None for days in found.values())]
     if chosen in fitting or (chosen and not fitting):
         return str(chosen)
-    if "ymd" in fitting and len(fitting) > 1:  # two-digit years: the year is the part that varies least
-        years = {order: len({_date(days[order]).year for days in found.values()}) for order in fitting}
-        others = [order for order in fitting if order != "ymd"]
-        fitting = ["ymd"] if years["ymd"] < min(years[order] for order in others) else others
+    if "ymd" in fitting and len(fitting) > 1:
+        fitting = _with_two_digit_years(found, fitting)
     if not fitting:  # a date that exists only as year first is more likely a slip than the file's style
         found = {text: days for text, days in found.items() if days["dmy"] or days["mdy"]}
         fitting = [order for order in ("dmy", "mdy") if all(days[order] is not None for days in found.values())]
@@ -77,18 +75,28 @@ def decide_order(texts: Collection[str], what: str, chosen: str | None) -> str:
     if fitting and not open_dates:
         return fitting[0]
     if fitting:
-        one, other = (_date(found[open_dates[0]][order]) for order in fitting)
-        cause = f"can be read in two ways: {open_dates[0]} may be {one.day} {one:%B %Y} or {other.day} {other:%B %Y}"
+        dates = dict.fromkeys(_date(found[open_dates[0]][order]) for order in fitting)
+        ways = " or ".join(f"{date.day} {date:%B %Y}" for date in dates)
+        cause = f"can be read in {'two' if len(dates) == 2 else 'three'} ways: {open_dates[0]} may be {ways}"
     else:
         day_first, month_first = (
             next(t for t, days in found.items() if days[order] is None) for order in ("mdy", "dmy")
         )
         cause = f"mix two styles: {day_first} has the day first, and {month_first} the month"
-    raise Undecided(
-        f"The dates in {what} {cause}. Say which comes first: --date-order dmy (the day) or --date-order mdy (the "
-        "month).",
-        "date_order",
-    )
+    answers = fitting or ["dmy", "mdy"]
+    flags = " or ".join(f"--date-order {order} ({DATE_ORDERS[order]})" for order in answers)
+    raise Undecided(f"The dates in {what} {cause}. Say which comes first: {flags}.", "date_order", answers)
+
+
+def _with_two_digit_years(found: dict[str, dict[str, int | None]], fitting: list[str]) -> list[str]:
+    """The year is the part that varies least. On a tie, it may still come first in dates written like 26-03-14."""
+    years = {order: {_date(days[order]).year for days in found.values()} for order in fitting}
+    others = [order for order in fitting if order != "ymd"]
+    fewest = min(len(years[order]) for order in others)
+    if len(years["ymd"]) < fewest:
+        return ["ymd"]
+    dashed = all(re.fullmatch(r"\d\d-\d\d-\d\d", text.strip()) for text in found)
+    return fitting if dashed and len(years["ymd"]) == fewest else others
 
 
 def _date(day: int | None) -> dt.date:

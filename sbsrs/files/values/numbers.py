@@ -60,6 +60,7 @@ def read_numbers(column: Column, what: str, decimal: str | None) -> Floats:
             f"{point[example]:g} or {comma[example]:g}. Say which mark is the decimal one: "
             "--decimal point or --decimal comma.",
             "decimal",
+            DECIMALS,
         )
     return (point if decimal == "point" else comma)[column.codes]
 

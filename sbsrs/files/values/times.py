@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.files.formats.sheet import Cell, Column, text_of
+from sbsrs.files.formats.sheet import Cell, Column
 from sbsrs.files.values.days import day_number, readings
 
 DAY = 86_400
@@ -31,6 +31,7 @@ _DIGITS_AFTER_DATE = re.compile(r"^(\d+[-./]\d+[-./]\d+ +\d\d)(\d\d)(\d\d)?$")
 _DOTTED_CLOCK = re.compile(
     r"(\d[ t-]+)(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?= ?(?:uhr|[ap]m)?(?: ?[-+]\d\d:?\d\d)?$)"
 )
+_JSON_DATE = re.compile(r"\\?/date\((\d{12,13})(?:[-+]\d{4})?\)\\?/")
 _PACKED = re.compile(r"(\d{8})[ t_-]?(\d\d)(\d\d)(\d\d)?(?:\.\d+)?(z|[-+]\d{4})?")
 
 
@@ -89,6 +90,8 @@ def _from_text(text: str, from_1904: bool) -> Moment:
     if _PLAIN.fullmatch(text):  # the commonest form, quickly
         text, hour, minute, second = text[:10], int(text[11:13]), int(text[14:16]), int(text[17:] or 0)
         return Moment(text, hour * 3600 + minute * 60 + second)
+    if counted := _JSON_DATE.fullmatch(text):
+        return _from_number(float(counted[1]), from_1904)
     text = _ZONE_NAME.sub("", text)
     spelled = _with_colons(text)
     clock = _CLOCK.search(spelled)
@@ -113,44 +116,6 @@ def _with_colons(text: str) -> str:
     text = _HOUR_ALONE.sub(lambda m: f"{m[1]}:00 {m[2] or ''}", text)
     text = _DIGITS_AFTER_DATE.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or 0}", text)
     return _DOTTED_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or 0}", text)
-
-
-def clock_of(cell: Cell) -> int:
-    """The seconds since midnight in a column of times, where 705, 070500 and 0.295 may all mean 07:05."""
-    if isinstance(cell, float) and 0 <= cell < 1:
-        return round(cell * DAY)
-    if isinstance(cell, str) and re.fullmatch(r"0[.,]\d{3,}", cell.strip()):
-        return clock_of(float(cell.replace(",", ".")))
-    if isinstance(cell, str) and (
-        dotted := re.fullmatch(r"(\d\d?)\.(\d\d)(?:\.(\d\d))?( ?uhr)?", cell.strip().lower())
-    ):
-        cell = f"{dotted[1]}:{dotted[2]}:{dotted[3] or 0}"
-    second = moment_of(cell).second
-    return UNREADABLE if second is None else second
-
-
-def read_clocks(column: Column, rest: Column | None = None) -> Ints:
-    """Times of day. A column of plain digits is HHMMSS, HHMM or hours, by its longest entry.
-
-    `rest` holds AM and PM, or the minutes.
-    """
-    digits = {cell: text for cell in column.values if (text := str(cell).strip().removesuffix(".0")).isdecimal()}
-    digits = {cell: text for cell, text in digits.items() if len(text) <= 8}
-    width = -(-max(map(len, digits.values()), default=0) // 2) * 2
-
-    def read(cell: Cell) -> int:
-        if cell not in digits:
-            return clock_of(cell)
-        text = digits[cell].zfill(width).ljust(6, "0")
-        return clock_of(f"{text[:2]}:{text[2:4]}:{text[4:6]}")
-
-    clocks = column.each(read, np.int64)
-    if rest is None:
-        return clocks
-    half = rest.each(lambda cell: {"AM": 0, "PM": 1}.get(text_of(cell).upper(), -1), np.int64)
-    minutes = rest.each(lambda cell: int(text) if re.fullmatch(r"[0-5]?\d", text := text_of(cell)) else -1, np.int64)
-    whole = np.where(half >= 0, clocks % (DAY // 2) + half * (DAY // 2), clocks + 60 * minutes)
-    return np.where((clocks < 0) | (np.maximum(half, minutes) < 0), UNREADABLE, whole)
 
 
 def is_date(moment: Moment) -> bool:

@@ -15,8 +15,11 @@ from sbsrs.ui.uploads import Upload, file_of
 from sbsrs.ui.workspace import Workspace
 
 _ANSWERS = {
-    "date_order": {"The day comes first": "dmy", "The month comes first": "mdy"},
-    "decimal": {"The point is the decimal mark": "point", "The comma is the decimal mark": "comma"},
+    "dmy": "The day comes first",
+    "mdy": "The month comes first",
+    "ymd": "The year comes first",
+    "point": "The point is the decimal mark",
+    "comma": "The comma is the decimal mark",
 }
 
 
@@ -63,10 +66,9 @@ def open_questions(space: Workspace) -> None:
         if draft.question:
             st.warning(message(draft.problem.partition(" Say which")[0]), icon=":material/help:")
             with st.container(horizontal=True):
-                for label, answer in _ANSWERS[draft.question].items():
-                    st.button(
-                        label, on_click=choose, args=(space, draft), kwargs={draft.question: answer}, type="primary"
-                    )
+                for answer in draft.answers:
+                    chosen = {draft.question: answer}
+                    st.button(_ANSWERS[answer], on_click=choose, args=(space, draft), kwargs=chosen, type="primary")
         else:
             st.error(message(draft.problem), icon=":material/error:")
             column_editors(space, draft)
