@@ -16,7 +16,7 @@ from sbsrs.files.store.runs import SavedRuns
 from sbsrs.search.turns import Cancelled
 from sbsrs.studies import words
 from sbsrs.studies.advice import Aims, advise
-from sbsrs.studies.grid import Grid, parse_values
+from sbsrs.studies.grid import Grid, parse_values, stand_ins
 from sbsrs.studies.request import Request
 from sbsrs.studies.result import Result
 from sbsrs.studies.run import time_plan
@@ -78,9 +78,7 @@ def sweep(flags: Flags) -> None:
         raise InputError("--vary names a setting twice. Give all its values at once, like --vary window=15,30,60.")
     values = {name: parse_values(text) for name, text in vary}
     aims = _aims(flags)
-    if "shuttles" in typed or "tiers" in typed:  # each row checks its own pair of these
-        flags = flags | ({"shuttles": 1} if "shuttles" in typed else {"tiers": 100})
-    grid = Grid(_request(flags), values, flags["repeats"])
+    grid = Grid(_request(flags | stand_ins(typed)), values, flags["repeats"])
     notify(grid.base.stocked.assumptions())
     with watching() as watch:
         rows = Sweep(grid, watch, None if flags["no_cache"] else Cache(), lambda _: None).run(flags["scheduler"])

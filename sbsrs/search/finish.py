@@ -1,7 +1,5 @@
 """The final sequencing, which every method and `evaluate` share, so that their totals compare."""
 
-import time
-
 import numpy as np
 
 from sbsrs.search.control import Control
@@ -43,14 +41,14 @@ class _Pace:
     def __init__(self, scheduler: Scheduler, control: Control, seconds: float) -> None:
         self._control, self._stopped = control, control.stopped
         self._most = full_moves(scheduler) * (1 if control.stopped else 2)
-        self._start, self._seconds = time.perf_counter(), seconds
+        self._start, self._seconds = control.budget.clock, seconds
         self._unit = scheduler.work_for(self._most) / self._most  # seconds for one move on every tote
         self._done = self._spent = 0.0
         self._moves = 0
 
     def __call__(self, done: float) -> int:
         self._control.report("Sequencing")
-        clock = time.perf_counter() - self._start
+        clock = self._control.budget.clock - self._start
         self._spent += self._moves * (done - self._done)
         self._done = done
         prior = 0.01 * self._most

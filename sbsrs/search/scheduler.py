@@ -15,6 +15,7 @@ from sbsrs.timing.machines import Machines
 from sbsrs.timing.schedule import Schedule
 
 SECONDS_A_MOVE = 72e-9  # roughly, on two cores
+_AISLES_REFINED = 1.7  # a batch's work, in times that of its longest sequence
 _MOVES_A_TASK = 100_000
 
 
@@ -49,8 +50,7 @@ class Scheduler:
         if self._problem.by_arrival:
             return 0.0
         longest = np.diff(self.first).reshape(self.seconds.shape).max(axis=1)
-        made = np.minimum(np.cumprod([1.0, *range(1, 13)])[np.minimum(longest, 12)], moves * longest)
-        return float(np.sum(1 + made * np.minimum(longest + 4, 28) / 20)) * 1.7 * SECONDS_A_MOVE
+        return _moves_for(longest, moves) * _AISLES_REFINED * SECONDS_A_MOVE
 
     def refine(self, workers: Workers, moves: int | Callable[[float], int], every_aisle: bool = False) -> float:
         """Spend `moves` moves a tote on the slowest aisles. Give the work done, in seconds on two cores.
@@ -117,6 +117,14 @@ def _first_draft(machines: Machines, bench: Bench, spots: Ints, first: Ints, sec
         if not by_arrival:
             interleave(machines, bench, totes, len(totes))
         seconds[i] = aisle_seconds(machines, bench.state, totes, len(totes))
+
+
+@kernel
+def _moves_for(counts: Ints, moves: int) -> int:
+    made = 0
+    for count in counts:
+        made += moves_made(count, moves)
+    return made
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 
 from sbsrs.arrays import Bools, Floats, Ints
 from sbsrs.compiled import inline, kernel
+from sbsrs.remember import remembered
 from sbsrs.search.friends import affordable, count_shared, jaccard
 from sbsrs.search.layout import (
     NOWHERE,
@@ -45,6 +46,11 @@ def starting_plan(problem: Problem) -> Ints:
 
     With one good a tote, this is the cube-per-order plan.
     """
+    return _starting_plan(problem).copy()
+
+
+@remembered
+def _starting_plan(problem: Problem) -> Ints:
     refuse_contradictions(problem.orders, problem.scenario)
     refuse_if_too_many(problem)
     limits, count = problem.limits, len(problem.orders.goods)

@@ -4,17 +4,19 @@ import functools
 import itertools
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sbsrs.errors import InputError
 from sbsrs.model.ranges import check_number
+from sbsrs.model.site import RACK_RANGES
 from sbsrs.studies.request import Request
 
 MOST_RUNS = 10_000
 _SEARCH = ("method", "effort", "time_limit", "seed")
 _LOOSENING = ("ngmax", "max_moves")  # a higher value allows every plan that a lower one does
+_LENIENT = {"shuttles": 1, "tiers": RACK_RANGES["tiers"][1]}  # each goes with any value of the other
 
 Settings = dict[str, Any]
 
@@ -33,6 +35,11 @@ def parse_values(text: str) -> list[Any]:
                 int(part) if part.isdecimal() else float(part) if re.fullmatch(r"-?\d*\.?\d+", part) else part
             )
     return values
+
+
+def stand_ins(varied: Collection[str]) -> Settings:
+    """Settings that keep a sweep's base valid, in place of a shuttle or tier count that every row replaces."""
+    return next(({name: value} for name, value in _LENIENT.items() if name in varied), {})
 
 
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
@@ -61,9 +68,9 @@ class Grid:
                 f"This sweep has {runs:,} runs, and the limit is {MOST_RUNS:,}. Try fewer values or repeats."
             )
         for name, values in vary.items():  # a value that fails only beside another becomes a row that says so
-            lenient = {"tiers": {"shuttles": 1}, "shuttles": {"tiers": 100} if "tiers" in vary else {}}.get(name, {})
+            paired = name in ("shuttles", "tiers") and "tiers" in vary
             for value in values:
-                changed(self.base, lenient | {name: value})
+                changed(self.base, (_LENIENT if paired else {}) | {name: value})
 
     @functools.cached_property
     def scenarios(self) -> list[Settings]:

@@ -1,9 +1,7 @@
 """Widgets whose values live in the workspace, so that they outlast a page switch and a reload."""
 
-import functools
-import weakref
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
@@ -11,9 +9,6 @@ from sbsrs.errors import InputError
 from sbsrs.studies.words import LABELS
 from sbsrs.ui.frame import workspace
 from sbsrs.ui.text import message
-
-Owner = TypeVar("Owner")
-Value = TypeVar("Value")
 
 
 def setting(widget: Callable[..., Any], name: str, label: str = "", start: Any = None, **more: Any) -> Any:
@@ -86,16 +81,3 @@ def download(label: str, file: str, build: Callable[[], bytes | str], **more: An
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" if file.endswith("xlsx") else "text/plain"
     )
     st.download_button(label, build, file, mime, on_click="ignore", icon=":material/download:", **more)
-
-
-def remembered(function: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
-    """Work something out once for an object, and forget it with the object."""
-    known: weakref.WeakKeyDictionary[Owner, Value] = weakref.WeakKeyDictionary()
-
-    @functools.wraps(function)
-    def recall(owner: Owner) -> Value:
-        if owner not in known:
-            known[owner] = function(owner)
-        return known[owner]
-
-    return recall

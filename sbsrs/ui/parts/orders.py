@@ -6,6 +6,7 @@ import streamlit as st
 from sbsrs.files.export.others import table_workbook
 from sbsrs.files.reading.report import Reading
 from sbsrs.model.orders import Orders
+from sbsrs.remember import remembered
 from sbsrs.studies.profile import profile_of
 from sbsrs.studies.words import counted, days_covered
 from sbsrs.ui import widgets
@@ -17,7 +18,7 @@ from sbsrs.ui.text import literal, message
 from sbsrs.ui.uploads import Upload
 from sbsrs.ui.workspace import Workspace
 
-_profile = widgets.remembered(profile_of)
+_profile = remembered(profile_of)
 _PREVIEWED = 200
 
 

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from sbsrs.remember import remembered
 from sbsrs.studies import views, words
 from sbsrs.studies.result import Result
 from sbsrs.timing.timeline import timeline
 from sbsrs.ui.charts.rack import MEASURES, View, columns_shown, rack_maps
 from sbsrs.ui.charts.timeline import batch_timeline
 from sbsrs.ui.text import literal
-from sbsrs.ui.widgets import remembered, setting
+from sbsrs.ui.widgets import setting
 
 _goods, _totes, _moves = remembered(views.plan_table), remembered(views.tote_table), remembered(views.moves_table)
 _todays_totes = remembered(views.todays_totes)
