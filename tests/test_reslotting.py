@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sbsrs import InputError, Scenario, evaluate, optimize, sweep, write_plan
+from sbsrs import InputError, Scenario, evaluate, optimize, read_orders, sweep, write_plan
+from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
@@ -13,7 +14,7 @@ from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.search.problem import Problem
 from sbsrs.search.today import Today, near_today
 from sbsrs.studies.move_list import move_list
-from tests.support import SMALL_GA, orders_of, random_orders, random_site, sheet_rows
+from tests.support import SMALL_GA, orders_of, random_orders, random_site, sheet_rows, workbook
 
 ORDERS = random_orders(5, baskets=80, minutes=240)
 
@@ -180,3 +181,21 @@ def test_a_budget_that_just_suffices_is_not_refused():
     assert (
         optimize(orders_of([range(4)]), scenario, current=today, max_moves=1, time_limit=0.05).figures()["moves"] == 1
     )
+
+
+@pytest.mark.parametrize("scope", [{"top": 3}, {"exclude": ["G0", "G1", "G2"]}])
+def test_goods_in_the_rack_but_outside_the_scope_keep_their_figures_and_rules(tmp_path, scope):
+    lines = [(f"2026-03-14 {hour:02}:00", f"G{good}") for hour in range(8) for good in range(7 - hour, 8)]
+    goods = [(f"G{good}", 4, 10, "yes" if good == 0 else "") for good in range(8)]
+    path = workbook(
+        tmp_path / "orders.xlsx",
+        Orders=[("timestamp", "sku"), *lines],
+        Goods=[("sku", "stock_quantity", "max_quantity", "alone"), *goods],
+    )
+    everything = read_orders(path)
+    today = optimize(everything, method="coi").plan
+    result = optimize(read_orders(path, **scope), current=today, effort="quick")
+    assert not faults(result.plan, everything, Scenario())
+    opened = SavedRuns().open(SavedRuns().save("scoped", result)).request
+    assert {good.share for good in opened.stocked.goods} == {0.4} and opened.orders.rules.of("G0").alone
+    assert len(optimize(read_orders(path, **scope), method="seed").plan.rows) < 8

@@ -20,6 +20,7 @@ class Orders:
     `good` indexes `goods`, and `order` indexes `order_ids` (-1 for a line without one).
     `rules` are those that the goods sheet gives. `skipped` counts the rows left out, by reason,
     and `notices` say what else the planner should know about how the files were read.
+    `beyond_scope` are the sheet's other goods. They need no place, unless a plan already gives them one.
     """
 
     time: Times
@@ -32,6 +33,7 @@ class Orders:
     rules: Rules = field(default_factory=Rules)
     skipped: Mapping[str, int] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    beyond_scope: tuple[Good, ...] = ()
 
     def __post_init__(self) -> None:
         if not len(self.time):
@@ -66,7 +68,7 @@ class Orders:
     def digest(self) -> str:
         """A hash of the content, whatever file it came from."""
         parts = (self.time.astype("datetime64[s]"), self.good.astype(np.int32), self.order.astype(np.int32))
-        content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules)).encode())
+        content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules, self.beyond_scope)).encode())
         for part in (*parts, self.quantity):
             content.update(part.tobytes())
         return content.hexdigest()

@@ -1,6 +1,7 @@
 """A site's own rules on what may stand where, and with what."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
 from sbsrs.errors import InputError
@@ -76,6 +77,14 @@ class Rules:
     def clash(self, one: str, other: str) -> bool:
         """Whether goods of these two groups, given by their keys, must not share a tote."""
         return frozenset((one, other)) in self._pairs if self.keep_apart else one != other
+
+    def only(self, keep: Callable[[str, str, object], bool]) -> "Rules":
+        """Without the goods' rules that `keep` turns down. It is given a code, a rule's name and its value."""
+        goods = (
+            replace(rule, **{name: None for name, value in rule.given().items() if not keep(rule.sku, name, value)})  # type: ignore[arg-type]
+            for rule in self.goods
+        )
+        return replace(self, goods=tuple(rule for rule in goods if rule.given()))
 
     def overlaid(self, winner: "Rules") -> "Rules":
         """Both sets of rules. Where both set the same rule for a good, `winner` decides."""

@@ -20,7 +20,7 @@ def today_notices(request: Request) -> list[str]:
         )
     if extra := goods[len(request.orders.goods) :]:
         notices.append(
-            "Today's rack also holds goods with no orders or figures, which keep a place: "
+            "Today's rack also holds goods that are not ordered, or are outside the scope, which keep a place: "
             f"{listing(good.sku for good in extra)}."
         )
     broken = faults(current, request.stocked, request.scenario)[bool(new) :]
@@ -32,9 +32,17 @@ def today_notices(request: Request) -> list[str]:
 
 def notices_of(request: Request) -> list[str]:
     scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
-    rules, known = scenario.rules_for(request.orders), {good.key for good in goods}
+    rules, known = scenario.rules_for(request.orders), {good.key for good in goods + request.orders.beyond_scope}
     if strangers := [rule.sku for rule in rules.goods if code_key(rule.sku) not in known]:
         notices.append(f"These goods have rules, but are not among the goods: {listing(strangers)}.")
+    overruled = request.orders.rules.only(
+        lambda sku, name, value: scenario.rules.of(sku).given().get(name, value) != value
+    )
+    if overruled.goods:
+        notices.append(
+            f"Your site rules differ from the goods sheet, and win over it, for: {listing(overruled.goods)}. The "
+            "brackets show what the sheet says."
+        )
     groups = {rules.of(good.sku).group_key for good in goods}
     if unused := [name for pair in rules.keep_apart for name in pair if code_key(name) not in groups]:
         notices.append(f"These groups are to be kept apart, but no good is in them: {listing(dict.fromkeys(unused))}.")

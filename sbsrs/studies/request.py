@@ -83,5 +83,6 @@ class Request:
 
 
 def with_goods_of(plan: Plan, orders: Orders) -> Orders:
-    """Goods that a plan lists, but the orders do not, still take up room."""
-    return orders.with_goods({code_key(sku): Good(sku) for sku, _ in plan.rows}.values())
+    """Goods that a plan lists, but the orders do not, still take up room, with any figures that are known."""
+    known = {good.key: good for good in orders.beyond_scope}
+    return orders.with_goods({code_key(sku): known.get(code_key(sku)) or Good(sku) for sku, _ in plan.rows}.values())

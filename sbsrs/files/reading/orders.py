@@ -110,9 +110,10 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
         order_ids=tuple(order_ids[i] for i in order[named[first]].tolist()),
         goods=tuple(goods[i] for i in kept.tolist()),
         source=", ".join(dict.fromkeys(mapped.table.sheet.file for mapped in found.orders + found.goods)),
-        rules=Rules(tuple(listed.rules[keys[i]] for i in kept.tolist() if keys[i] in listed.rules)),
+        rules=Rules(tuple(rule for _, rule in sorted(listed.rules.items()))),
         skipped=skipped,
         notices=tuple(dict.fromkeys(notices)),
+        beyond_scope=tuple(listed.goods[keys[i]] for i in sorted(number[len(spellings) :]) if i not in goods),
     )
     edges = np.cumsum([len(part.reason) for part in parts])[:-1]
     return Reading(

@@ -43,7 +43,7 @@ def _refuse_newer(sheets: Sequence[Sheet]) -> None:
 def _plan_of(table: Table, mapping: Mapping, orders: Orders) -> Plan:
     codes = read_codes([table.column(name) for name in mapping["sku"]])
     cells = {role: table.column(names[0]).each(text_of, object) for role, names in mapping.items() if names}
-    known, given = {good.key for good in orders.goods}, set(codes.texts)
+    known, given = {good.key for good in orders.goods + orders.beyond_scope}, set(codes.texts)
     padded = [(without_zeros(key), key) for key in known if key.startswith("0") and key not in given]
     full = {short: key for short, key in padded if short not in known}
     rows = []

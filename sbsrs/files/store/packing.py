@@ -3,6 +3,7 @@
 import io
 import json
 from dataclasses import asdict
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from sbsrs.studies.request import Request
 from sbsrs.studies.result import Baseline, Outcome
 
 _PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped")
+_FIGURES = attrgetter("sku", "name", "share", "volume", "weight")
 
 
 def _pack(about: dict[str, Any], **arrays: Any) -> bytes:
@@ -68,7 +70,8 @@ def pack_request(request: Request) -> bytes:
     orders = request.orders
     about = {
         "order_ids": orders.order_ids,
-        "goods": [(good.sku, good.name, good.share, good.volume, good.weight) for good in orders.goods],
+        "goods": list(map(_FIGURES, orders.goods)),
+        "beyond_scope": list(map(_FIGURES, orders.beyond_scope)),
         "source": orders.source,
         "goods_rules": rules_as_data(orders.rules),
         "skipped": dict(orders.skipped),
@@ -93,6 +96,7 @@ def unpack_request(data: bytes) -> Request:
         rules=rules_from(about["goods_rules"]),
         skipped=about["skipped"],
         notices=tuple(about["notices"]),
+        beyond_scope=tuple(Good(*good) for good in about.get("beyond_scope", ())),
     )
     return Request(
         orders,
