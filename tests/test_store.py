@@ -37,8 +37,9 @@ def test_a_saved_run_opens_whole(result):
 def test_runs_are_renamed_and_deleted_and_never_overwritten(result):
     store = SavedRuns()
     first, second = store.save("one", result), store.save("two", result)
+    assert store.save("one", result) == first
     with pytest.raises(InputError, match="has that name already"):
-        store.save(" one ", result)
+        store.save(" one ", replace(result, outcome=replace(result.outcome, notices=("another",))))
     store.rename(first, "three")
     store.delete(second)
     assert [run.name for run in store.all()] == ["three"]

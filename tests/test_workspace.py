@@ -2,15 +2,18 @@
 
 import gc
 import weakref
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
-from sbsrs import InputError
-from sbsrs.model.rules import GoodRule
+from sbsrs import InputError, optimize
+from sbsrs.model.rules import GoodRule, Rules
+from sbsrs.studies.notices import notices_of
 from sbsrs.ui import actions, jobs, uploads, workspace
 from sbsrs.ui.parts.rules import edited_rules
 from sbsrs.ui.parts.upload import choose
+from sbsrs.ui.widgets import typed_number
 from tests.support import EXPORTS, random_orders
 
 
@@ -55,3 +58,66 @@ def test_the_rules_editor():
     assert (len(rules.blocked), rules.keep_apart) == (2, (("nuts", "baby food"),))
     with pytest.raises(InputError, match="two rows"):
         edited_rules(pd.concat([table, table]), "", "")
+
+
+def orders_file(day):
+    return uploads.file_of(f"{day}.csv", f"timestamp,sku\n2026-03-{day} 08:00,A\n2026-03-{day} 08:00,B\n".encode())
+
+
+def goods_file(tier):
+    return uploads.file_of("goods.csv", f"sku,alone,max_tier\nA,yes,\nB,,{tier}\n".encode())
+
+
+@pytest.fixture
+def space():
+    space = workspace.Workspace()
+    actions.load_goods(space, [goods_file(2)])
+    actions.load_orders(space, [orders_file(14)])
+    return space
+
+
+def test_rules_left_alone_in_the_editor_stay_the_goods_sheets(space):
+    actions.set_rules(space, actions.all_rules(space))
+    space.settings["columns"] = 50
+    assert "from 50 to 45" in actions.load_site(space, "site.toml", b"aisles = 2")
+    actions.load_goods(space, [goods_file(5)])
+    assert actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=5))
+
+
+def test_rules_changed_in_the_editor_win_with_a_notice(space):
+    edited = Rules((GoodRule("B", max_tier=3),))
+    actions.set_rules(space, edited)
+    choose(space, space.upload, first_day="2026-01-01")
+    assert actions.all_rules(space) == edited
+    actions.load_goods(space, [goods_file(5)])
+    assert actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=3))
+    assert "win over it, for: B (highest tier 5)" in notices_of(actions.request_of(space))[0]
+
+
+def test_a_goods_file_stays_for_the_next_orders_until_it_is_forgotten(space):
+    actions.load_orders(space, [orders_file(15)])
+    assert space.orders.source == "15.csv, goods.csv" and space.orders.rules.of("A").alone
+    actions.load_goods(space, [])
+    assert space.orders.source == "15.csv" and not space.orders.rules
+
+
+def test_a_goods_sheet_in_new_orders_replaces_the_goods_file(space):
+    actions.load_orders(space, [orders_file(15), replace(goods_file(7), name="own.csv")])
+    assert space.orders.rules.of("B").max_tier == 7 and not space.upload.goods
+
+
+def test_opening_a_plan_from_an_empty_rack_keeps_todays_rack_switched_off(space):
+    result = optimize(space.orders, method="seed")
+    space.current, space.settings["max_moves"] = result.plan, 5
+    actions.open_result(space, result)
+    assert not actions.is_out_of_date(space, space.result)
+    space.settings["use_current"] = True
+    assert (actions.request_of(space).current, actions.request_of(space).max_moves) == (result.plan, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("12,5", 12.5), (" 12.5", 12.5), ("0,125", 0.125), ("1500", 1500), ("", None), ("1,500", "1,500"), ("nan", "nan")],
+)
+def test_typed_numbers(text, value):
+    assert typed_number(text) == value

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sbsrs.api import options_of, run_request
 from sbsrs.app_files import SAMPLE
 from sbsrs.errors import InputError
+from sbsrs.files.site_file import parse_site
 from sbsrs.files.store.cache import Cache
 from sbsrs.model.orders import Orders
 from sbsrs.model.rules import Rules
@@ -19,7 +20,7 @@ from sbsrs.studies.run import with_baseline
 from sbsrs.studies.sweep import Sweep
 from sbsrs.studies.words import LABELS
 from sbsrs.ui.jobs import Job
-from sbsrs.ui.uploads import Upload, file_of
+from sbsrs.ui.uploads import File, Upload, file_of
 from sbsrs.ui.workspace import Study, Workspace, settings_of
 
 _OPTIONAL = ("tote_volume", "tote_weight", "time_limit")
@@ -33,10 +34,29 @@ def load(space: Workspace, upload: Upload) -> None:
         space.draft = upload
         return
     same_files = space.upload and (space.upload.files, space.upload.goods) == (upload.files, upload.goods)
-    space.rules_edited = space.rules_edited and bool(same_files)
     space.upload, space.draft, space.orders = upload, None, upload.reading.orders
-    if space.rules_edited:
-        set_rules(space, space.rules)
+    if not same_files:
+        space.sheet_rules = None
+    elif space.sheet_rules is not None:
+        space.orders = replace(space.orders, rules=space.sheet_rules)
+
+
+def load_orders(space: Workspace, files: list[File]) -> None:
+    """A goods file stays in use, unless the new files bring a goods sheet of their own."""
+    earlier = space.draft if space.draft and space.draft.goods else space.upload
+    upload = Upload(files)
+    load(
+        space,
+        replace(upload, goods=earlier.goods) if earlier and earlier.goods and not upload.sorted().goods else upload,
+    )
+
+
+def load_goods(space: Workspace, files: list[File]) -> None:
+    if upload := (space.draft if files else None) or space.upload:
+        load(space, replace(upload, goods=files))
+    elif files:
+        why = " The loaded orders are a saved run's, whose goods cannot be changed." if space.orders else ""
+        space.draft = Upload(goods=files, problem=f"{files[0].name} waits for its order history. Upload that too.{why}")
 
 
 def load_sample(space: Workspace) -> None:
@@ -49,11 +69,38 @@ def run_sample(space: Workspace) -> None:
     start_run(space, request_of(space))
 
 
-def set_rules(space: Workspace, rules: Rules) -> None:
-    """Edited rules replace those of the goods sheet, which the editor showed among them."""
-    space.rules, space.rules_edited = rules, True
-    if space.orders and space.orders.rules:
-        space.orders = replace(space.orders, rules=Rules())
+def all_rules(space: Workspace) -> Rules:
+    return orders_of(space).rules.overlaid(space.rules)
+
+
+def set_rules(space: Workspace, edited: Rules) -> None:
+    """The editor shows the goods sheet's rules too. Those left as they were stay the sheet's, and change with it."""
+    orders, own = orders_of(space), space.rules
+    sheet = orders.rules.only(lambda sku, name, value: not value or name in edited.of(sku).given())
+    space.rules = edited.only(
+        lambda sku, name, value: value != getattr(sheet.of(sku), name) or value == getattr(own.of(sku), name)
+    )
+    if sheet != orders.rules:
+        space.orders, space.sheet_rules = replace(orders, rules=sheet), sheet
+
+
+def load_site(space: Workspace, name: str, data: bytes) -> str:
+    """Give a note of what changed: a setting that the file leaves out goes back to its default."""
+    settings, rules = parse_site(data, name)
+    new = Scenario().changed({key: space.settings[key] for key in ("ngmax", "window")} | settings).settings()
+    changes = [
+        f"{LABELS[key]} from {_or_none(space.settings[key])} to {_or_none(value)}"
+        for key, value in new.items()
+        if value != space.settings[key]
+    ]
+    replaced = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
+    space.settings |= new
+    space.rules = rules
+    return f"{name} is loaded. It changed {'; '.join(changes) or 'no setting'}.{replaced}"
+
+
+def _or_none(value: object) -> object:
+    return "none" if value is None else value
 
 
 def orders_of(space: Workspace) -> Orders:
@@ -73,8 +120,8 @@ def request_of(space: Workspace) -> Request:
         raise InputError(f"{empty[0]} is empty. Type a value.")
     options = options_of({name: settings[name] for name in names.keys() - Scenario().settings().keys()})
     holdout = round(settings["held_percent"] / 100, 9) if settings["check"] else None
-    moves = settings["max_moves"] if space.current else None
-    return Request(orders_of(space), scenario_of(space), options, space.current, moves, holdout)
+    moves = settings["max_moves"] if space.today else None
+    return Request(orders_of(space), scenario_of(space), options, space.today, moves, holdout)
 
 
 def is_out_of_date(space: Workspace, result: Result) -> bool:
@@ -109,11 +156,12 @@ def open_result(space: Workspace, result: Result) -> None:
     _drop_run(space)
     if space.orders is None or space.orders.digest != request.orders.digest:
         space.orders, space.upload, space.draft = request.orders, None, None
-    if space.current != request.current:
+    if request.current and space.current != request.current:
         space.current, space.current_name = request.current, "the rack of the opened run"
     space.rules, space.result = request.scenario.rules, result
     space.settings |= settings_of(request.scenario, request.options)
-    space.settings |= {"max_moves": request.max_moves, "check": request.holdout is not None}
+    space.settings |= {"use_current": request.current is not None, "check": request.holdout is not None}
+    space.settings |= {"max_moves": request.max_moves} if request.current else {}
     space.settings |= {"held_percent": request.holdout * 100} if request.holdout else {}
 
 

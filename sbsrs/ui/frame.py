@@ -27,6 +27,7 @@ PAGES = {
     ),
     "Runs": ("pages/5_Runs.py", "bookmarks", "How do my saved scenarios compare?"),
 }
+DIALOG = "open_dialog"
 _TOKEN = "w"
 
 
@@ -63,6 +64,8 @@ def page(name: str, title: str = "") -> Iterator[Workspace]:
     space = workspace()
     if st.query_params.get(_TOKEN) != space.token:
         st.query_params[_TOKEN] = space.token
+    if st.session_state.get("page") != name:
+        st.session_state.update({"page": name, DIALOG: None})
     menu = st.container(horizontal=True, vertical_alignment="center", key="menu")
     with menu:
         for other in PAGES:

@@ -1,5 +1,6 @@
 """Widgets whose values live in the workspace, so that they outlast a page switch and a reload."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -13,42 +14,47 @@ from sbsrs.ui.text import message
 
 def setting(widget: Callable[..., Any], name: str, label: str = "", start: Any = None, **more: Any) -> Any:
     """`start` is the first value of a setting that the workspace does not have yet."""
-    settings, key = workspace().settings, f"setting_{name}"
+    settings = workspace().settings
     value = settings.setdefault(name, start)
     if "options" in more and value not in more["options"]:
         value = settings[name] = next(iter(more["options"]))
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value  # this goes to the browser, where it would undo a newer edit
+    return _bound(widget, name, label, value, lambda new: new, **more)
+
+
+def whole_number(name: str, label: str = "", start: int | None = None, **more: Any) -> Any:
+    """It has no range of its own: the model's message says more than a browser's."""
+    return setting(st.number_input, name, label, start, step=1, format="%d", **more)
+
+
+def number(name: str, label: str = "", start: float | None = None, **more: Any) -> Any:
+    """A text box, since a browser's number box drops a decimal comma, and turns 12,5 into 125."""
+    value = workspace().settings.setdefault(name, start)
+    text = f"{value:.15g}" if isinstance(value, int | float) else value or ""
+    _bound(st.text_input, name, label, text, typed_number, **more)
+    return value
+
+
+def typed_number(text: str) -> float | str | None:
+    """What is no number, or could be two like 1,500, stays text for the model to refuse."""
+    text = text.strip()
+    if re.fullmatch(r"-?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", text) and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        return float(text.replace(",", "."))
+    return text or None
+
+
+def _bound(
+    widget: Callable[..., Any], name: str, label: str, shown: Any, read: Callable[[Any], Any], **more: Any
+) -> Any:
+    labels = tuple(map(more.get("format_func", str), more.get("options", ())))
+    key = f"setting_{name}_{hash(labels)}"  # the browser names a choice by its label, so new labels need a new widget
+    settings = workspace().settings
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown  # this goes to the browser, where it would undo a newer edit
 
     def keep() -> None:
-        settings[name] = st.session_state[key]
+        settings[name] = read(st.session_state[key])
 
     return widget(label or LABELS[name], key=key, on_change=keep, persist_state="session", **more)
-
-
-def number(name: str, label: str = "", start: Any = None, step: float = 1, **more: Any) -> Any:
-    """It has no range of its own: the model's message says more than a browser's."""
-    return setting(
-        st.number_input, name, label, start, step=step, format="%d" if isinstance(step, int) else "%g", **more
-    )
-
-
-def start_button(label: str, name: str, **more: Any) -> None:
-    """Its press is only noted, for `was_pressed`.
-
-    A click can arrive together with the value just typed beside it. A callback's arguments are from the page
-    as it was last drawn, and would start a search with the old value.
-    """
-
-    def note() -> None:
-        st.session_state[f"pressed_{name}"] = True
-
-    st.button(label, key=f"start_{name}", on_click=note, type="primary", icon=":material/play_arrow:", **more)
-
-
-def was_pressed(name: str) -> bool:
-    """True once for each press. Ask before checking the settings, so that a refused press starts nothing later."""
-    return bool(st.session_state.pop(f"pressed_{name}", False))
 
 
 def _taken_files(label: str, name: str, **more: Any) -> list[tuple[str, bytes]]:
@@ -61,23 +67,15 @@ def _taken_files(label: str, name: str, **more: Any) -> list[tuple[str, bytes]]:
     return [(file.name, file.getvalue()) for file in (files if isinstance(files, list) else [files])]
 
 
-def upload(label: str, name: str, take: Callable[[list[tuple[str, bytes]]], None], **more: Any) -> None:
-    """An uploader that hands its files to `take`, and shows why if that refuses them."""
+def upload(label: str, name: str, take: Callable[[list[tuple[str, bytes]]], str | None], **more: Any) -> None:
+    """An uploader that hands its files to `take`, and shows its note, or why it refuses them."""
     if files := _taken_files(label, name, **more):
         try:
             with st.spinner("Reading"):
-                st.session_state[f"refusal_{name}"] = None
-                take(files)
+                st.session_state[f"answer_{name}"] = "info", take(files)
         except InputError as error:
-            st.session_state[f"refusal_{name}"] = str(error)
+            st.session_state[f"answer_{name}"] = "error", str(error)
         st.rerun()
-    if refusal := st.session_state.pop(f"refusal_{name}", None):
-        st.error(message(refusal), icon=":material/error:")
-
-
-def download(label: str, file: str, build: Callable[[], bytes | str], **more: Any) -> None:
-    """The file is built only when it is asked for."""
-    mime = (
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" if file.endswith("xlsx") else "text/plain"
-    )
-    st.download_button(label, build, file, mime, on_click="ignore", icon=":material/download:", **more)
+    kind, answer = st.session_state.pop(f"answer_{name}", ("", None))
+    if answer:
+        getattr(st, kind)(message(answer), icon=f":material/{kind}:")

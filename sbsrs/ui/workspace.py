@@ -33,7 +33,8 @@ def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
 
 
 def _defaults() -> dict[str, Any]:
-    return settings_of(Scenario(), Options(ga=GaSettings())) | {"max_moves": None, "check": False, "held_percent": 20}
+    more = {"use_current": True, "max_moves": None, "check": False, "held_percent": 20}
+    return settings_of(Scenario(), Options(ga=GaSettings())) | more
 
 
 @dataclass(eq=False)
@@ -45,7 +46,10 @@ class Study:
 
 @dataclass(eq=False)
 class Workspace:
-    """`draft` is an upload that could not be read yet. It never replaces the data that is loaded."""
+    """`draft` is an upload that could not be read yet. It never replaces the data that is loaded.
+
+    `rules` are the planner's own. `sheet_rules` are what is left of the goods sheet's, if the planner deleted some.
+    """
 
     token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
     settings: dict[str, Any] = field(default_factory=_defaults)
@@ -53,13 +57,18 @@ class Workspace:
     draft: Upload | None = None
     orders: Orders | None = None
     rules: Rules = field(default_factory=Rules)
-    rules_edited: bool = False
+    sheet_rules: Rules | None = None
     current: Plan | None = None
     current_name: str = ""
     job: Job | None = None
     awaited: Request | None = None
     result: Result | None = None
     studies: dict[str, Study] = field(default_factory=dict)
+
+    @property
+    def today(self) -> Plan | None:
+        """Today's rack, unless it is switched off."""
+        return self.current if self.settings["use_current"] else None
 
     @property
     def running(self) -> bool:

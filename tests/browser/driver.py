@@ -84,20 +84,20 @@ class Visitor:
         """Wait until the server has answered, the page has been drawn again, and it stays so."""
         give_up, quiet = time.monotonic() + PATIENCE, 0
         while quiet < 2:
-            assert time.monotonic() < give_up, f"The server does not answer. The page shows:\n{self.text()}"
+            assert time.monotonic() < give_up, f"The server does not answer. The page shows: {self.text()}"
             self.page.wait_for_timeout(150)
             self.page.locator("[data-test-script-state=notRunning]").wait_for()
             quiet = 0 if self._awaited else quiet + 1
 
     def text(self):
-        return self.page.inner_text("body")
+        return " ".join(self.page.inner_text("body").split())
 
     def sees(self, text):
         found = self.page.get_by_text(text).first
         try:
             found.wait_for()
         except Exception as error:
-            error.add_note(f"The page shows:\n{self.text()}")
+            error.add_note(f"The page shows: {self.text()}")
             raise
         return found.inner_text()
 
@@ -110,7 +110,8 @@ class Visitor:
         self.settle()
 
     def press(self, name):
-        self.page.get_by_role("button", name=re.compile(f"(^| ){re.escape(name)}$")).last.click()
+        named = self.page.get_by_role("button", name=re.compile(f"(^| ){re.escape(name)}$"))
+        named.and_(self.page.locator("[data-testid^=stBaseButton]")).last.click()  # a dropdown's arrow is named Open
         self.settle()
 
     def click(self, text):

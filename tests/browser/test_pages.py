@@ -4,7 +4,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from sbsrs import Scenario, Site, optimize, read_orders, write_plan
+from sbsrs import Scenario, Site, optimize, read_orders, read_site, write_plan
 from sbsrs.model.goods import Good
 from sbsrs.studies.words import headline
 from sbsrs.ui.frame import PAGES
@@ -58,7 +58,7 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor.sees("Out of date")
 
 
-def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, orders):
+def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, orders, tmp_path):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.box("Goods per tote").fill("2")
@@ -71,6 +71,12 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     visitor.press("Run the study")
     visitor.sees("Choose 3 goods per tote")
     assert "Out of date" not in visitor.text()
+
+    visitor.go("Optimize")
+    visitor.click("Rack and site rules")
+    for typed, weight in (("12,5", 12.5), ("30", 30)):
+        visitor.box("Tote weight").fill(typed)
+        assert read_site(visitor.download("Save the site file", tmp_path / "site.toml")).site.tote_weight == weight
 
 
 def test_settings_outlast_quick_clicks_a_closed_section_a_page_switch_and_a_reload(visit, orders):
@@ -120,6 +126,22 @@ def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit
     visitor.sees("The search was stopped early")
     visitor.page.reload()
     visitor.sees("This plan saves")
+
+
+def test_an_open_dialog_outlasts_the_end_of_a_search(visit, orders):
+    visitor = visit("Orders")
+    visitor.load(orders)
+    visitor.click("Advanced")
+    visitor.type("Time limit", 201)
+    visitor.click("Rack and site rules")
+    visitor.press("Run")
+    visitor.press("Edit site rules (0)")
+    visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
+    same_work = visit(visitor.page.url.rpartition("/")[2])
+    same_work.press("Stop")
+    visitor.sees("The search was stopped early")
+    visitor.press("Apply the rules")
+    visitor.sees("Edit site rules (1)")
 
 
 def test_bad_files_questions_columns_and_scope(visit, tmp_path):
@@ -189,10 +211,22 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor.press("Save")
     visitor.sees(f"more machine time than {ODD}")
     visitor.sees("Goods that move between the two plans")
-    visitor.press("Delete")
-    visitor.press("Delete it")
-    visitor.page.get_by_text("Goods that move between the two plans").wait_for(state="detached")
+    visitor.press("Rename")
+    visitor.type("New name", "Renamed")
+    visitor.sees("Renamed takes")
     other = visit("Runs")
+    other.press("Open")
+    other.go("Runs")
+    other.type("Name for this run", "A third")
+    visitor.press("Delete")
+    visitor.sees("Renamed will be gone")
+    visitor.press("Delete it")
+    visitor.sees("A third takes")
+    other.go("Orders")
+    other.go("Runs")
+    other.press("Delete")
+    other.press("Delete it")
+    other.page.get_by_text("Goods that move between the two plans").wait_for(state="detached")
     other.press("Open")
     other.sees(saving)
 

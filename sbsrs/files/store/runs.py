@@ -42,11 +42,15 @@ class SavedRuns:
             return [SavedRun(number, name, saved, json.loads(summary)) for number, name, saved, summary in rows]
 
     def save(self, name: str, result: Result) -> int:
+        """Saving the same result under the same name again, as a double click does, changes nothing."""
         request = result.request
         summary = result.figures() | request.scenario.settings() | {"source": request.orders.source}
         saved = dt.datetime.now().astimezone().isoformat(timespec="seconds")
         row = (_checked(name), saved, json.dumps(summary), pack_request(request), pack_outcome(result.outcome))
         with self._open(writing=True) as store:
+            same = "SELECT id FROM runs WHERE name = ? AND summary = ? AND request = ? AND outcome = ?"
+            if known := store.execute(same, (row[0], *row[2:])).fetchone():
+                return int(known[0])
             added = store.execute(
                 "INSERT INTO runs (name, saved, summary, request, outcome) VALUES (?, ?, ?, ?, ?)", row
             )

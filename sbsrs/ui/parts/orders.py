@@ -9,7 +9,7 @@ from sbsrs.model.orders import Orders
 from sbsrs.remember import remembered
 from sbsrs.studies.profile import profile_of
 from sbsrs.studies.words import counted, days_covered
-from sbsrs.ui import widgets
+from sbsrs.ui.buttons import download
 from sbsrs.ui.charts import profile as charts
 from sbsrs.ui.frame import errors_shown, go_to
 from sbsrs.ui.parts.columns import column_editors
@@ -86,7 +86,7 @@ def _skipped(reading: Reading) -> None:
         (reason, count, ", ".join(reading.row_numbers(reason))) for reason, count in reading.orders.skipped.items()
     ]
     st.dataframe(pd.DataFrame(counts, columns=["Reason", "Rows", "First row numbers"]), hide_index=True)
-    widgets.download(
+    download(
         "Download all skipped rows", "skipped_rows.xlsx", lambda: table_workbook("Skipped rows", reading.skipped_rows())
     )
     st.dataframe(reading.skipped_rows(_PREVIEWED), hide_index=True)

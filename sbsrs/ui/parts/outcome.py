@@ -6,7 +6,7 @@ from sbsrs.files.export.plan import plan_workbook
 from sbsrs.studies import words
 from sbsrs.studies.notices import today_notices
 from sbsrs.studies.result import BASELINES, Result
-from sbsrs.ui import actions, widgets
+from sbsrs.ui import actions, buttons
 from sbsrs.ui.charts.convergence import convergence
 from sbsrs.ui.frame import errors_shown, go_to
 from sbsrs.ui.jobs import Job
@@ -23,12 +23,12 @@ _METRICS = {
 
 
 def run_button(space: Workspace) -> None:
-    pressed = widgets.was_pressed("run")
+    pressed = buttons.was_pressed("run")
     with errors_shown():
         request = actions.request_of(space)
         if pressed:
             actions.start_run(space, request)
-        widgets.start_button("Run again with these settings" if space.running else "Run", "run", width="stretch")
+        buttons.start_button("Run again with these settings" if space.running else "Run", "run", width="stretch")
 
 
 def run_or_result(space: Workspace) -> None:
@@ -41,7 +41,7 @@ def run_or_result(space: Workspace) -> None:
         _result(space, space.result)
         return
     st.info("Check the three settings, and press **Run**.", icon=":material/arrow_back:")
-    if space.current:
+    if space.today:
         _notices(today_notices(actions.request_of(space)))
 
 
@@ -69,7 +69,7 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
             if leads_on and st.button("See the plan", type="primary", icon=":material/grid_on:"):
                 go_to("Plan")
             kind = "secondary" if leads_on else "primary"
-            widgets.download("Download the plan", "slotting_plan.xlsx", lambda: plan_workbook(result), type=kind)
+            buttons.download("Download the plan", "slotting_plan.xlsx", lambda: plan_workbook(result), type=kind)
             if leads_on and st.button("Save this run", icon=":material/bookmark_add:"):
                 go_to("Runs")
 

@@ -11,6 +11,7 @@ from sbsrs.model.goods import code_key
 from sbsrs.model.location import Location
 from sbsrs.model.rules import Rules
 from sbsrs.ui import actions
+from sbsrs.ui.buttons import close_dialog
 from sbsrs.ui.frame import errors_shown
 from sbsrs.ui.workspace import Workspace
 
@@ -23,7 +24,7 @@ _COLUMNS = {
 }
 
 
-@st.dialog("Site rules", width="large")
+@st.dialog("Site rules", width="large", on_dismiss=close_dialog)
 def rules_dialog(space: Workspace, rules: Rules) -> None:
     rows = [(r.sku, str(r.pin or ""), r.group or "", bool(r.alone), r.max_tier) for r in rules.goods]
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(
@@ -47,6 +48,7 @@ def rules_dialog(space: Workspace, rules: Rules) -> None:
         if st.form_submit_button("Apply the rules", type="primary"):
             with errors_shown():
                 actions.set_rules(space, edited_rules(table, blocked, apart))
+                close_dialog()
                 st.rerun()
 
 

@@ -9,8 +9,10 @@ from sbsrs.files.store.runs import LONGEST_NAME, SavedRun, SavedRuns
 from sbsrs.studies import words
 from sbsrs.studies.views import goods_that_differ
 from sbsrs.ui import actions
+from sbsrs.ui.buttons import close_dialog, opens_dialog
 from sbsrs.ui.frame import errors_shown, go_to, link
 from sbsrs.ui.text import literal
+from sbsrs.ui.widgets import setting
 from sbsrs.ui.workspace import Workspace
 
 
@@ -19,8 +21,10 @@ def save_form(space: Workspace) -> None:
     if result is None:
         return
     scenario = result.request.scenario
-    with st.form("save"):
+    with st.form(f"save_{result.request.key}"):  # a click for an earlier result must not save a newer one
         st.markdown(f"**The latest result.** {words.headline(result)}")
+        if space.running:
+            st.caption("A search is running, and its result will take this one's place.")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             usual = (
                 f"{scenario.ngmax} a tote, {words.counted(scenario.site.shuttles, 'shuttle')}, {scenario.window} min"
@@ -29,7 +33,7 @@ def save_form(space: Workspace) -> None:
             pressed = st.form_submit_button("Save", type="primary", icon=":material/bookmark_add:")
         if pressed:
             with errors_shown():
-                SavedRuns().save(name, result)
+                space.settings["run"] = SavedRuns().save(name, result)
                 st.success(f"Saved as {literal(name)}")
 
 
@@ -44,24 +48,30 @@ def saved(space: Workspace) -> None:
             link("Optimize", "Go to Optimize")
         return
     st.dataframe(pd.DataFrame(map(_overview, runs.values())), hide_index=True)
+
+    def choice(name: str, label: str, numbers: list[int]) -> SavedRun:
+        return runs[setting(st.selectbox, name, label, options=numbers, format_func=lambda n: runs[n].name, width=400)]
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        run = runs[st.selectbox("Run", list(runs), format_func=lambda number: runs[number].name, width=400)]
-        if st.button("Open", icon=":material/folder_open:", help="Its data and settings become the current ones."):
+        run = choice("run", "Run", list(runs))
+        # The keys name the run, so a click on one that another visitor has deleted does nothing.
+        if st.button("Open", key=f"open_{run.id}", icon=":material/folder_open:"):
             with st.spinner("Opening"):
                 actions.open_result(space, SavedRuns().open(run.id))
             go_to("Plan")
-        if st.button("Rename", icon=":material/edit:"):
+        if opens_dialog("Rename", f"rename_{run.id}", icon=":material/edit:"):
             _rename(run)
-        if st.button("Delete", icon=":material/delete:"):
+        if opens_dialog("Delete", f"delete_{run.id}", icon=":material/delete:"):
             _delete(run)
         others = [number for number in runs if number != run.id]
-        other = (
-            st.selectbox("Compare with", others, format_func=lambda number: runs[number].name, width=400)
-            if others
-            else None
+        other = choice("other_run", "Compare with", others) if others else None
+    if space.orders:
+        st.caption(
+            "Opening a run replaces your orders, settings, site rules and today's rack with its own. To keep yours, "
+            "save a run or the site file first."
         )
     if other:
-        _compare(run, runs[other])
+        _compare(run, other)
 
 
 def _overview(run: SavedRun) -> dict[str, object]:
@@ -78,22 +88,24 @@ def _overview(run: SavedRun) -> dict[str, object]:
     }
 
 
-@st.dialog("Rename this run")
+@st.dialog("Rename this run", on_dismiss=close_dialog)
 def _rename(run: SavedRun) -> None:
     with st.form("rename", border=False):
         name = st.text_input("New name", run.name, max_chars=LONGEST_NAME)
         if st.form_submit_button("Rename it", type="primary"):
             with errors_shown():
                 SavedRuns().rename(run.id, name)
+                close_dialog()
                 st.rerun()
 
 
-@st.dialog("Delete this run?")
+@st.dialog("Delete this run?", on_dismiss=close_dialog)
 def _delete(run: SavedRun) -> None:
     st.markdown(f"{literal(run.name)} will be gone for good, for everyone who uses this app.")
     if st.button("Delete it", type="primary"):
         with errors_shown():
             SavedRuns().delete(run.id)
+            close_dialog()
             st.rerun()
 
 

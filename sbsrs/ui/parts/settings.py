@@ -1,23 +1,22 @@
 """The settings: three in front, and the rest behind them."""
 
-import contextlib
+from collections.abc import Mapping
 from dataclasses import replace
 
 import streamlit as st
 
-from sbsrs.errors import InputError
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.reading.plans import read_plan
-from sbsrs.files.site_file import parse_site, write_site
+from sbsrs.files.site_file import write_site
 from sbsrs.model.options import EFFORTS, GA_RANGES
-from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES
 from sbsrs.studies.words import counted
 from sbsrs.ui import actions
+from sbsrs.ui.buttons import download, opens_dialog
 from sbsrs.ui.frame import link
 from sbsrs.ui.parts.rules import rules_dialog
 from sbsrs.ui.text import literal
-from sbsrs.ui.widgets import download, number, setting, upload
+from sbsrs.ui.widgets import number, setting, upload, whole_number
 from sbsrs.ui.workspace import Workspace
 
 _CHOICES = {
@@ -33,9 +32,9 @@ _CHOICES = {
 
 
 def front() -> None:
-    number("ngmax", help="The most different goods that may share one tote.")
-    number("shuttles", help="Each serves its own tiers. At most one a tier.")
-    number("window", help="Lines that arrive within one window are picked as one batch.")
+    whole_number("ngmax", help="The most different goods that may share one tote.")
+    whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
+    whole_number("window", help="Lines that arrive within one window are picked as one batch.")
     effort()
 
 
@@ -48,12 +47,12 @@ def _choice(name: str) -> None:
     setting(st.selectbox, name, options=list(_CHOICES[name]), format_func=_CHOICES[name].get)
 
 
-def _in_pairs(steps: dict[str, float]) -> None:
-    names = list(steps)
+def _in_pairs(ranges: Mapping[str, tuple[float, float]]) -> None:
+    names = list(ranges)
     for pair in zip(names[::2], names[1::2], strict=True):
         for name, slot in zip(pair, st.columns(2, vertical_alignment="bottom"), strict=True):
             with slot:
-                number(name, step=steps[name])
+                (whole_number if isinstance(ranges[name][0], int) else number)(name)
 
 
 def behind(space: Workspace) -> None:
@@ -77,12 +76,14 @@ def _today(space: Workspace) -> None:
         mapping = space.upload.sorted().orders[0].mapping if space.upload else {}
         spanning = {"sku": mapping["sku"]} if len(mapping.get("sku", ())) > 1 else {}
         space.current, space.current_name = read_plan(open_file(data, name), actions.orders_of(space), spanning), name
+        space.settings["use_current"] = True
 
     upload("Where each good is now: an earlier export, or a table with sku and location", "current", take)
     if space.current:
-        st.markdown(f"Savings are against {literal(space.current_name)} ({counted(len(space.current.rows), 'good')}).")
-        number("max_moves", "Move at most this many goods", value=None, placeholder="No limit")
-        link("Trade-offs", "Hours saved against goods moved")
+        st.markdown(f"Loaded: {literal(space.current_name)} ({counted(len(space.current.rows), 'good')}).")
+        if setting(st.checkbox, "use_current", "Start from this rack, and measure savings against it"):
+            whole_number("max_moves", "Move at most this many goods", value=None, placeholder="No limit")
+            link("Trade-offs", "Hours saved against goods moved")
         st.button("Forget today's rack", on_click=setattr, args=(space, "current", None))
 
 
@@ -101,45 +102,34 @@ def _holdout(space: Workspace) -> None:
 
 
 def _rack(space: Workspace) -> None:
-    def take(files: list[tuple[str, bytes]]) -> None:
-        settings, rules = parse_site(files[0][1], files[0][0])
-        checked = Scenario().changed({name: space.settings[name] for name in ("ngmax", "window")} | settings)
-        space.settings |= checked.settings()
-        space.rules = rules
+    def take(files: list[tuple[str, bytes]]) -> str:
+        return actions.load_site(space, *files[0])
+
+    def site_file() -> str:
+        return write_site(replace(actions.scenario_of(space), rules=rules))
 
     for name in RACK_RANGES:
-        number(name)
+        whole_number(name)
     for name in ("tote_weight", "tote_volume"):
-        number(
-            name,
-            step=1.0,
-            value=None,
-            placeholder="No limit",
-            help=f"In the unit of the goods sheet's unit_{name[5:]}.",
-        )
-    rules = actions.orders_of(space).rules.overlaid(space.rules)
-    if st.button(
-        f"Edit site rules ({len(rules.goods) + len(rules.blocked) + len(rules.keep_apart):,})", icon=":material/rule:"
-    ):
+        number(name, placeholder="No limit", help=f"In the unit of the goods sheet's unit_{name[5:]}.")
+    rules = actions.all_rules(space)
+    count = len(rules.goods) + len(rules.blocked) + len(rules.keep_apart)
+    if opens_dialog(f"Edit site rules ({count:,})", "rules", icon=":material/rule:"):
         rules_dialog(space, rules)
     upload("Load a site file (TOML)", "site", take)
-    with contextlib.suppress(InputError):  # the Run button says what is wrong
-        actions.scenario_of(space)
-        download(
-            "Save the site file", "site.toml", lambda: write_site(replace(actions.scenario_of(space), rules=rules))
-        )
+    download("Save the site file", "site.toml", site_file)
 
 
 def _equipment(space: Workspace) -> None:
     _choice("timing")
     _choice("sequencing")
     setting(st.text_input, "day_start", help="Batch windows are counted from this time of day.")
-    _in_pairs(dict.fromkeys(EQUIPMENT_RANGES, 0.1))
+    _in_pairs(EQUIPMENT_RANGES)
 
 
 def _advanced(space: Workspace) -> None:
     _choice("method")
-    number("time_limit", step=1.0, value=None, placeholder="None: the effort decides")
-    number("seed", help="The same data, settings and seed give the same plan.")
+    number("time_limit", placeholder="None: the effort decides")
+    whole_number("seed", help="The same data, settings and seed give the same plan.")
     st.caption("GA settings, for the paper's two-layer GA")
-    _in_pairs({name: 1 if isinstance(low, int) else 0.05 for name, (low, _) in GA_RANGES.items()})
+    _in_pairs(GA_RANGES)

@@ -11,8 +11,9 @@ from sbsrs.studies.grid import Grid, move_budgets, parse_values
 from sbsrs.studies.request import Request
 from sbsrs.studies.words import LABELS
 from sbsrs.ui import actions
+from sbsrs.ui.buttons import start_button, was_pressed
 from sbsrs.ui.parts.settings import effort
-from sbsrs.ui.widgets import number, setting, start_button, was_pressed
+from sbsrs.ui.widgets import number, setting, whole_number
 from sbsrs.ui.workspace import Workspace
 
 KINDS = {
@@ -28,7 +29,7 @@ _FOR_GRIDS = ["shuttles", "window", "ngmax", "aisles", "tiers", "columns", "timi
 
 def form(space: Workspace) -> tuple[str, Grid, Aims]:
     pressed = was_pressed("study")
-    kinds = [kind for kind in KINDS if kind != "max_moves" or space.current]
+    kinds = [kind for kind in KINDS if kind != "max_moves" or space.today]
     kind = setting(
         st.segmented_control,
         "study",
@@ -48,7 +49,7 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         vary |= {"sequencing": ["arrival", "optimized"]} if kind == "sequencing" else {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         effort("study_effort", "quick")
-        repeats = number(
+        repeats = whole_number(
             "repeats",
             "Repeats",
             1,
@@ -113,9 +114,9 @@ def _two_settings(request: Request) -> dict[str, list[Any]]:
 def _aims(kind: str) -> Aims:
     usual = Aims()
     if kind in ("window", "grid"):
-        percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, 1.0, width=170)
-        minutes = number("goal_minutes", "done within (minutes)", usual.goal_minutes, 5.0, width=170)
+        percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, width=170)
+        minutes = number("goal_minutes", "done within (minutes)", usual.goal_minutes, width=170)
         return Aims(goal_percent=percent, goal_minutes=minutes)
     if kind == "max_moves":
         return usual
-    return Aims(number("threshold", "Least gain worth having (%)", usual.threshold, 0.5, width=200))
+    return Aims(number("threshold", "Least gain worth having (%)", usual.threshold, width=200))

@@ -9,13 +9,13 @@ from sbsrs.studies.rows import Row
 from sbsrs.studies.sweep_table import in_words, sweep_table
 from sbsrs.studies.words import counted
 from sbsrs.ui import actions
+from sbsrs.ui.buttons import download
 from sbsrs.ui.charts import studies as charts
 from sbsrs.ui.charts.convergence import convergence
 from sbsrs.ui.frame import go_to
 from sbsrs.ui.jobs import Job
 from sbsrs.ui.parts.progress import bar_and_stop
 from sbsrs.ui.text import message
-from sbsrs.ui.widgets import download
 from sbsrs.ui.workspace import Study, Workspace
 
 
@@ -113,3 +113,5 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
                     actions.open_result(space, results[name])
                 go_to("Plan")
         download("Download the study", "trade_off_study.xlsx", lambda: study_workbook(rows, aims))
+    if space.today and not any(result.request.current for result in results.values()):
+        st.caption("This study starts from an empty rack. Opening a row switches **Today's rack** off on Optimize.")

@@ -8,9 +8,10 @@ import streamlit as st
 from sbsrs.files.export.others import template_workbook
 from sbsrs.files.reading.choices import Choices
 from sbsrs.ui import actions, widgets
+from sbsrs.ui.buttons import download
 from sbsrs.ui.frame import link
 from sbsrs.ui.parts.columns import column_editors
-from sbsrs.ui.text import message
+from sbsrs.ui.text import literal, message
 from sbsrs.ui.uploads import Upload, file_of
 from sbsrs.ui.workspace import Workspace
 
@@ -36,10 +37,10 @@ def files(space: Workspace) -> None:
         if space.upload and st.session_state.get("add_files"):
             actions.load(space, replace(space.upload, files=[*space.upload.files, *opened]))
         else:
-            actions.load(space, Upload(opened, space.draft.goods if space.draft and not space.draft.files else ()))
+            actions.load_orders(space, opened)
 
     def take_goods(new: list[tuple[str, bytes]]) -> None:
-        actions.load(space, replace(space.draft or space.upload or Upload(), goods=[file_of(*file) for file in new]))
+        actions.load_goods(space, [file_of(*file) for file in new])
 
     left, right = st.columns([3, 2])
     with left:
@@ -53,9 +54,11 @@ def files(space: Workspace) -> None:
         widgets.upload("Goods figures, if they are in a file of their own", "goods", take_goods)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Use the sample", on_click=actions.load_sample, args=(space,), icon=":material/science:")
-        widgets.download("Empty template", "sbsrs_template.xlsx", template_workbook)
+        download("Empty template", "sbsrs_template.xlsx", template_workbook)
         if space.upload:
             st.checkbox("Add the next upload to the loaded files", key="add_files")
+        if space.upload and space.upload.goods:
+            st.button(f"Forget {literal(space.upload.goods[0].name)}", on_click=actions.load_goods, args=(space, []))
 
 
 def open_questions(space: Workspace) -> None:
@@ -70,7 +73,7 @@ def open_questions(space: Workspace) -> None:
                     chosen = {draft.question: answer}
                     st.button(_ANSWERS[answer], on_click=choose, args=(space, draft), kwargs=chosen, type="primary")
         else:
-            st.error(message(draft.problem), icon=":material/error:")
+            (st.error if draft.files else st.info)(message(draft.problem), icon=":material/error:")
             column_editors(space, draft)
         if space.orders:
             with st.container(horizontal=True, vertical_alignment="center"):
