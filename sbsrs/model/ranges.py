@@ -12,7 +12,8 @@ def check_number(owner: object, name: str, low: float, high: float, *, whole: bo
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else None
     if number is None or not low <= number <= high or (whole and not number.is_integer()):
         kind = "a whole number" if whole else "a number"
-        raise InputError(f"The setting {name} is {value!r}. Set it to {kind} from {low:,} to {high:,}.")
+        plainly = " Write it like 1500 or 1.5." if isinstance(value, str) and "," in value else ""
+        raise InputError(f"The setting {name} is {value!r}. Set it to {kind} from {low:,} to {high:,}.{plainly}")
     object.__setattr__(owner, name, int(number) if whole else number)
 
 
