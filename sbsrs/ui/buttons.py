@@ -13,11 +13,12 @@ import streamlit as st
 from sbsrs.ui.frame import DIALOG, errors_shown
 
 _MIME = {"xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "toml": "text/plain"}
-_CLICK_ONCE = """<style>div:has(> .st-key-KEY), .st-key-KEY {display: none}</style>
+_CLICK_ONCE = """<style>div:has(> .st-key-hidden_KEY), .st-key-hidden_KEY {display: none}</style>
 <script>(function click(tries) {
     const button = document.querySelector(".st-key-KEY button");
-    if (button && !button.dataset.clicked) { button.dataset.clicked = 1; button.click(); }
-    else if (!button && tries) setTimeout(click, 50, tries - 1);
+    if (window.KEY) return;  // a redraw may mount an old button, and run its script, again
+    if (button) { window.KEY = true; button.click(); }
+    else if (tries) setTimeout(click, 50, tries - 1);
 })(1200)</script>"""
 
 
@@ -42,9 +43,9 @@ def download(label: str, file: str, build: Callable[[], bytes | str], **more: An
             with st.spinner("Writing"):
                 data = build()
             key = f"ready_{secrets.token_hex(4)}"
-            with st.container(key=key):
+            with st.container(key=f"hidden_{key}"):
                 st.html(_CLICK_ONCE.replace("KEY", key), unsafe_allow_javascript=True)
-                st.download_button(file, data, file, _MIME[file.rpartition(".")[2]], on_click="ignore")
+                st.download_button(file, data, file, _MIME[file.rpartition(".")[2]], key, on_click="ignore")
 
 
 def opens_dialog(label: str, name: str, **more: Any) -> bool:
