@@ -195,7 +195,7 @@ def test_goods_in_the_rack_but_outside_the_scope_keep_their_figures_and_rules(tm
     everything = read_orders(path)
     today = optimize(everything, method="coi").plan
     result = optimize(read_orders(path, **scope), current=today, effort="quick")
-    assert not faults(result.plan, everything, Scenario())
+    assert not faults(result.plan, everything, Scenario()) and "widen the scope" in " ".join(result.notices)
     opened = SavedRuns().open(SavedRuns().save("scoped", result)).request
     assert {good.share for good in opened.stocked.goods} == {0.4} and opened.orders.rules.of("G0").alone
     assert len(optimize(read_orders(path, **scope), method="seed").plan.rows) < 8

@@ -20,8 +20,9 @@ def today_notices(request: Request) -> list[str]:
         )
     if extra := goods[len(request.orders.goods) :]:
         notices.append(
-            "Today's rack also holds goods that are not ordered, or are outside the scope, which keep a place: "
-            f"{listing(good.sku for good in extra)}."
+            "Today's rack also holds goods that are not ordered, or are outside the scope: "
+            f"{listing(good.sku for good in extra)}. They keep a place, but it may be a slow one, which the saving "
+            "does not count. If they do have orders, widen the scope before you move stock."
         )
     broken = faults(current, request.stocked, request.scenario)[bool(new) :]
     if broken:
