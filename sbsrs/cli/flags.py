@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
 from sbsrs.model.scenario import SEQUENCINGS, TIMINGS
 
@@ -40,7 +41,7 @@ reading = _group(
     click.option(
         "--map", "roles", multiple=True, metavar="ROLE=NAME", help="The column of any role; none if NAME is empty."
     ),
-    click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Where the dates leave it open."),
+    click.option("--date-order", type=click.Choice(list(DATE_ORDERS)), help="Where the dates leave it open."),
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="Where the numbers leave it open."),
     click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1252."),
     click.option("--negative-picks", is_flag=True, help="For stock movements, in which picks are negative."),

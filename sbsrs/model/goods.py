@@ -37,6 +37,10 @@ class Good:
         return code_key(self.sku)
 
     @property
+    def label(self) -> str:
+        return f"{self.sku} {self.name}".strip()
+
+    @property
     def fill(self) -> float:
         return self.share or 0.0
 

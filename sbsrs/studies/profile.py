@@ -57,14 +57,5 @@ def _together(orders: Orders, most: int = 20) -> pd.DataFrame:
     pairs = np.triu(counts, 1).ravel()
     best = np.argpartition(-pairs, min(most, len(pairs) - 1))[:most]
     best = best[np.lexsort((best, -pairs[best]))][: np.count_nonzero(pairs)]
-    rows = [
-        (
-            *(
-                f"{orders.goods[busiest[i]].sku} {orders.goods[busiest[i]].name}".strip()
-                for i in divmod(pair, len(busiest))
-            ),
-            int(pairs[pair]),
-        )
-        for pair in best
-    ]
+    rows = [(*(orders.goods[busiest[i]].label for i in divmod(pair, len(busiest))), int(pairs[pair])) for pair in best]
     return pd.DataFrame(rows, columns=["Good", "With", "Orders"])

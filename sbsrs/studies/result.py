@@ -9,6 +9,7 @@ import numpy as np
 from sbsrs.arrays import Floats, Ints
 from sbsrs.model.plan import Plan
 from sbsrs.search.control import Point
+from sbsrs.search.layout import NOWHERE
 from sbsrs.studies.request import Request
 from sbsrs.studies.why import why_here
 from sbsrs.timing.schedule import Schedule
@@ -143,7 +144,7 @@ class Result:
             figures |= {"baseline": outcome.baseline.kind, "baseline_seconds": outcome.baseline.total_seconds}
         if outcome.baseline and today:
             figures |= {"current_seconds": outcome.baseline.total_seconds, "moves": today.moves(outcome.where)}
-            figures["new_goods"] = int(np.sum(today.home == -1))
+            figures["new_goods"] = int(np.sum(today.home == NOWHERE))
         if self.holdout:
             unseen = self.holdout[1]
             figures |= {"holdout_seconds": unseen.seconds, "holdout_baseline_seconds": unseen.baseline_seconds}

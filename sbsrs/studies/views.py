@@ -41,7 +41,7 @@ def tote_table(result: Result, where: Ints | None = None) -> pd.DataFrame:
     codes, labels = ([[] for _ in used] for _ in range(2))  # type: ignore[var-annotated]
     for good, i in zip(goods, tote.tolist(), strict=True):
         codes[i].append(good.sku)
-        labels[i].append(f"{good.sku} {good.name}".strip())
+        labels[i].append(good.label)
     table = places(result.request.scenario.site, used)
     table["goods"] = np.bincount(tote)
     table["fill"] = np.bincount(tote, [good.fill for good in goods])

@@ -111,12 +111,17 @@ def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_pat
         visitor.sees_chart("Aisle 1, left side")
 
 
-def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit, orders):
+def start_a_long_run(visit, orders):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.click("Advanced")
     visitor.type("Time limit", 200)
     visitor.press("Run")
+    return visitor
+
+
+def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit, orders):
+    visitor = start_a_long_run(visit, orders)
     visitor.sees_chart("Convergence")
     visitor.go("Orders")
     visitor.go("Optimize")
@@ -129,12 +134,8 @@ def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit
 
 
 def test_an_open_dialog_outlasts_the_end_of_a_search(visit, orders):
-    visitor = visit("Orders")
-    visitor.load(orders)
-    visitor.click("Advanced")
-    visitor.type("Time limit", 201)
+    visitor = start_a_long_run(visit, orders)
     visitor.click("Rack and site rules")
-    visitor.press("Run")
     visitor.press("Edit site rules (0)")
     visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
     same_work = visit(visitor.page.url.rpartition("/")[2])

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from sbsrs.files.export.book import HEADER, Book, cell
+from sbsrs.files.reading.plans import FORMAT_LABEL
 from sbsrs.studies.advice import Aims, advise
 from sbsrs.studies.rows import Row
 from sbsrs.studies.sweep_table import SHARES, TIMES, sweep_table
@@ -24,7 +25,7 @@ def study_workbook(rows: Sequence[Row], aims: Aims) -> bytes:
             {"Seed": "one a repeat"} if ran.repeats > 1 else {}
         )
         lines += [("Data and settings", None), *(settings | varied).items(), ("Repeats", ran.repeats)]
-    book.lines("Summary", [*lines, ("Format version", STUDY_FORMAT)])
+    book.lines("Summary", [*lines, (FORMAT_LABEL, STUDY_FORMAT)])
     table = sweep_table(rows, every_column=True)
     times = [column for column in TIMES if column in table]
     table[times] /= 86_400  # Excel keeps durations in days

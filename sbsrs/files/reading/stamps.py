@@ -61,8 +61,8 @@ def _holds_clocks(table: Table, name: str) -> bool:
     if not cells or _NO_TIME_OF_DAY.search(plain(name)):
         return False
     if match(name, "time") > WHOLE_NAME:
-        seconds = read_clocks(Column(np.arange(len(cells)), cells)).seconds
-        return not _event(name) or bool(np.mean(seconds >= 0) >= 0.5)
+        column = Column(np.arange(len(cells)), cells)
+        return not _event(name) or bool(np.mean(read_clocks(column).seconds >= 0) >= 0.5)
     return mostly(cells, lambda cell: moment_of(cell).second is not None and not is_number(cell))
 
 

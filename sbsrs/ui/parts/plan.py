@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from sbsrs.model.location import Location
 from sbsrs.remember import remembered
 from sbsrs.studies import views, words
 from sbsrs.studies.result import Result
@@ -44,7 +45,7 @@ def find_good(result: Result) -> str:
     if not (query := query.strip().casefold()):
         return ""
     matches = sorted(
-        (g for g in result.request.stocked.goods if query in f"{g.sku} {g.name}".casefold()),
+        (g for g in result.request.stocked.goods if query in g.label.casefold()),
         key=lambda g: g.key != query,
     )
     if not matches:
@@ -53,7 +54,7 @@ def find_good(result: Result) -> str:
     good = matches[0]
     if len(matches) > 1:
         label = f"{len(matches):,} goods match" + f" (the first {_MATCHES} are listed)" * (len(matches) > _MATCHES)
-        good = right.selectbox(label, matches[:_MATCHES], format_func=lambda good: f"{good.sku} {good.name}")
+        good = right.selectbox(label, matches[:_MATCHES], format_func=lambda good: good.label)
     why = result.why(good.sku)
     with st.container(border=True):
         st.markdown(f"**Why here?** {literal(good.name + ':' if good.name else '')} {literal(words.why_sentence(why))}")
@@ -117,7 +118,7 @@ def _rack(result: Result, marked: str) -> None:
             if request.current
             else "After"
         )
-        aisles = _aisles(site.aisles, "rack_aisles", int(marked[1:].partition("-")[0]) - 1 if marked else 0)
+        aisles = _aisles(site.aisles, "rack_aisles", Location.parse(marked).aisle - 1 if marked else 0)
     totes = after if shown == "After" else before if shown == "Before" else views.difference(before, after)
     if shown == "Difference":
         high = float(totes[measure].abs().max()) or 1.0
