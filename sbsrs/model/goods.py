@@ -16,9 +16,10 @@ def code_key(code: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Good:
-    """`share` is the part of a tote that its stock fills (23), or None without figures.
+    """A good with its figures. None is a figure that is not known. `unit_size` is length, width and height.
 
-    `volume` and `weight` are those of its whole stock (21, 22).
+    `share`, `volume` and `weight` are for a good whose units are not counted, as in saved runs of format 1: the part
+    of a tote that its whole stock fills (23), and that stock's volume (21) and weight (22).
     """
 
     sku: str
@@ -26,10 +27,16 @@ class Good:
     share: float | None = None
     volume: float = 0.0
     weight: float = 0.0
+    stock_quantity: float | None = None
+    max_quantity: float | None = None
+    unit_volume: float | None = None
+    unit_weight: float | None = None
+    unit_size: tuple[float, float, float] | None = None
 
     def __post_init__(self) -> None:
-        for figure in (self.fill, self.volume, self.weight):
-            if not math.isfinite(figure) or figure < 0:
+        counted = (self.stock_quantity, self.max_quantity, self.unit_volume, self.unit_weight, *(self.unit_size or ()))
+        for figure in (self.share, self.volume, self.weight, *counted):
+            if figure is not None and not 0 <= figure < math.inf:
                 raise InputError(f"The good {self.sku} has the figure {figure}. Give it a number of 0 or more.")
 
     @property

@@ -1,9 +1,11 @@
-"""Where each good is."""
+"""Where each holding is: a plan, or today's rack."""
 
 import functools
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,23 +15,72 @@ from sbsrs.model.location import Location
 from sbsrs.model.site import Site
 
 
+class Holding(NamedTuple):
+    """A quantity of one good in one tote. A good's holdings are picked from by `turn`, from 1.
+
+    `tote` is the tote's number, if it has one. `room` is the part of a tote that the holding is taken to need if its
+    good has no capacity figures.
+    """
+
+    sku: str
+    location: Location
+    turn: int = 1
+    quantity: float | None = None
+    tote: str = ""
+    room: float | None = None
+
+
 @dataclass(frozen=True)
 class Plan:
-    """One row a good: its code and its location."""
+    """One row a holding: its good's code and its location. `details` has the rest of each row, if that is known.
+
+    `elsewhere` names the goods that stand only outside this rack. `source`, `skipped` (rows by reason) and `notices`
+    say how a file was read.
+    """
 
     rows: tuple[tuple[str, Location], ...]
+    details: tuple[tuple[int, float | None, str, float | None], ...] = ()
+    elsewhere: tuple[str, ...] = ()
+    source: str = field(default="", compare=False)
+    skipped: Mapping[str, int] = field(default_factory=dict, compare=False)
+    notices: tuple[str, ...] = field(default=(), compare=False)
+
+    @classmethod
+    def listing(cls, holdings: Iterable[Holding], **about: Any) -> "Plan":
+        holdings = list(holdings)
+        return cls(tuple(held[:2] for held in holdings), tuple(held[2:] for held in holdings), **about)
+
+    @functools.cached_property
+    def holdings(self) -> tuple[Holding, ...]:
+        if self.details:
+            return tuple(Holding(*row, *rest) for row, rest in zip(self.rows, self.details, strict=True))
+        turns, holdings = Counter[str](), []
+        for sku, location in dict.fromkeys(self.rows):
+            turns[code_key(sku)] += 1
+            holdings.append(Holding(sku, location, turns[code_key(sku)]))
+        return tuple(holdings)
+
+    @functools.cached_property
+    def of_good(self) -> dict[str, list[Holding]]:
+        """Each good's holdings in the order of their turns, by the good's key."""
+        goods = defaultdict(list)
+        for held in self.holdings:
+            goods[code_key(held.sku)].append(held)
+        return {key: sorted(own, key=lambda held: held.turn) for key, own in goods.items()}
+
+    @functools.cached_property
+    def by_key(self) -> dict[str, Location]:
+        """Where each good's first holding is."""
+        return {key: own[0].location for key, own in self.of_good.items()}
+
+    @functools.cached_property
+    def digest(self) -> str:
+        rows = sorted(self.holdings, key=lambda held: held[:3])
+        return hashlib.sha256(repr((rows, sorted(self.elsewhere))).encode()).hexdigest()
 
     @classmethod
     def of(cls, goods: Sequence[Good], where: Ints, site: Site) -> "Plan":
         return cls(tuple(zip((good.sku for good in goods), site.located(where), strict=True)))
-
-    @functools.cached_property
-    def by_key(self) -> dict[str, Location]:
-        return {code_key(sku): location for sku, location in self.rows}
-
-    @functools.cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(repr(sorted(self.rows)).encode()).hexdigest()
 
     def where(self, goods: Sequence[Good], site: Site) -> Ints:
         """The numbered location of each good, or -1 where it has none in this rack."""

@@ -7,20 +7,24 @@ from typing import Any
 
 from sbsrs.errors import InputError
 from sbsrs.model.batches import Batches, cut_batches
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.orders import Orders
 from sbsrs.model.ranges import check_choice, check_number
 from sbsrs.model.rules import Rules
-from sbsrs.model.site import Site
+from sbsrs.model.site import MOST_GOODS_A_TOTE, MOST_LOCATIONS, Site
 
 TIMINGS = ("overlap", "cycle")
 SEQUENCINGS = ("optimized", "arrival")
-MOST_GOODS_A_TOTE = 100
 LONGEST_WINDOW = 1440
+_NO_SETTINGS = ("site", "rules", "bins")
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """`ngmax` is the most goods in a tote (17), and `window` the batch window in minutes."""
+    """`ngmax` is the most goods in a tote (17), and `window` the batch window in minutes.
+
+    `max_totes` caps the totes of one good, and `max_fill` the share of the locations that a plan may use.
+    """
 
     site: Site = field(default_factory=Site)
     ngmax: int = 4
@@ -28,16 +32,27 @@ class Scenario:
     timing: str = "overlap"
     sequencing: str = "optimized"
     rules: Rules = field(default_factory=Rules)
+    max_totes: int | None = None
+    max_fill: float = 1.0
+    bins: BinCodes = field(default_factory=BinCodes)
 
     def __post_init__(self) -> None:
         check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
         check_number(self, "window", 1, LONGEST_WINDOW, whole=True)
         check_choice(self, "timing", TIMINGS)
         check_choice(self, "sequencing", SEQUENCINGS)
+        check_number(self, "max_fill", 0.01, 1)
+        if self.max_totes is not None:
+            check_number(self, "max_totes", 1, MOST_LOCATIONS, whole=True)
+
+    @property
+    def most_totes(self) -> int:
+        """How many locations a plan may use."""
+        return int(self.max_fill * self.site.locations + 1e-9)
 
     def settings(self) -> dict[str, Any]:
         """Every setting by name, the site's too."""
-        own = {part.name: getattr(self, part.name) for part in fields(self) if part.name not in ("site", "rules")}
+        own = {part.name: getattr(self, part.name) for part in fields(self) if part.name not in _NO_SETTINGS}
         return own | {part.name: getattr(self.site, part.name) for part in fields(self.site)}
 
     def changed(self, settings: Mapping[str, Any]) -> "Scenario":

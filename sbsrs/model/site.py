@@ -8,9 +8,10 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError
 from sbsrs.model.location import SIDES, Location
-from sbsrs.model.ranges import check_number
+from sbsrs.model.ranges import check_number, check_numbers
 
 MOST_LOCATIONS = 1_000_000
+MOST_GOODS_A_TOTE = 100
 RACK_RANGES = {"aisles": (1, 100), "tiers": (1, 100), "columns": (1, 2000)}
 EQUIPMENT_RANGES = {
     "tier_height": (0.01, 20.0),
@@ -28,7 +29,11 @@ EQUIPMENT_RANGES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """Lengths are in metres and times in seconds. `shuttles` is per aisle."""
+    """Lengths are in metres and times in seconds. `shuttles` is per aisle.
+
+    `tote_size` is a tote's inner length, width and height, and `compartments` the numbers of equal parts that its
+    dividers can make.
+    """
 
     aisles: int = 3
     tiers: int = 8
@@ -47,6 +52,8 @@ class Site:
     day_start: str = "00:00"
     tote_volume: float | None = None
     tote_weight: float | None = None
+    tote_size: tuple[float, ...] | None = None
+    compartments: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         for name, whole_range in RACK_RANGES.items():
@@ -62,6 +69,8 @@ class Site:
         for name in ("tote_volume", "tote_weight"):
             if getattr(self, name) is not None:
                 check_number(self, name, 0.000001, 1_000_000_000)
+        check_numbers(self, "tote_size", 0.000001, 1_000_000_000, "[600, 400, 300]", count=3)
+        check_numbers(self, "compartments", 1, MOST_GOODS_A_TOTE, "[1, 2, 4, 8]", whole=True)
         if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", str(self.day_start)):
             raise InputError(f"The setting day_start is {self.day_start!r}. Set it to a time of day like 06:00.")
         if self.locations > MOST_LOCATIONS:
@@ -84,6 +93,7 @@ class Site:
             1 <= location.aisle <= self.aisles
             and 1 <= location.tier <= self.tiers
             and 1 <= location.column <= self.columns
+            and location.depth == 1
         )
 
     def index(self, location: Location) -> int:

@@ -23,7 +23,7 @@ from sbsrs.ui.jobs import Job
 from sbsrs.ui.uploads import File, Upload, file_of
 from sbsrs.ui.workspace import Study, Workspace, settings_of
 
-_OPTIONAL = ("tote_volume", "tote_weight", "time_limit")
+_OPTIONAL = ("tote_volume", "tote_weight", "tote_size", "compartments", "max_totes", "time_limit")
 _CACHED_WITHIN = 0.3  # seconds to wait for a new job, so that a cached result shows at once
 
 
