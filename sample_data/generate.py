@@ -1,14 +1,17 @@
-"""Write the sample workbook: a synthetic airline-catering history in the shape of the paper's case.
+"""Write the samples: the full rack, and a synthetic airline-catering history in the shape of the paper's case.
 
 Run it from the top of the project: python -m sample_data.generate
 """
 
 import datetime as dt
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import tomli_w
 
-from sbsrs.app_files import SAMPLE
+from sample_data import full_rack
+from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK, SAMPLE
 from sbsrs.files.export.book import Book
 
 SEED, ORDERS, LINES = 2018, 1436, 5232
@@ -55,17 +58,24 @@ def generate() -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.DataFrame(rows, columns=["order_id", "timestamp", "sku", "quantity"]), goods
 
 
-def main() -> None:
-    orders, goods = generate()
+def _write(path: Path, orders: pd.DataFrame, goods: pd.DataFrame, about: str, seed: int) -> None:
     book = Book()
     book.table("Orders", orders, {"timestamp": "yyyy-mm-dd hh:mm"})
     book.table("Goods", goods)
-    about = "Synthetic data. No real order is in it. It has the size of the case in Lei, Hu, Jiang and Mu (2020)."
+    about = f"Synthetic data. No real order is in it. {about}"
     book.lines(
         "About",
-        [("Synthetic sample", None), ("What it is", about), ("Made by", f"sample_data/generate.py, seed {SEED}")],
+        [("Synthetic sample", None), ("What it is", about), ("Made by", f"sample_data/generate.py, seed {seed}")],
     )
-    SAMPLE.write_bytes(book.to_bytes())
+    path.write_bytes(book.to_bytes())
+
+
+def main() -> None:
+    _write(SAMPLE, *generate(), "It has the size of the case in Lei, Hu, Jiang and Mu (2020).", SEED)
+    orders, goods, stock = full_rack.generate()
+    _write(FULL_RACK_ORDERS, orders, goods, f"Its stock by bin is in {FULL_RACK_STOCK.name}.", full_rack.SEED)
+    stock.to_csv(FULL_RACK_STOCK, index=False, lineterminator="\n")
+    FULL_RACK_SITE.write_text("# A synthetic site.\n" + tomli_w.dumps(full_rack.SITE), newline="\n")
 
 
 if __name__ == "__main__":
