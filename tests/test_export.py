@@ -130,7 +130,7 @@ def test_a_site_file_reads_back(tmp_path):
         ("tier = 3", "Did you mean tiers"),
         ('blocked = "A1"', "list of locations"),
         ("[goods.A]\nalone = 1", "The rules are"),
-        ("format = 2", "newer"),
+        ("format = 3", "newer"),
     ],
 )
 def test_a_bad_site_file_says_why(tmp_path, text, words):

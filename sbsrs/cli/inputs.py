@@ -14,7 +14,6 @@ from sbsrs.files.reading.report import Reading
 from sbsrs.files.site_file import parse_site
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
-from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import Scenario
 
 Flags = dict[str, Any]
@@ -50,9 +49,9 @@ def reading_of(flags: Flags) -> Reading:
 
 
 def scenario_of(flags: Flags) -> Scenario:
-    site = flags["site"]
-    settings, rules = parse_site(read_bytes(site), Path(site).name) if site else ({}, Rules())
-    return Scenario(rules=rules).changed(settings | given(flags, SETTING_NAMES))
+    site = Path(flags["site"] or "")
+    settings, rules, bins = parse_site(read_bytes(site) if flags["site"] else b"", site.name, site.parent)
+    return Scenario(rules=rules, bins=bins).changed(settings | given(flags, SETTING_NAMES))
 
 
 def plan_of(path: str, orders: Orders, flags: Flags) -> Plan:

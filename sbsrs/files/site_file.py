@@ -1,4 +1,4 @@
-"""The site file: settings and rules, in TOML."""
+"""The site file: settings, bin codes and rules, in TOML."""
 
 import tomllib
 from collections.abc import Mapping
@@ -8,42 +8,85 @@ from typing import Any
 import tomli_w
 
 from sbsrs.errors import InputError, listing
-from sbsrs.files.formats.detect import FilePath, read_bytes
+from sbsrs.files.formats.detect import FilePath, open_path, read_bytes
+from sbsrs.files.formats.encoding import encoding_of
+from sbsrs.files.reading.places import read_bin_table
+from sbsrs.model.bins import NAME_LISTS, BinCodes
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import Scenario
 
-SITE_FORMAT = 1
+SITE_FORMAT = 2
 _RULE_KINDS = {"pin": str, "group": str, "alone": bool, "max_tier": int}
+_RULE_KEYS = ("goods", "blocked", "keep_apart")
+_BIN_KEYS = ("bin_code", *NAME_LISTS, "bin_table")
 
 
 def read_site(path: FilePath) -> Scenario:
-    """The scenario that a site file describes, with its rules."""
-    settings, rules = parse_site(read_bytes(path), Path(path).name)
-    return Scenario(rules=rules).changed(settings)
+    """The scenario that a site file describes, with its rules and bin codes."""
+    settings, rules, bins = parse_site(read_bytes(path), Path(path).name, Path(path).parent)
+    return Scenario(rules=rules, bins=bins).changed(settings)
 
 
-def parse_site(data: bytes, file: str) -> tuple[dict[str, Any], Rules]:
-    """The settings that the file gives, still unchecked since flags may replace them, and its rules."""
+def parse_site(data: bytes, file: str, folder: Path | None = None) -> tuple[dict[str, Any], Rules, BinCodes]:
+    """The settings that the file gives, still unchecked since flags may replace them, its rules and its bin codes.
+
+    A bin table in a file of its own is looked for from `folder`. Without one, no other file is opened.
+    """
     try:
-        settings = tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        settings = tomllib.loads(data.decode(encoding_of(data, file, None)[0]))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise InputError(f"{file} is not a site file: {error}. Write it in TOML, with lines like: aisles = 3") from None
-    if settings.pop("format", SITE_FORMAT) != SITE_FORMAT:
+    version = str(settings.pop("format", SITE_FORMAT)).strip().removesuffix(".0")
+    if version not in map(str, range(1, SITE_FORMAT + 1)):
         raise InputError(f"{file} was written by a newer version of sbsrs. Upgrade sbsrs to open it.")
     if hasattr(settings.get("day_start"), "hour"):
         settings["day_start"] = f"{settings['day_start']:%H:%M}"
+    rules, codes = ({key: settings.pop(key) for key in keys if key in settings} for keys in (_RULE_KEYS, _BIN_KEYS))
     try:
-        return settings, rules_from(
-            {name: settings.pop(name) for name in ("goods", "blocked", "keep_apart") if name in settings}
-        )
+        if isinstance(path := codes.get("bin_table"), str):
+            codes["bin_table"] = _table_at(path, folder)
+        bins = bins_from(codes)
+        return settings, rules_from(rules, bins), bins
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
 
 def write_site(scenario: Scenario) -> str:
     settings = {name: value for name, value in scenario.settings().items() if value is not None}
-    return tomli_w.dumps({"format": SITE_FORMAT} | settings | rules_as_data(scenario.rules))
+    return tomli_w.dumps(
+        {"format": SITE_FORMAT} | settings | bins_as_data(scenario.bins) | rules_as_data(scenario.rules)
+    )
+
+
+def _table_at(path: str, folder: Path | None) -> dict[str, str]:
+    if folder is None:
+        raise InputError(
+            f"its bin table is the separate file {path}, which did not come with it. Take the line bin_table out, "
+            "and upload that table by itself."
+        )
+    table = read_bin_table(open_path(folder / path.replace("\\", "/")))
+    return dict(bins_as_data(BinCodes(table=table))["bin_table"])
+
+
+def bins_as_data(bins: BinCodes) -> dict[str, Any]:
+    data = {
+        "bin_code": bins.pattern,
+        **{key: list(getattr(bins, key)) for key in NAME_LISTS},
+        "bin_table": {code: str(location) for code, location in bins.table},
+    }
+    return {name: value for name, value in data.items() if value}
+
+
+def bins_from(data: Mapping[str, Any]) -> BinCodes:
+    table = data.get("bin_table", {})
+    if not isinstance(table, dict) or not _texts(list(table.values())):
+        raise InputError('bin_table must name a file, like: bin_table = "bins.csv"')
+    return BinCodes(
+        pattern=data.get("bin_code", ""),
+        table=tuple((code, Location.parse(name)) for code, name in table.items()),
+        **{key: data.get(key, ()) for key in NAME_LISTS},
+    )
 
 
 def rules_as_data(rules: Rules) -> dict[str, Any]:
@@ -55,7 +98,8 @@ def rules_as_data(rules: Rules) -> dict[str, Any]:
     return {name: value for name, value in data.items() if value}
 
 
-def rules_from(data: Mapping[str, Any]) -> Rules:
+def rules_from(data: Mapping[str, Any], bins: BinCodes | None = None) -> Rules:
+    """With `bins`, locations may be written in the site's own codes."""
     blocked, pairs, goods = data.get("blocked", []), data.get("keep_apart", []), data.get("goods", {})
     if not _texts(blocked):
         raise InputError('blocked must be a list of locations, like: blocked = ["A1-L-T03-C05"]')
@@ -72,12 +116,20 @@ def rules_from(data: Mapping[str, Any]) -> Rules:
                 )
     return Rules(
         tuple(
-            GoodRule(sku, **rule | ({"pin": Location.parse(rule["pin"])} if "pin" in rule else {}))
+            GoodRule(sku, **rule | ({"pin": _located(rule["pin"], bins)} if "pin" in rule else {}))
             for sku, rule in goods.items()
         ),
-        tuple(map(Location.parse, blocked)),
+        tuple(_located(code, bins) for code in blocked),
         tuple((one, other) for one, other in pairs),
     )
+
+
+def _located(code: str, bins: BinCodes | None) -> Location:
+    if not bins:
+        return Location.parse(code)
+    if (location := bins.find(code)) is None:
+        raise InputError(f"'{code}' is no bin of this site. Write it like {bins.name(Location(1, 'L', 1, 1))}.")
+    return location
 
 
 def _texts(value: object) -> bool:

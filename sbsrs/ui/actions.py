@@ -86,7 +86,7 @@ def set_rules(space: Workspace, edited: Rules) -> None:
 
 def load_site(space: Workspace, name: str, data: bytes) -> str:
     """Give a note of what changed: a setting that the file leaves out goes back to its default."""
-    settings, rules = parse_site(data, name)
+    settings, rules, _ = parse_site(data, name)
     new = Scenario().changed({key: space.settings[key] for key in ("ngmax", "window")} | settings).settings()
     changes = [
         f"{LABELS[key]} from {_or_none(space.settings[key])} to {_or_none(value)}"

@@ -69,7 +69,13 @@ _NAMES = {
     "side": "side seite lado cote 侧",
     "tier": "tier level ebene nivel niveau 层",
     "column": "column bay spalte saule feld columna colonne coluna 列",
+    "depth": "depth tiefe profundidad profondeur profundidade 深度",
     "location": "location bin slot lagerplatz platz ubicacion emplacement localizacao endereco 库位 货位",
+    "bin": """bin bin_code storage_bin bin_location bin_number bin_no bin_id bin_name storage_bin_code lgpla slot
+        slot_code slot_id locator pick_location pick_face lagerplatz lagerplatzcode lagerfach stellplatz fach platz
+        ubicacion codigo_ubicacion hueco emplacement code_emplacement casier adresse_stockage localizacao endereco
+        posicao posicao_deposito 库位 货位 储位 仓位 库位编码 货位编码 库位号 货位号 庫位 儲位 貨位 location
+        location_id location_name loc position location_code storage_location lagerort""",
 }
 # Where no whole name matches, a name that holds one of the first words and none of the second is taken.
 _WORDS = {
