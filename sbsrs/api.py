@@ -50,7 +50,7 @@ def optimize(
 
     `search` takes `method`, `effort`, `time_limit`, `seed`, `robust`, and the parameters of the paper's GA.
     """
-    today = None if current is None else _as_plan(current, orders)
+    today = None if current is None else _as_plan(current, orders, scenario)
     return run_request(
         Request(orders, scenario or Scenario(), options_of(search), today, max_moves, holdout), Watch(), cache
     )
@@ -58,7 +58,7 @@ def optimize(
 
 def evaluate(orders: Orders, plan: Plan | FilePath, scenario: Scenario | None = None) -> Result:
     """Sequence and time a given plan. One that lacks a good or breaks a limit is refused."""
-    return time_plan(orders, _as_plan(plan, orders), scenario or Scenario(), Watch())
+    return time_plan(orders, _as_plan(plan, orders, scenario), scenario or Scenario(), Watch())
 
 
 def sweep(
@@ -74,7 +74,10 @@ def sweep(
 ) -> list[Row]:
     """Search for a plan under every combination of the values in `vary`."""
     base = Request(
-        orders, scenario or Scenario(), options_of(search), None if current is None else _as_plan(current, orders)
+        orders,
+        scenario or Scenario(),
+        options_of(search),
+        None if current is None else _as_plan(current, orders, scenario),
     )
     grid = Grid(base, {name: list(values) for name, values in vary.items()}, repeats)
     return Sweep(grid, Watch(), Cache() if cache else None, lambda _: None).run(scheduler)
@@ -108,5 +111,5 @@ def write_file(path: FilePath, data: bytes) -> None:
         ) from None
 
 
-def _as_plan(plan: Plan | FilePath, orders: Orders) -> Plan:
-    return plan if isinstance(plan, Plan) else read_plan(open_path(plan), orders)
+def _as_plan(plan: Plan | FilePath, orders: Orders, scenario: Scenario | None) -> Plan:
+    return plan if isinstance(plan, Plan) else read_plan(open_path(plan), orders, scenario or Scenario())

@@ -98,7 +98,7 @@ COLUMNS = ("sku", "aisle", "side", "tier", "column", "location")
         ({"A": [COLUMNS, ("G0", 1, "L", 1, 2, "A1-L-T01-C01")]}, "row 2, the good G0.*Make them agree"),
         ({"A": [COLUMNS, ("G0", 1, "up", 1, 2)]}, "side as L or R"),
         ({"A": [("sku", "aisle"), ("G0", 1)]}, "is not a plan"),
-        ({"Summary": [("Format version", 2)], "Plan": [COLUMNS]}, "newer version"),
+        ({"Summary": [("Format version", 3)], "Plan": [COLUMNS]}, "newer version"),
     ],
 )
 def test_a_plan_that_cannot_be_used_is_refused(tmp_path, sheets, words):

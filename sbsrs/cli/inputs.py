@@ -1,16 +1,19 @@
 """From flags to orders, a scenario and a plan."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from sbsrs.cli.flags import COLUMN_FLAGS, SETTING_NAMES
 from sbsrs.cli.terminal import notify
-from sbsrs.errors import InputError
+from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.detect import open_path, read_bytes
+from sbsrs.files.reading.mapping import ORDER_ROLES, STOCK_ROLES
 from sbsrs.files.reading.paths import read_paths
-from sbsrs.files.reading.plans import read_plan
-from sbsrs.files.reading.report import Reading
+from sbsrs.files.reading.plans import StockReading, read_stock
+from sbsrs.files.reading.report import Account, Reading
+from sbsrs.files.reading.stock_list import find_stock
 from sbsrs.files.site_file import parse_site
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
@@ -30,21 +33,34 @@ def pairs(texts: tuple[str, ...], flag: str, example: str) -> list[tuple[str, st
     return [(text.partition("=")[0].strip(), text.partition("=")[2].strip()) for text in texts]
 
 
+def _mapped(flags: Flags, of_stock: bool) -> dict[str, list[str]]:
+    """What --map says of the orders and goods, or of the stock list."""
+    columns: dict[str, list[str]] = {}
+    for role, name in pairs(flags["roles"], "--map", "max_quantity=Capacity"):
+        own = role.removeprefix("stock.")
+        if (own in STOCK_ROLES and (own != role or own not in ORDER_ROLES)) == of_stock:
+            columns.setdefault(own if of_stock else role, []).extend([name] if name else [])
+    return columns
+
+
+def _skipped(account: Account, counts: Mapping[str, int], where: str = "") -> list[str]:
+    return [
+        f"Skipped {count:,}{where} for the reason '{reason}': row "
+        f"{', '.join(account.row_numbers(reason))}{', ...' * (count > 5)}"
+        for reason, count in counts.items()
+    ]
+
+
 def reading_of(flags: Flags) -> Reading:
     columns = {role: list(flags[flag]) for flag, role in COLUMN_FLAGS.items() if flags[flag]}
-    for role, name in pairs(flags["roles"], "--map", "max_quantity=Capacity"):
-        columns.setdefault(role, []).extend([name] if name else [])
+    for role, names in _mapped(flags, of_stock=False).items():
+        columns.setdefault(role, []).extend(names)
     exclude = [code for codes in flags["exclude"] for code in codes.split(",") if code.strip()]
     choices = given(flags, ("sheets", "date_order", "decimal", "negative_picks", "first_day", "last_day", "top"))
     reading = read_paths(
         flags["orders"], flags["goods"], flags["encoding"], columns=columns, exclude=exclude, **choices
     )
-    skipped = [
-        f"Skipped {count:,} for the reason '{reason}': row "
-        f"{', '.join(reading.row_numbers(reason))}{', ...' * (count > 5)}"
-        for reason, count in reading.orders.skipped.items()
-    ]
-    notify([*skipped, *reading.orders.notices])
+    notify([*_skipped(reading, reading.orders.skipped), *reading.orders.notices])
     return reading
 
 
@@ -54,9 +70,28 @@ def scenario_of(flags: Flags) -> Scenario:
     return Scenario(rules=rules, bins=bins).changed(settings | given(flags, SETTING_NAMES))
 
 
-def plan_of(path: str, orders: Orders, flags: Flags) -> Plan:
-    chosen = {"sku": flags["sku_column"]} if flags["sku_column"] else {}
-    return read_plan(open_path(path, flags["encoding"]), orders, chosen)
+def stock_of(path: str, orders: Orders, scenario: Scenario, flags: Flags) -> StockReading:
+    """The orders' --sku-column holds here too, if the list has such a column."""
+    own = {role: tuple(names) for role, names in _mapped(flags, of_stock=True).items()}
+    chosen = ({"sku": flags["sku_column"]} if flags["sku_column"] else {}) | own
+    stock = find_stock(open_path(path, flags["encoding"]), chosen, orders, scenario.bins)
+    for role, names in own.items():
+        if len(names) > 1 and role != "sku":
+            raise InputError(f"Too many columns are named for {role}: {', '.join(names)}. Name one.")
+        if missing := [name for name in names if not stock.table.find(name)]:
+            raise InputError(
+                f"{stock.table.label} has no column '{missing[0]}' to use as {role}. "
+                f"Its columns are: {listing(stock.table.names, 30)}."
+            )
+    reading = read_stock(stock, orders, scenario, flags["decimal"], flags["date_order"])
+    notify([*_skipped(reading, reading.plan.skipped, f" of {reading.plan.source}"), *reading.plan.notices])
+    return reading
+
+
+def plan_of(path: str, orders: Orders, scenario: Scenario, flags: Flags) -> Plan:
+    reading = stock_of(path, orders, scenario, flags)
+    notify(f"Columns of {table.label}: {words}" for table, words in reading.columns() if " as " in words)
+    return reading.plan
 
 
 def check_target(path: str | None, flags: Flags) -> None:

@@ -28,7 +28,7 @@ def _request(flags: Flags) -> Request:
     check_target(flags["out"], flags)
     scenario, options = scenario_of(flags), options_of(given(flags, SEARCH_NAMES))
     orders = reading_of(flags).orders
-    current = plan_of(flags["current"], orders, flags) if flags["current"] else None
+    current = plan_of(flags["current"], orders, scenario, flags) if flags["current"] else None
     return Request(orders, scenario, options, current, flags["max_moves"], flags.get("holdout"))
 
 
@@ -47,7 +47,7 @@ def optimize(flags: Flags) -> None:
 def evaluate(flags: Flags) -> None:
     check_target(flags["out"], flags)
     scenario, orders = scenario_of(flags), reading_of(flags).orders
-    plan = plan_of(flags["plan"], orders, flags)
+    plan = plan_of(flags["plan"], orders, scenario, flags)
     with watching() as watch:
         result = time_plan(orders, plan, scenario, watch)
     _report(result, flags)

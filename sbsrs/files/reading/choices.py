@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sbsrs.errors import InputError
-from sbsrs.files.reading.mapping import GOODS_ROLES, ORDER_ROLES
+from sbsrs.files.reading.mapping import GOODS_ROLES, ORDER_ROLES, STOCK_ROLES
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.files.values.numbers import DECIMALS
 from sbsrs.model.ranges import check_choice, check_number
@@ -34,7 +34,10 @@ class Choices:
         roles = dict.fromkeys(ORDER_ROLES + GOODS_ROLES)
         for role, names in self.columns.items():
             if role not in roles:
-                raise InputError(f"No column can have the role '{role}'. The roles are: {', '.join(roles)}.")
+                raise InputError(
+                    f"No column can have the role '{role}'. The roles are: {', '.join(roles)}. "
+                    f"Those of a stock list are: {', '.join(f'stock.{own}' for own in STOCK_ROLES)}."
+                )
             if len(_several(names)) > (3 if role == "timestamp" else 4 if role in ("sku", "order_id") else 1):
                 raise InputError(f"Too many columns are named for {role}: {', '.join(names)}. Name fewer.")
         object.__setattr__(self, "columns", {role: _several(names) for role, names in self.columns.items()})

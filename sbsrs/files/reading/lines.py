@@ -11,6 +11,7 @@ from sbsrs.errors import listing
 from sbsrs.files.formats.sheet import Column, text_of
 from sbsrs.files.reading.choices import Choices
 from sbsrs.files.reading.names import says_total
+from sbsrs.files.reading.ragged import ragged_rows
 from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.values.clocks import read_clocks
 from sbsrs.files.values.codes import Codes, read_codes
@@ -86,7 +87,10 @@ class LineReader:
         nothing = Codes(np.zeros(rows, np.int32), [""])
         sku, order, name = (read_codes(columns[r]) if columns[r] else nothing for r in ("sku", "order_id", "name"))
         self._mark_totals(seconds == UNREADABLE, sku, order)
-        self._mark_ragged()
+        for reason, ragged in zip(
+            ("row is cut off", "more cells than the header"), ragged_rows(self.mapped), strict=True
+        ):
+            self._skip(reason, ragged)
         self._skip("no timestamp", ~np.all([column.filled() for column in stamps], axis=0))
         self._skip("unreadable timestamp", seconds == UNREADABLE)
         self._skip("no good code", sku.blank())
@@ -146,20 +150,6 @@ class LineReader:
         lone = undated & (sku.blank() | ~self._columns["timestamp"][0].filled())
         words = self._any_cell(lone, lambda text: re.search(r"[^\W_]", text))
         self._skip("title or note", lone & (words <= (len(self.mapped.table.names) > 2)))
-
-    def _mark_ragged(self) -> None:
-        """In a text file, a stray separator shifts the cells after it, and a broken download ends in mid-row."""
-        table, mapping = self.mapped
-        if table.sheet.widths is None or not len(table.rows):
-            return
-        widths = table.sheet.widths[table.rows]
-        usual = max(int(np.median(widths)), 0 if table.header_row is None else table.sheet.widths[table.header_row])
-        last = np.arange(len(widths)) == len(widths) - 1
-        self._skip("row is cut off", last & table.sheet.cut_off & (widths < np.median(widths[-20:])))
-        used = sorted(table.names[name] for role, names in mapping.items() if role != "name" for name in names)
-        if used != list(range(len(used))) or len(used) == usual:  # else the stray one is in a later column of text
-            for column in table.sheet.columns[usual:]:
-                self._skip("more cells than the header", column.rows(table.rows).filled())
 
     def _fill_down(self) -> None:
         """Reports often give the time, and maybe the order, only on the order's first line."""

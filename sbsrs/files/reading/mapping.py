@@ -15,6 +15,8 @@ ORDER_ROLES = ("timestamp", "sku", "order_id", "quantity", "name")
 FIGURE_ROLES = ("stock_quantity", "max_quantity", "unit_volume", "unit_weight")
 RULE_ROLES = ("group", "alone", "max_tier", "pin")
 GOODS_ROLES = ("sku", "name", *FIGURE_ROLES, *RULE_ROLES)
+PLACE_ROLES = ("aisle", "side", "tier", "column")
+STOCK_ROLES = ("sku", "bin", "quantity", "tote", "turn", "received", *PLACE_ROLES, "depth")
 
 _SAYS_CODE = re.compile("sku|cod|n[or]$|num|id$|编|号")
 

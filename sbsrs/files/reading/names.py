@@ -70,12 +70,28 @@ _NAMES = {
     "tier": "tier level ebene nivel niveau 层",
     "column": "column bay spalte saule feld columna colonne coluna 列",
     "depth": "depth tiefe profundidad profondeur profundidade 深度",
-    "location": "location bin slot lagerplatz platz ubicacion emplacement localizacao endereco 库位 货位",
     "bin": """bin bin_code storage_bin bin_location bin_number bin_no bin_id bin_name storage_bin_code lgpla slot
         slot_code slot_id locator pick_location pick_face lagerplatz lagerplatzcode lagerfach stellplatz fach platz
         ubicacion codigo_ubicacion hueco emplacement code_emplacement casier adresse_stockage localizacao endereco
         posicao posicao_deposito 库位 货位 储位 仓位 库位编码 货位编码 库位号 货位号 庫位 儲位 貨位 location
         location_id location_name loc position location_code storage_location lagerort""",
+    "tote": """tote tote_id tote_no tote_number tote_code handling_unit handling_unit_number hu hu_number storage_unit
+        lenum lpn license_plate license_plate_number container container_id container_no container_number load_unit
+        behalter behaelter behalternummer behalternr lagereinheit ladeeinheit contenedor unidad_manipulacion bac
+        numero_bac contenant unite_manutention contentor unidade_manuseio 料箱 料箱号 料箱编码 周转箱 周转箱号 箱号 容器
+        容器号 容器编码""",
+    "turn": "turn fifo_rank fifo_order entnahmefolge",
+    "received": """received receipt_date received_date received_at received_on date_received goods_receipt_date gr_date
+        incoming_date in_date inbound_date putaway_date fifo_date wdatu wareneingangsdatum we_datum eingangsdatum
+        einlagerungsdatum einlagerdatum fecha_entrada fecha_recepcion date_reception date_entree data_entrada
+        data_recebimento data_rececao 入库日期 入库时间 收货日期 入庫日期""",
+    "held": """quantity quantity_on_hand qty_on_hand on_hand_quantity on_hand_qty on_hand total_stock physical_inventory
+        bin_quantity bin_qty qty stock_quantity stock_qty stock inventory gesamtbestand gesme bestand lagerbestand
+        bestandsmenge menge existencias cantidad_stock cantidad quantite_stock quantite_en_stock quantite qte estoque
+        quantidade_estoque quantidade_em_estoque quantidade qtd qtde saldo 库存数量 库存 库存量 现存量 数量 庫存數量
+        庫存 數量 available_stock available_quantity available_qty quantity_available qty_available available
+        verfugbarer_bestand verf_bestand verme unrestricted frei_verwendbar disponible disponivel 可用数量 可用库存
+        anzahl stuckzahl stuck stk unidades uds units pieces pcs 件数""",
 }
 # Where no whole name matches, a name that holds one of the first words and none of the second is taken.
 _WORDS = {
@@ -95,7 +111,16 @@ _WORDS = {
         """max min stock hand unit einheit back open offen return cancel storn annul reliquat rest remain pend short
         per prove pack 库存 取消 退""",
     ),
+    "bin": (
+        "bin lagerplatz location ubicacion emplacement 库位 货位",
+        "typ tipo qty quant desc capac status zone class rank alloc combin cabin 类",
+    ),
+    "held": (
+        "quant qty menge bestand onhand cantidad qtd qte 数量",
+        "max min reserv alloc order pick count diff unit einheit per value wert date typ art safety melde 锁 冻",
+    ),
 }
+_OF_STOCK = ("received", "held")  # in a file of orders, their names may still mean a time or a quantity
 _FILLERS = {"de", "del", "do", "da", "du", "la", "d", "l", "of", "y", "et", "e", "und", "and"}
 _BRACKETS = re.compile(r"(?<=\S)\s*[(\[（].*?[)\]）]")
 _TELLING = re.compile(r"cod|desc|name|number|\b(no|nr|id)\b", re.IGNORECASE)
@@ -124,7 +149,8 @@ def match(name: str, role: str) -> float:
     if name in _RANKS[role]:
         return WHOLE_NAME + 1 / (1 + _RANKS[role][name])
     wanted, unwanted = (words.split() for words in _WORDS.get(role, ("", "")))
-    if any(name in ranks for other, ranks in _RANKS.items() if {other, role} != {"time", "timestamp"}):
+    rivals = (other for other in _RANKS if other not in _OF_STOCK and {other, role} != {"time", "timestamp"})
+    if any(name in _RANKS[other] for other in rivals):
         return 0
     return int(any(word in name for word in wanted) and not any(word in name for word in unwanted))
 

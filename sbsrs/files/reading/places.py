@@ -4,12 +4,10 @@ from collections.abc import Sequence
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.sheet import Sheet, text_of
-from sbsrs.files.reading.mapping import Mapping, guess
+from sbsrs.files.reading.mapping import PLACE_ROLES, Mapping, guess
 from sbsrs.files.reading.table import Table, tables_of
 from sbsrs.files.values.codes import read_codes
 from sbsrs.model.location import Location
-
-PLACE_ROLES = ("aisle", "side", "tier", "column")
 
 _SIDES = dict.fromkeys(["l", "1", "left", "links", "izquierda", "gauche", "esquerda", "左"], "L")
 _SIDES |= dict.fromkeys(["r", "2", "right", "rechts", "derecha", "droite", "direita", "右"], "R")

@@ -1,82 +1,119 @@
-"""Reading a plan: an exported workbook, or any table with the columns of its Plan sheet."""
+"""Reading a plan: an exported workbook, a table with the columns of its Plan sheet, or a list of stock by bin."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+
+from sbsrs.arrays import Ints
 from sbsrs.errors import InputError, listing
-from sbsrs.files.formats.sheet import Sheet, text_of
-from sbsrs.files.reading.mapping import Mapping, guess
-from sbsrs.files.reading.table import Table, tables_of
-from sbsrs.files.values.codes import read_codes, without_zeros
+from sbsrs.files.formats.sheet import Sheet
+from sbsrs.files.reading.holdings import holdings_of, refuse_beyond
+from sbsrs.files.reading.known import KnownCodes
+from sbsrs.files.reading.mapping import Mapping
+from sbsrs.files.reading.report import Account
+from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.reading.stock_list import FORMAT_LABEL, OUTSIDE_SHEET, PLAN_FORMAT, StockList, find_stock
+from sbsrs.files.reading.stock_rows import OUTSIDE, STOCK_REASONS, RowReader, StockRow
+from sbsrs.files.reading.table import Table
+from sbsrs.model.bins import BinCodes
+from sbsrs.model.goods import code_key
 from sbsrs.model.location import Location
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
+from sbsrs.model.scenario import Scenario
 
-PLAN_FORMAT = 1
-FORMAT_LABEL = "Format version"
-
-_PARTS = ("aisle", "side", "tier", "column")
-_SIDES = dict.fromkeys(["l", "left", "links", "izquierda", "gauche", "esquerda", "左"], "L")
-_SIDES |= dict.fromkeys(["r", "right", "rechts", "derecha", "droite", "direita", "右"], "R")
+__all__ = ["FORMAT_LABEL", "OUTSIDE_SHEET", "PLAN_FORMAT", "StockReading", "read_plan", "read_stock"]
 
 
-def read_plan(sheets: Sequence[Sheet], orders: Orders, chosen: Mapping | None = None) -> Plan:
-    """A row without a location is a good that has none. `chosen` names the columns of a code that spans several."""
-    _refuse_newer(sheets)
-    tables = tables_of([sheet for sheet in sheets if sheet.name.casefold() == "plan"] or sheets)
-    for table in tables:
-        mapping = guess(table, ("sku", *_PARTS, "location"), chosen or {})
-        if mapping["sku"] and (mapping["location"] or all(mapping[part] for part in _PARTS)):
-            return _plan_of(table, mapping, orders)
-    raise InputError(
-        f"{tables[0].label} is not a plan. It needs the column sku, and either location or aisle, side, tier and "
-        f"column. Its columns are: {listing(tables[0].names, 30)}."
-    )
+@dataclass(frozen=True, eq=False)
+class StockReading(Account):
+    """A plan, with the account of how it was read."""
+
+    plan: Plan
+    reasons: list[tuple[Table, Ints]]
+    stock: StockList
+    reason_names = STOCK_REASONS
+
+    def _mapped(self) -> list[Mapped]:
+        return self.stock.tables
 
 
-def _refuse_newer(sheets: Sequence[Sheet]) -> None:
-    for sheet in sheets:
-        for row in map(sheet.row, range(len(sheet) if sheet.name == "Summary" and len(sheet.columns) > 1 else 0)):
-            if row[0] == FORMAT_LABEL and isinstance(row[1], float | int) and row[1] > PLAN_FORMAT:
-                raise InputError(f"{sheet.file} was written by a newer version of sbsrs. Upgrade sbsrs to open it.")
+def read_plan(
+    sheets: Sequence[Sheet],
+    orders: Orders,
+    scenario: Scenario,
+    chosen: Mapping | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> Plan:
+    """`chosen` names the columns of some of the STOCK_ROLES."""
+    return read_stock(find_stock(sheets, chosen, orders, scenario.bins), orders, scenario, decimal, date_order).plan
 
 
-def _plan_of(table: Table, mapping: Mapping, orders: Orders) -> Plan:
-    codes = read_codes([table.column(name) for name in mapping["sku"]])
-    cells = {role: table.column(names[0]).each(text_of, object) for role, names in mapping.items() if names}
-    known, given = {good.key for good in orders.goods + orders.beyond_scope}, set(codes.texts)
-    padded = [(without_zeros(key), key) for key in known if key.startswith("0") and key not in given]
-    full = {short: key for short, key in padded if short not in known}
-    rows = []
-    for i, sku in enumerate(codes.texts[index] for index in codes.of_row):
-        if not sku or sku.casefold() == mapping["sku"][0].casefold():
-            continue
-        parts = [cells[part][i] for part in _PARTS] if all(part in cells for part in _PARTS) else []
-        try:
-            location = _location(parts, cells["location"][i] if "location" in cells else "")
-        except InputError as error:
-            raise InputError(f"{table.label}, row {table.rows[i] + 1}, the good {sku}: {error}") from None
-        if location:
-            rows.append((full.get(sku, sku), location))
-    if not rows:
-        raise InputError(f"{table.label} gives no good a location. Add a row for each good.")
-    return Plan(tuple(dict.fromkeys(rows)))
+def read_stock(
+    stock: StockList,
+    orders: Orders | None,
+    scenario: Scenario,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> StockReading:
+    """A row without a bin is a good that has no place yet."""
+    stock.refuse_unclear()
+    known, label, mapping = KnownCodes(orders), stock.table.label, stock.mapping
+    readers = [RowReader(mapped, known, scenario.bins, len(stock.tables) > 1) for mapped in stock.tables]
+    rows = [row for reader in readers for row in reader.read(decimal, date_order)]
+    used, outside = ([row for row in rows if row.reason == reason] for reason in ("", OUTSIDE))
+    if not used:
+        _refuse_empty(outside, scenario.bins, label)
+    refuse_beyond(used, scenario.site, label)
+    exported = bool(mapping["turn"]) and "fill_share" in stock.table.names
+    is_list = not exported and bool(mapping["quantity"] or any(row.own_code for row in used))
+    if orders and is_list:
+        _refuse_strangers(used + outside, known, orders, stock)
+    holdings = holdings_of(used, label, room_as_today=is_list)
+    here = {code_key(held.sku) for held in holdings}
+    away = {code_key(sku): sku for sku in (*known.spelled(stock.elsewhere), *(row.sku for row in outside))}
+    notices = [*stock.notices, *(notice for reader in readers for notice in reader.notices)]
+    if outside:
+        bins = listing(dict.fromkeys(row.bin for row in outside), 5)
+        notices.append(f"{label}: these bins are taken to be outside this rack: {bins}.")
+    about: dict[str, Any] = {
+        "elsewhere": tuple(sku for key, sku in away.items() if key not in here),
+        "source": stock.table.sheet.file,
+        "skipped": dict(Counter(sorted((row.reason for row in rows if row.reason), key=STOCK_REASONS.index))),
+        "notices": tuple(dict.fromkeys(notices)),
+    }
+    detailed = is_list or any(mapping[role] for role in ("turn", "tote", "received"))
+    plan = Plan.listing(holdings, **about) if detailed else Plan(tuple(held[:2] for held in holdings), **about)
+    reasons = [np.array([STOCK_REASONS.index(row.reason) for row in reader.rows], np.int32) for reader in readers]
+    return StockReading(plan, [(part.table, own) for part, own in zip(stock.tables, reasons, strict=True)], stock)
 
 
-def _location(parts: list[str], name: str) -> Location | None:
-    if not any(parts):
-        return Location.parse(name) if name else None
-    aisle, side, tier, column = (
-        part.casefold().removesuffix(".0").lstrip(start) for part, start in zip(parts, ("a", "", "t", "c"), strict=True)
-    )
-    if side not in _SIDES or not all(part.isdecimal() and len(part) < 7 for part in (aisle, tier, column)):
+def _refuse_empty(outside: Sequence[StockRow], bins: BinCodes, label: str) -> None:
+    if not outside:
+        raise InputError(f"{label} gives no good a location. Add a row for each good.")
+    first, example = outside[0], bins.name(bins.table[0][1] if bins.table else Location(1, "L", 3, 5))
+    if bins:
         raise InputError(
-            f"'{', '.join(parts)}' is not a location. Give aisle, tier and column as numbers, and the side as L or R."
+            f"No bin of {label} fits the site's bin {'table' if bins.table else 'code'}: row {first.number} has "
+            f"{first.bin}, and a bin of this rack reads like {example}. Correct it on the Site page or in the site "
+            "file, or choose another column (--map bin=NAME)."
         )
-    location = Location(int(aisle), _SIDES[side], int(tier), int(column))
-    try:
-        named = Location.parse(name)
-    except InputError:  # a site's own name for the place
-        return location
-    if named != location:
-        raise InputError(f"aisle, side, tier and column say {location}, but location says {named}. Make them agree.")
-    return location
+    raise InputError(
+        f"{label}, row {first.number}: '{first.bin}' is not a location like {example}, and no bin code is set. Say "
+        "which part of your code is what on the Site page, or in a site file (--site) with a line like: "
+        'bin_code = "{aisle:02}-{column:03}-{tier:02}-{side}"'
+    )
+
+
+def _refuse_strangers(rows: Sequence[StockRow], known: KnownCodes, orders: Orders, stock: StockList) -> None:
+    if not any(row.sku in known for row in rows):
+        own = listing((f"{row.sku} (row {row.number})" for row in rows[:3]), 3)
+        raise InputError(
+            f"{stock.table.label} shares no code with the orders. Its column {' + '.join(stock.mapping['sku'])} has "
+            f"{own}, and the orders have {listing(good.sku for good in orders.goods[:3])}. Check that both are of "
+            "the same site, or choose another column (--map stock.sku=NAME)."
+        )

@@ -1,30 +1,38 @@
-"""An order history, with the account of how it was read."""
+"""The account of how files were read: the columns taken, and the reason for each row left out."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
 from sbsrs.arrays import Ints
 from sbsrs.files.reading.lines import REASONS
-from sbsrs.files.reading.sorting import Sorted
+from sbsrs.files.reading.sorting import Mapped, Sorted
 from sbsrs.files.reading.table import Table
 from sbsrs.model.orders import Orders
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """`reasons` gives, for each table, the reason of each row: an index into REASONS, 0 for a line that is used."""
+class Account(ABC):
+    """`reasons` gives, for each table, the reason of each row: an index into `reason_names`, 0 for one that is used."""
 
-    orders: Orders
     reasons: list[tuple[Table, Ints]]
-    tables: Sorted
+    reason_names: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def _mapped(self) -> list[Mapped]: ...
+
+    @property
+    def rows(self) -> int:
+        """How many rows were read, used or not."""
+        return sum(len(reasons) for _, reasons in self.reasons)
 
     def columns(self) -> list[tuple[Table, str]]:
         """Each table that was read, with its columns in words."""
         return [
             (table, ", ".join(_in_words(role, names) for role, names in mapping.items() if names))
-            for table, mapping in self.tables.orders + self.tables.goods
+            for table, mapping in self._mapped()
         ]
 
     def skipped_rows(self, most: int | None = None) -> pd.DataFrame:
@@ -35,7 +43,7 @@ class Reading:
             front = {
                 "Source": table.label,
                 "Row": table.rows[skipped] + 1,
-                "Reason": np.array(REASONS)[reason[skipped]],
+                "Reason": np.array(self.reason_names)[reason[skipped]],
             }
             cells = table.frame(table.rows[skipped]).reset_index(drop=True)
             cells.columns = pd.Index([name + "_" * (name in front) for name in cells.columns])
@@ -48,8 +56,21 @@ class Reading:
         return [
             f"{row + 1} of {table.label}" if several else str(row + 1)
             for table, reasons in self.reasons
-            for row in table.rows[reasons == REASONS.index(reason)][:5]
+            for row in table.rows[reasons == self.reason_names.index(reason)][:5]
         ][:5]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Account):
+    """An order history, with the account of how it was read."""
+
+    orders: Orders
+    reasons: list[tuple[Table, Ints]]
+    tables: Sorted
+    reason_names = REASONS
+
+    def _mapped(self) -> list[Mapped]:
+        return self.tables.orders + self.tables.goods
 
 
 def _in_words(role: str, names: tuple[str, ...]) -> str:

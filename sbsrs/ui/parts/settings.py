@@ -75,7 +75,10 @@ def _today(space: Workspace) -> None:
         name, data = files[0]
         mapping = space.upload.sorted().orders[0].mapping if space.upload else {}
         spanning = {"sku": mapping["sku"]} if len(mapping.get("sku", ())) > 1 else {}
-        space.current, space.current_name = read_plan(open_file(data, name), actions.orders_of(space), spanning), name
+        space.current, space.current_name = (
+            read_plan(open_file(data, name), actions.orders_of(space), actions.scenario_of(space), spanning),
+            name,
+        )
         space.settings["use_current"] = True
 
     upload("Where each good is now: an earlier export, or a table with sku and location", "current", take)
