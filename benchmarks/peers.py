@@ -31,10 +31,10 @@ def partitioned(problem: Problem) -> Ints:
     context.set_partitioning_parameters(totes, 0.0, mtkahypar.Objective.KM1)
     context.logging = False
     mtkahypar.set_seed(0)
-    edges = [edge.tolist() for edge in np.split(batches.goods, batches.first[1:-1]) if len(edge) > 1]
+    edges = [edge.tolist() for edge in np.split(batches.holdings, batches.first[1:-1]) if len(edge) > 1]
     graph = _partitioner().create_hypergraph(context, goods, len(edges), edges)
     tote = np.array(graph.partition(context).get_partition())
-    trips = np.bincount(np.unique(batches.of_entry * totes + tote[batches.goods]) % totes, minlength=totes)
+    trips = np.bincount(np.unique(batches.of_entry * totes + tote[batches.holdings]) % totes, minlength=totes)
     return problem.nearest[np.argsort(np.argsort(-trips, kind="stable"))][tote]
 
 
@@ -60,9 +60,11 @@ def by_cp_sat(problem: Problem, seconds: float) -> tuple[Ints, bool]:
         model.add_exactly_one(own)
     for place in places:
         model.add(sum(own[place] for own in at) <= problem.scenario.ngmax)
-        model.add(sum(round(good.fill * _TICKS) * own[place] for good, own in zip(goods, at, strict=True)) <= _TICKS)
+        model.add(
+            sum(round(fill * _TICKS) * own[place] for fill, own in zip(problem.stock.fill, at, strict=True)) <= _TICKS
+        )
     slowest = [model.new_int_var(times[1], max(times), "") for _ in range(len(batches))]
-    for batch, needed in zip(slowest, np.split(batches.goods, batches.first[1:-1]), strict=True):
+    for batch, needed in zip(slowest, np.split(batches.holdings, batches.first[1:-1]), strict=True):
         fetched = [model.new_bool_var("") for _ in places]
         for place in places:
             model.add_max_equality(fetched[place], [at[good][place] for good in needed])

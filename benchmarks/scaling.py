@@ -34,7 +34,10 @@ def _measure(times: int) -> None:
         problem = Problem(synthetic(50_000, 100_000, 2, 4), Scenario(Site(aisles=8, tiers=12, columns=100)))
     start = starting_plan(problem)
     with Workers() as workers:
-        today, control = Today(np.full(len(start), NOWHERE, np.int32)), Control(Watch(), _SECONDS, timed=True)
+        today, control = (
+            Today(np.full(len(start), NOWHERE, np.int32), problem.scenario.site.locations),
+            Control(Watch(), _SECONDS, timed=True),
+        )
         shop, started = Workshop(problem, problem.demand, today, start, 0, control, workers), time.perf_counter()
         shop.apart([start, start], [[(Cooling(shop.hot, shop.cold), 3)]] * 2)
         nanoseconds = (time.perf_counter() - started) / shop.islands[0].judged * 1e9

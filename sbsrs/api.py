@@ -44,21 +44,27 @@ def optimize(
     max_moves: int | None = None,
     holdout: float | None = None,
     cache: bool = True,
+    max_repacks: int | None = None,
+    missing: str = "place",
     **search: Any,
 ) -> Result:
     """Search for a plan.
 
     `search` takes `method`, `effort`, `time_limit`, `seed`, `robust`, and the parameters of the paper's GA.
     """
+    scenario = scenario or Scenario()
     today = None if current is None else _as_plan(current, orders, scenario)
-    return run_request(
-        Request(orders, scenario or Scenario(), options_of(search), today, max_moves, holdout), Watch(), cache
-    )
+    request = Request(orders, scenario, options_of(search), today, max_moves, holdout, max_repacks, missing)
+    return run_request(request, Watch(), cache)
 
 
-def evaluate(orders: Orders, plan: Plan | FilePath, scenario: Scenario | None = None) -> Result:
+def evaluate(
+    orders: Orders, plan: Plan | FilePath, scenario: Scenario | None = None, *, missing: str = "place"
+) -> Result:
     """Sequence and time a given plan. One that lacks a good or breaks a limit is refused."""
-    return time_plan(orders, _as_plan(plan, orders, scenario), scenario or Scenario(), Watch())
+    return time_plan(
+        Request(orders, scenario or Scenario(), missing=missing), _as_plan(plan, orders, scenario), Watch()
+    )
 
 
 def sweep(
@@ -70,6 +76,7 @@ def sweep(
     scheduler: str | None = None,
     current: Plan | FilePath | None = None,
     cache: bool = True,
+    missing: str = "place",
     **search: Any,
 ) -> list[Row]:
     """Search for a plan under every combination of the values in `vary`."""
@@ -78,6 +85,7 @@ def sweep(
         scenario or Scenario(),
         options_of(search),
         None if current is None else _as_plan(current, orders, scenario),
+        missing=missing,
     )
     grid = Grid(base, {name: list(values) for name, values in vary.items()}, repeats)
     return Sweep(grid, Watch(), Cache() if cache else None, lambda _: None).run(scheduler)

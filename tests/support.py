@@ -2,6 +2,8 @@
 
 import importlib
 import os
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +14,7 @@ from sbsrs.model.batches import Batches
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.orders import Orders
-from sbsrs.model.plan import Plan
+from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import SEQUENCINGS, TIMINGS, Scenario
 from sbsrs.model.site import Site
@@ -81,7 +83,7 @@ def orders_workbook(path, orders):
         (orders.order_ids[order], time, orders.goods[good].sku, 1)
         for order, time, good in zip(orders.order, orders.time.tolist(), orders.good, strict=True)
     ]
-    goods = [(good.sku, good.name, good.fill * 100, 100) for good in orders.goods]
+    goods = [(good.sku, good.name, (good.share or 0) * 100, 100) for good in orders.goods]
     return workbook(
         path,
         Orders=[("order_id", "timestamp", "sku", "quantity"), *lines],
@@ -134,3 +136,24 @@ def random_site(seed):
         rules=Rules(tuple(rules), tuple(places[used : used + 1]), apart),
     )
     return orders_of(baskets, goods, minutes=300), scenario, Plan(tuple(rows))
+
+
+def full_site(seed, fill=0.8, figures=True):
+    """Orders, a scenario and today's rack, that share of it in use, with goods in several numbered totes."""
+    rng = np.random.default_rng(seed)
+    tiers, ngmax = int(rng.integers(2, 5)), int(rng.integers(2, 5))
+    site = Site(aisles=int(rng.integers(1, 4)), tiers=tiers, columns=3, shuttles=int(rng.integers(1, tiers + 1)))
+    places = site.located(rng.permutation(site.locations))[: round(fill * site.locations)]
+    count, holdings, turns = max(ngmax, len(places) * 4 // 3), [], Counter()
+    for number, place in enumerate(places):
+        mates = rng.choice(count, rng.integers(1, ngmax + 1), replace=False).tolist()
+        for good in mates:
+            turns[good] += 1
+            quantity = float(rng.integers(1, 24 // len(mates) + 1))
+            holdings.append(Holding(f"G{good}", place, turns[good], quantity, f"T{number:03}", 1 / len(mates)))
+    stock = {f"G{good}": sum(held.quantity for held in holdings if held.sku == f"G{good}") for good in sorted(turns)}
+    goods = [Good(sku, stock_quantity=units, max_quantity=24) if figures else Good(sku) for sku, units in stock.items()]
+    baskets = [rng.choice(len(goods), rng.integers(1, min(7, len(goods)) + 1), replace=False) for _ in range(60)]
+    orders = orders_of(baskets, goods, minutes=170)
+    orders = replace(orders, quantity=rng.choice([1, 2, 2.5, 3, 7, 40], len(orders)))
+    return orders, Scenario(site, ngmax, window=240), Plan.listing(holdings)

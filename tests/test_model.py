@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from sbsrs import InputError, Scenario, Site
-from sbsrs.model.batches import cut_batches
 from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.options import GaSettings, Options
 from sbsrs.model.plan import Plan
 from sbsrs.model.rules import GoodRule, Rules
+from sbsrs.search.problem import Problem
 from tests.support import orders_of
 
 HERE, THERE = Location(1, "L", 3, 5), Location(2, "R", 1, 1)
@@ -22,13 +22,13 @@ def at(*times):
 
 
 def test_a_window_includes_its_start_and_not_its_end():
-    batches = cut_batches(at("02T08:00:00", "02T08:59:59", "02T09:00:00", "02T14:10:00"), 60)
+    batches = Problem(at("02T08:00:00", "02T08:59:59", "02T09:00:00", "02T14:10:00"), Scenario()).batches
     assert batches.of_line.tolist() == [0, 0, 1, 2]
-    assert batches.goods.tolist() == [0, 0, 0]
+    assert batches.holdings.tolist() == [0, 0, 0]
 
 
 def test_the_last_window_of_a_day_is_shorter():
-    batches = cut_batches(at("02T23:50:00", "03T00:10:00"), 100)
+    batches = Problem(at("02T23:50:00", "03T00:10:00"), Scenario(window=100)).batches
     assert [str(time) for time in (*batches.start, batches.end[0])] == [
         "2026-03-02T23:20:00",
         "2026-03-03T00:00:00",
@@ -38,7 +38,7 @@ def test_the_last_window_of_a_day_is_shorter():
 
 def test_windows_count_from_the_start_of_the_day():
     orders = at("02T05:59:00", "02T06:00:00", "03T05:59:00")
-    assert Scenario(Site(day_start="06:00"), window=1440).batches(orders).of_line.tolist() == [0, 1, 1]
+    assert Problem(orders, Scenario(Site(day_start="06:00"), window=1440)).batches.of_line.tolist() == [0, 1, 1]
 
 
 def test_locations_are_numbered_and_named_both_ways():

@@ -8,10 +8,11 @@ import pytest
 from sbsrs import Scenario, Site
 from sbsrs.model.check import faults
 from sbsrs.model.options import GaSettings
-from sbsrs.model.plan import Plan
+from sbsrs.model.stock import stock_of
 from sbsrs.search.chance import stream
 from sbsrs.search.control import Control, Watch
 from sbsrs.search.hybrid.anneal import Leg
+from sbsrs.search.hybrid.charges import FREE
 from sbsrs.search.hybrid.workshop import Workshop
 from sbsrs.search.layout import NOWHERE, layout_of
 from sbsrs.search.memo import new_memo
@@ -41,14 +42,14 @@ def test_children_are_valid_and_inherit_a_tote_of_the_donor(seed):
     orders, scenario, plan = random_site(seed)
     problem, rng = Problem(orders, scenario), stream(seed)
     limits, packer = problem.limits, new_packer(problem)
-    mother, father = starting_plan(problem), plan.where(orders.goods, scenario.site)
+    mother, father = starting_plan(problem), stock_of(orders, scenario, plan).where(scenario.site)
     born = 0
     for _ in range(20):
         child = layout_of(mother, limits)
         if cross(limits, child, layout_of(father, limits), packer, rng):
             assert any(np.all(child.where[father == place] == place) for place in father)
             if mutate(limits, child, packer, rng):
-                assert not faults(Plan.of(orders.goods, child.where, scenario.site), orders, scenario)
+                assert not faults(problem.stock.plan(child.where, scenario.site), orders, scenario)
                 born += 1
     assert born
 
@@ -93,14 +94,14 @@ def test_the_outer_fitness_is_the_time_of_the_best_sequence(totes, slack):
 @pytest.mark.parametrize(("goods", "baskets", "largest"), [(30, 150, 12), (900, 1500, 2)], ids=["dense", "sparse"])
 def test_what_moves_leave_behind_equals_a_fresh_count(goods, baskets, largest, sequencing):
     problem = Problem(random_orders(3, goods, baskets, largest), Scenario(sequencing=sequencing))
-    start, today = starting_plan(problem), Today(np.full(goods, NOWHERE, np.int32))
+    start, today = starting_plan(problem), Today(np.full(goods, NOWHERE, np.int32), Site().locations)
     shop = Workshop(problem, problem.demand, today, start, 0, Control(Watch(), 1, False), Workers(1))
     (walked, fresh), ground = shop.islands, shop.ground
     assert ground.needs.dense == (largest > 2)
-    walked.load(ground, start, exactly=True)
+    walked.load(ground, start, today.totes(start), exactly=True)
     before = walked.walker.exact.seconds.max(axis=1).sum()
-    walked.walk(ground, Leg(ground.guide.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 0.0, goods, 2.0))
-    fresh.load(ground, walked.where, exactly=True)
+    walked.walk(ground, Leg(ground.guide.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 2.0, FREE))
+    fresh.load(ground, walked.where, walked.totes, exactly=True)
     assert walked.walker.exact.seconds.max(axis=1).sum() < before
     np.testing.assert_array_equal(walked.walker.exact.seconds, fresh.walker.exact.seconds)
     np.testing.assert_allclose(walked.walker.loads.rows, fresh.walker.loads.rows, rtol=1e-6)

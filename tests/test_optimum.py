@@ -31,7 +31,9 @@ def enumerated(orders, scenario):
         return sum(max(aisle_seconds(tuple(p[2:] for p in totes if p.aisle == a)) for a in aisles) for totes in fetched)
 
     def allowed(plan):
-        totes = [[good.fill for good, at in zip(orders.goods, plan, strict=True) if at == place] for place in set(plan)]
+        totes = [
+            [good.share for good, at in zip(orders.goods, plan, strict=True) if at == place] for place in set(plan)
+        ]
         return all(len(tote) <= scenario.ngmax and sum(tote) <= 1 + 1e-9 for tote in totes)
 
     return min(map(total, filter(allowed, itertools.product(range(site.locations), repeat=len(orders.goods)))))

@@ -11,8 +11,10 @@ from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Plan
 from sbsrs.model.rules import GoodRule, Rules
+from sbsrs.model.stock import stock_of
+from sbsrs.search.mending import near_today
 from sbsrs.search.problem import Problem
-from sbsrs.search.today import Today, near_today
+from sbsrs.search.today import Today
 from sbsrs.studies.move_list import move_list
 from tests.support import SMALL_GA, orders_of, random_orders, random_site, sheet_rows, workbook
 
@@ -78,8 +80,8 @@ def test_mirrored_aisles_and_sides_are_no_moves():
     mirrored = [
         (sku, Location(p.aisle % 3 + 1, "LR"[(p.side == "L") == (p.tier == 1)], *p[2:])) for sku, p in best.plan.rows
     ]
-    home = Plan(tuple(mirrored)).where(ORDERS.goods, problem.scenario.site)
-    assert near_today(problem, Today(home), best.outcome.where).tolist() == home.tolist()
+    home = stock_of(ORDERS, Scenario(), Plan(tuple(mirrored))).where(problem.scenario.site)
+    assert near_today(problem, Today(home, 2160), best.outcome.where).tolist() == home.tolist()
 
 
 def test_without_a_budget_nothing_moves_for_no_gain():
@@ -118,7 +120,7 @@ def test_the_move_list_can_be_worked_through(seed):
     today = Plan(tuple(rows[seed % 2 :]))
     steps = [
         ([good.sku for good in s.goods], str(s.source), str(s.target), s.whole_tote)
-        for s in move_list(today, plan, orders, scenario)
+        for s in move_list(stock_of(orders, scenario, today), plan, orders, scenario)
     ]
     replay(steps, today, plan, orders, scenario)
 
@@ -128,7 +130,7 @@ def test_two_full_totes_that_trade_places_need_one_staging_place():
     before, after = (
         Plan(tuple(zip(["G0", "G1", "G2", "G3"], [a, a, b, b], strict=True))) for a, b in [(one, other), (other, one)]
     )
-    steps = move_list(before, after, orders, Scenario())
+    steps = move_list(stock_of(orders, Scenario(), before), after, orders, Scenario())
     assert [step.target == "Staging 1" for step in steps] == [True, False, False] and all(
         step.whole_tote for step in steps
     )
@@ -197,5 +199,5 @@ def test_goods_in_the_rack_but_outside_the_scope_keep_their_figures_and_rules(tm
     result = optimize(read_orders(path, **scope), current=today, effort="quick")
     assert not faults(result.plan, everything, Scenario()) and "widen the scope" in " ".join(result.notices)
     opened = SavedRuns().open(SavedRuns().save("scoped", result)).request
-    assert {good.share for good in opened.stocked.goods} == {0.4} and opened.orders.rules.of("G0").alone
+    assert set(stock_of(opened.stocked, Scenario()).share) == {0.4} and opened.orders.rules.of("G0").alone
     assert len(optimize(read_orders(path, **scope), method="seed").plan.rows) < 8

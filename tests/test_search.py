@@ -9,7 +9,6 @@ from sbsrs import InputError, Scenario, Site, evaluate, optimize, read_orders
 from sbsrs.api import options_of, run_request
 from sbsrs.app_files import SAMPLE
 from sbsrs.model.check import faults
-from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.search.control import Watch
@@ -95,7 +94,7 @@ def test_every_method_obeys_every_rule_on_random_sites(seed):
         assert result.figures()["lower_bound_seconds"] <= result.total_seconds
         where, batches, schedule = result.outcome.where, result.schedule.batches, result.schedule
         fetched = list(zip(schedule.of_trip // scenario.site.aisles, schedule.trips, strict=True))
-        assert sorted(fetched) == sorted(set(zip(batches.of_entry, where[batches.goods], strict=True)))
+        assert sorted(fetched) == sorted(set(zip(batches.of_entry, where[batches.holdings], strict=True)))
 
 
 TINY = Site(aisles=1, tiers=2, columns=1, shuttles=1)
@@ -112,7 +111,7 @@ def test_a_rack_that_only_a_perfect_packing_fits():
 
 def test_an_oversize_good_gets_its_own_tote_and_a_notice():
     result = optimize(orders_of([[0, 1]] * 3, [1.7, None]), time_limit=0.05)
-    assert result.totes_used == 2 and "exceeds one tote, so each gets its own: G0" in " ".join(result.notices)
+    assert result.totes_used == 2 and "(G0), a holding exceeds what one tote takes" in " ".join(result.notices)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +126,6 @@ def test_an_oversize_good_gets_its_own_tote_and_a_notice():
         ([None] * 2, Rules((GoodRule("G0", FIRST, "nuts"), GoodRule("G1", FIRST, "soap"))), r"G0 .*nuts.* G1 .*soap"),
         ([None] * 5, Rules(tuple(GoodRule(f"G{i}", max_tier=1) for i in range(5))), r"max_tier.*3 totes.*have 2: G0"),
         ([None] * 6, Rules(tuple(GoodRule(f"G{i}", alone=True) for i in range(3))), r"5 totes.*G0 \(must stay alone\)"),
-        ([Good("G0", weight=31)], Rules(), "weight limit of 30: G0"),
     ],
 )
 def test_what_cannot_hold_is_named(goods, rules, words):

@@ -8,10 +8,22 @@ import click
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
 from sbsrs.model.scenario import SEQUENCINGS, TIMINGS
+from sbsrs.model.stock import MISSING
 
 Decorator = Callable[[Any], Any]
 
-SETTING_NAMES = ("ngmax", "shuttles", "window", "aisles", "tiers", "columns", "timing", "sequencing")
+SETTING_NAMES = (
+    "ngmax",
+    "shuttles",
+    "window",
+    "aisles",
+    "tiers",
+    "columns",
+    "timing",
+    "sequencing",
+    "max_totes",
+    "max_fill",
+)
 SEARCH_NAMES = ("method", "effort", "time_limit", "seed", "robust", *GA_RANGES)
 COLUMN_FLAGS = {
     "order_column": "order_id",
@@ -49,6 +61,12 @@ reading = _group(
     click.option("--to", "last_day", metavar="YYYY-MM-DD", help="The last day to use."),
     click.option("--top", type=int, metavar="N", help="Keep only the N goods with most lines."),
     click.option("--exclude", multiple=True, metavar="CODES", help="Codes to leave out, with commas; * is a wildcard."),
+    click.option(
+        "--missing",
+        type=click.Choice(MISSING),
+        default="place",
+        help="Ordered goods that the stock list lacks: give them a place, or skip their lines.  [default: place]",
+    ),
 )
 settings = _group(
     click.option("--ngmax", type=int, help="Goods per tote, N^GMax.  [default: 4]"),
@@ -59,6 +77,10 @@ settings = _group(
     click.option("--columns", type=int, help="[default: 45]"),
     click.option("--timing", type=click.Choice(TIMINGS), help="[default: overlap]"),
     click.option("--sequencing", type=click.Choice(SEQUENCINGS), help="[default: optimized]"),
+    click.option("--max-totes", type=int, metavar="N", help="The most totes of one good. The rest is in reserve."),
+    click.option(
+        "--max-fill", type=float, metavar="SHARE", help="Use at most this share of the locations.  [default: 1]"
+    ),
     click.option("--site", metavar="FILE.toml", help="Everything else of the site, and its rules. Flags win over it."),
 )
 search = _group(
@@ -73,8 +95,9 @@ search = _group(
         )
         for name, default in vars(GaSettings()).items()
     ),
-    click.option("--current", metavar="PLAN", help="Today's rack, as a table or an earlier export."),
-    click.option("--max-moves", type=int, metavar="N", help="Move at most N goods from today's rack."),
+    click.option("--current", metavar="PLAN", help="Today's rack, as a list of stock by bin or an earlier export."),
+    click.option("--max-moves", type=int, metavar="N", help="Move at most N holdings from today's place."),
+    click.option("--max-repacks", type=int, metavar="N", help="Repack at most N holdings. 0 moves whole totes only."),
     click.option("--no-cache", is_flag=True, help="Neither use nor store cached results."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")

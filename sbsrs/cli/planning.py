@@ -29,7 +29,16 @@ def _request(flags: Flags) -> Request:
     scenario, options = scenario_of(flags), options_of(given(flags, SEARCH_NAMES))
     orders = reading_of(flags).orders
     current = plan_of(flags["current"], orders, scenario, flags) if flags["current"] else None
-    return Request(orders, scenario, options, current, flags["max_moves"], flags.get("holdout"))
+    return Request(
+        orders,
+        scenario,
+        options,
+        current,
+        flags["max_moves"],
+        flags.get("holdout"),
+        flags["max_repacks"],
+        flags["missing"],
+    )
 
 
 def optimize(flags: Flags) -> None:
@@ -49,7 +58,7 @@ def evaluate(flags: Flags) -> None:
     scenario, orders = scenario_of(flags), reading_of(flags).orders
     plan = plan_of(flags["plan"], orders, scenario, flags)
     with watching() as watch:
-        result = time_plan(orders, plan, scenario, watch)
+        result = time_plan(Request(orders, scenario, missing=flags["missing"]), plan, watch)
     _report(result, flags)
 
 
@@ -65,7 +74,7 @@ def _report(result: Result, flags: Flags) -> None:
         return
     click.echo(f"{words.headline(result)}\n{words.period(result)}\n")
     print_lines(words.figure_lines(result))
-    for reason in why:
+    for reason in (holding for good in why for holding in good["holdings"]):
         click.echo(f"\n{words.why_sentence(reason)}")
         for mate in reason["mates"]:
             click.echo(f"  {mate['sku']} {mate['name']}: {words.counted(mate['shared'], 'batch', 'batches')} shared")
@@ -79,11 +88,11 @@ def sweep(flags: Flags) -> None:
     values = {name: parse_values(text) for name, text in vary}
     aims = _aims(flags)
     grid = Grid(_request(flags | stand_ins(typed)), values, flags["repeats"])
-    notify(grid.base.stocked.assumptions())
     with watching() as watch:
         rows = Sweep(grid, watch, None if flags["no_cache"] else Cache(), lambda _: None).run(flags["scheduler"])
     if not rows:
         raise click.Abort
+    notify(dict.fromkeys(notice for row in rows if row.result for notice in row.result.notices))
     if len(rows) < len(grid.scenarios):
         notify([f"Stopped after {len(rows)} of {len(grid.scenarios)} scenarios. The same command computes the rest."])
     if flags["out"]:

@@ -6,18 +6,20 @@ import numpy as np
 
 from sbsrs.arrays import Ints, Times, offsets
 from sbsrs.model.orders import Orders
+from sbsrs.model.picks import Draws
+from sbsrs.model.scenario import Scenario
 
 DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
 class Batches:
-    """Batch `b` needs `goods[first[b]:first[b + 1]]`: each good once, in the order of its first line."""
+    """Batch `b` needs `holdings[first[b]:first[b + 1]]`: each once, in the order of the first line that needs it."""
 
     start: Times
     end: Times
     first: Ints
-    goods: Ints
+    holdings: Ints
     of_line: Ints
 
     def __len__(self) -> int:
@@ -25,21 +27,28 @@ class Batches:
 
     @property
     def of_entry(self) -> Ints:
-        """The batch of each entry of `goods`."""
+        """The batch of each entry of `holdings`."""
         return np.repeat(np.arange(len(self)), np.diff(self.first))
 
 
-def cut_batches(orders: Orders, window: int, day_start: int = 0) -> Batches:
-    """Cut each day, from `day_start` seconds after midnight, into windows of `window` minutes."""
+def cut_batches(orders: Orders, needed: Draws, scenario: Scenario) -> Batches:
+    """Cut each day, from the site's day start, into the scenario's windows."""
+    day_start, window = scenario.site.day_start_seconds, scenario.window * 60
     day, second = np.divmod(orders.time.astype("datetime64[s]").astype(np.int64) - day_start, DAY)
-    starts, of_line = np.unique(day * DAY + second // (window * 60) * (window * 60), return_inverse=True)
-    ends = np.minimum(starts + window * 60, (starts // DAY + 1) * DAY)
-    _, first_lines = np.unique(of_line * len(orders.goods) + orders.good, return_index=True)
-    first_lines.sort()
+    starts, of_line = np.unique(day * DAY + second // window * window, return_inverse=True)
+    ends = np.minimum(starts + window, (starts // DAY + 1) * DAY)
+    first, holdings = each_once(of_line[needed.line], needed.holding)
     return Batches(
-        start=(starts + day_start).astype("datetime64[s]"),
-        end=(ends + day_start).astype("datetime64[s]"),
-        first=offsets(np.bincount(of_line[first_lines])),
-        goods=orders.good[first_lines].astype(np.int32),
-        of_line=of_line,
+        (starts + day_start).astype("datetime64[s]"),
+        (ends + day_start).astype("datetime64[s]"),
+        first,
+        holdings,
+        of_line,
     )
+
+
+def each_once(batch: Ints, holding: Ints) -> tuple[Ints, Ints]:
+    """From pairs of a batch and a holding, each batch's holdings in the order in which they first appear."""
+    _, kept = np.unique(batch.astype(np.int64) * (int(holding.max()) + 1) + holding, return_index=True)
+    kept = kept[np.lexsort((kept, batch[kept]))]
+    return offsets(np.bincount(batch[kept])), holding[kept].astype(np.int32)

@@ -46,12 +46,3 @@ class Good:
     @property
     def label(self) -> str:
         return f"{self.sku} {self.name}".strip()
-
-    @property
-    def fill(self) -> float:
-        return self.share or 0.0
-
-    @property
-    def oversize(self) -> bool:
-        """Its stock exceeds one tote, so it gets a tote to itself."""
-        return self.fill > 1 + TOLERANCE

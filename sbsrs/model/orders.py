@@ -94,18 +94,16 @@ class Orders:
         return replace(self, goods=self.goods + added) if added else self
 
     def assumptions(self) -> list[str]:
-        """What is assumed about goods whose figures are missing or too large."""
-        notices = []
-        if unknown := [good.sku for good in self.goods if good.share is None]:
-            who = (
-                "No good has"
-                if len(unknown) == len(self.goods)
-                else f"{len(unknown):,} goods ({listing(unknown)}) lack"
-            )
-            notices.append(
-                f"{who} stock_quantity and max_quantity. Goods without these figures are taken to fill no "
-                "room, so only the number of goods limits their totes."
-            )
-        if oversize := [good.sku for good in self.goods if good.oversize]:
-            notices.append(f"The stock of these goods exceeds one tote, so each gets its own: {listing(oversize)}.")
-        return notices
+        """What is assumed about goods whose figures are missing, until a stock list says more."""
+        unknown = [
+            good.sku
+            for good in self.goods
+            if good.share is None and (good.stock_quantity is None or not (good.max_quantity or good.unit_size))
+        ]
+        if not unknown:
+            return []
+        who = "No good has" if len(unknown) == len(self.goods) else f"{len(unknown):,} goods ({listing(unknown)}) lack"
+        return [
+            f"{who} stock_quantity and max_quantity. Without these figures or a stock list, a good is taken to fill "
+            "no room, so only the number of goods limits its tote."
+        ]

@@ -3,16 +3,12 @@
 import functools
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from sbsrs.arrays import Ints
-from sbsrs.model.goods import Good, code_key
+from sbsrs.model.goods import code_key
 from sbsrs.model.location import Location
-from sbsrs.model.site import Site
 
 
 class Holding(NamedTuple):
@@ -53,7 +49,7 @@ class Plan:
     @functools.cached_property
     def holdings(self) -> tuple[Holding, ...]:
         if self.details:
-            return tuple(Holding(*row, *rest) for row, rest in zip(self.rows, self.details, strict=True))
+            return tuple(Holding._make(row + rest) for row, rest in zip(self.rows, self.details, strict=True))
         turns, holdings = Counter[str](), []
         for sku, location in dict.fromkeys(self.rows):
             turns[code_key(sku)] += 1
@@ -77,12 +73,3 @@ class Plan:
     def digest(self) -> str:
         rows = sorted(self.holdings, key=lambda held: held[:3])
         return hashlib.sha256(repr((rows, sorted(self.elsewhere))).encode()).hexdigest()
-
-    @classmethod
-    def of(cls, goods: Sequence[Good], where: Ints, site: Site) -> "Plan":
-        return cls(tuple(zip((good.sku for good in goods), site.located(where), strict=True)))
-
-    def where(self, goods: Sequence[Good], site: Site) -> Ints:
-        """The numbered location of each good, or -1 where it has none in this rack."""
-        places = (self.by_key.get(good.key) for good in goods)
-        return np.array([site.index(place) if place and site.holds(place) else -1 for place in places], np.int32)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from sbsrs.errors import InputError
-from sbsrs.model.batches import Batches, cut_batches
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.orders import Orders
 from sbsrs.model.ranges import check_choice, check_number
@@ -70,6 +69,3 @@ class Scenario:
     def rules_for(self, orders: Orders) -> Rules:
         """The rules of the goods sheet, overlaid with the site's."""
         return orders.rules.overlaid(self.rules)
-
-    def batches(self, orders: Orders) -> Batches:
-        return cut_batches(orders, self.window, self.site.day_start_seconds)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbsrs.arrays import Ints
+from sbsrs.arrays import Ints, Times
 from sbsrs.errors import InputError
 from sbsrs.model.location import SIDES, Location
 from sbsrs.model.ranges import check_number, check_numbers
@@ -87,6 +87,10 @@ class Site:
     def day_start_seconds(self) -> int:
         hours, minutes = self.day_start.split(":")
         return int(hours) * 3600 + int(minutes) * 60
+
+    def day_of(self, times: Times) -> Times:
+        """Days run from the day's start, so that no window is cut in two."""
+        return (times - np.timedelta64(self.day_start_seconds, "s")).astype("datetime64[D]")
 
     def holds(self, location: Location) -> bool:
         return (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbsrs.arrays import Bools, Floats, Ints
+from sbsrs.arrays import Bools, Floats, Ints, private
 from sbsrs.compiled import inline, kernel
 from sbsrs.model.goods import TOLERANCE
 
@@ -15,13 +15,17 @@ FULL = 1 + TOLERANCE / 2  # inside the model's tolerance, in whatever order shar
 class Limits(NamedTuple):
     """What may share a tote, and where it may stand.
 
-    `size[good]` holds its part of a tote's fill (23), volume (21) and weight (22). Goods of two
+    The search treats each holding as a good of its own, and two with one `sku` never share. `crowd` is the most
+    goods in its tote (17). `size[good]` holds its part of a tote's fill (23), volume (21) and weight (22). Goods of two
     groups for which `clash` is set never share. `top` is a good's highest tier from 0, and `pin`
     its only location, or NOWHERE. `tier`, `aisle` and `spot` describe each location.
     """
 
     most_goods: int
+    most_totes: int
     size: Floats
+    sku: Ints
+    crowd: Ints
     group: Ints
     clash: Bools
     top: Ints
@@ -33,15 +37,20 @@ class Limits(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """`where[good]` is its location. The goods of a location are linked from `head` through `after`."""
+    """`where[good]` is its location. The goods of a location are linked from `head` through `after`.
+
+    `totes[0]` counts the locations in use.
+    """
 
     where: Ints
     head: Ints
     after: Ints
+    totes: Ints
 
 
 def layout_of(where: Ints, limits: Limits) -> Layout:
-    layout = Layout(where.astype(np.int32), np.empty(len(limits.tier), np.int32), np.empty(len(where), np.int32))
+    head, after = np.empty(len(limits.tier), np.int32), np.empty(len(where), np.int32)
+    layout = Layout(where.astype(np.int32), head, after, private(1, np.int64))
     link(layout)
     return layout
 
@@ -53,6 +62,7 @@ def tote_buffer(limits: Limits) -> Ints:
 @kernel
 def link(layout: Layout) -> None:
     """Rebuild the links from `where`."""
+    layout.totes[0] = 0
     for location in range(len(layout.head)):
         layout.head[location] = NOWHERE
     for good in range(len(layout.where)):
@@ -63,6 +73,7 @@ def link(layout: Layout) -> None:
 @inline
 def put(layout: Layout, good: int, location: int) -> None:
     layout.where[good] = location
+    layout.totes[0] += layout.head[location] == NOWHERE
     layout.after[good] = layout.head[location]
     layout.head[location] = good
 
@@ -73,6 +84,7 @@ def take(layout: Layout, good: int) -> None:
     before = layout.head[location]
     if before == good:
         layout.head[location] = layout.after[good]
+        layout.totes[0] -= layout.after[good] == NOWHERE
     else:
         while layout.after[before] != good:
             before = layout.after[before]
@@ -98,15 +110,32 @@ def may_stand(limits: Limits, good: int, location: int) -> bool:
 
 
 @inline
+def may_use(limits: Limits, layout: Layout, location: int) -> bool:
+    """Whether the location is in use already, or the plan may have one more tote."""
+    return bool(layout.head[location] != NOWHERE or layout.totes[0] < limits.most_totes)
+
+
+@inline
+def may_put(limits: Limits, layout: Layout, good: int, location: int, tote: Ints) -> bool:
+    """Whether a good that has no location may go to this one. `tote` is scratch space."""
+    return (
+        may_stand(limits, good, location)
+        and may_use(limits, layout, location)
+        and may_join(limits, good, tote, contents(layout, location, tote))
+    )
+
+
+@inline
 def may_join(limits: Limits, good: int, mates: Ints, count: int) -> bool:
     """Whether `good` fits in a tote with the first `count` of `mates`: (17) and (21) to (23)."""
-    if count >= limits.most_goods:
+    if count >= limits.crowd[good]:
         return False
     size = limits.size
     fill, volume, weight = size[good, 0], size[good, 1], size[good, 2]
     for i in range(count):
         mate = mates[i]
-        if limits.clash[limits.group[good], limits.group[mate]]:
+        apart = limits.clash[limits.group[good], limits.group[mate]] | (limits.sku[good] == limits.sku[mate])
+        if apart | (count >= limits.crowd[mate]):
             return False
         fill, volume, weight = fill + size[mate, 0], volume + size[mate, 1], weight + size[mate, 2]
     return bool(max(fill, volume, weight) <= FULL)

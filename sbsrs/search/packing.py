@@ -1,12 +1,14 @@
 """Getting every good into a rack that is nearly full, or saying why that cannot be done."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
 from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.compiled import inline, kernel
-from sbsrs.errors import DoesNotFit, listing
+from sbsrs.errors import DoesNotFit, InputError, listing
+from sbsrs.model.check import contents_of, place_faults, refuse_faults, tote_faults
 from sbsrs.search.chance import below, stream, uniform
 from sbsrs.search.layout import (
     FULL,
@@ -18,6 +20,7 @@ from sbsrs.search.layout import (
     layout_of,
     may_join,
     may_stand,
+    may_use,
     put,
     take,
     tote_buffer,
@@ -42,7 +45,8 @@ def totes_needed(limits: Limits, goods: Bools) -> int:
 
 def _totes_for(limits: Limits, goods: Bools) -> int:
     size = limits.size[goods]
-    needed = math.ceil(len(size) / limits.most_goods)
+    needed = math.ceil(np.sum(1 / np.maximum(limits.crowd[goods], 1)) - 1e-6)
+    needed = max(needed, int(np.bincount(limits.sku[goods], minlength=1).max()))
     for measure in size.T:
         needed = max(needed, math.ceil(measure.sum() / FULL))
         for most in range(1, min(limits.most_goods, 10)):  # at most `most` goods this large share a tote
@@ -50,14 +54,36 @@ def _totes_for(limits: Limits, goods: Bools) -> int:
     return needed
 
 
-def refuse_if_too_many(problem: Problem) -> None:
-    limits, goods = problem.limits, problem.orders.goods
-    needed, exist = totes_needed(limits, np.ones(len(goods), np.bool_)), len(problem.nearest)
-    if needed > exist:
-        blocked = f" that are not blocked ({limits.blocked.sum():,} are)" if limits.blocked.any() else ""
+def refuse_contradictions(problem: Problem) -> None:
+    """Name the goods whose own figures or pins already break a limit."""
+    scenario, stock = problem.scenario, problem.stock
+    if len(large := np.flatnonzero(problem.limits.crowd == 0)):
         raise DoesNotFit(
-            f"The goods do not fit the rack: {len(goods):,} goods, at most {problem.scenario.ngmax} a tote, need at "
-            f"least {needed:,} totes, and the rack has {exist:,}{blocked}.{_rules_at_work(problem)} {_CURE}"
+            f"The holdings of these goods are larger than the largest compartment: {listing(stock.skus(large))}. "
+            "Add 1 to compartments, for a tote without dividers."
+        )
+    rules, totes = scenario.rules_for(problem.orders), defaultdict(list)
+    for held in contents_of(stock) if any(rule.pin for rule in rules.goods) else ():
+        if held.turn == 1 and (pin := rules.of(held.sku).pin):
+            totes[pin].append(held)
+    found = [f"They take {len(totes):,} locations, more than max_fill allows."] * (len(totes) > scenario.most_totes)
+    for pin, tote in sorted(totes.items()):
+        found += place_faults(pin, tote, scenario, rules, pin in rules.blocked)
+        found += (f"{scenario.bins.name(pin)} {fault}" for fault in tote_faults(tote, scenario, rules))
+    try:
+        refuse_faults(found, "The pinned goods cannot stay where they are pinned.", "Change the pin or the rule.")
+    except InputError as error:
+        raise DoesNotFit(str(error)) from None
+
+
+def refuse_if_too_many(problem: Problem) -> None:
+    limits, stock = problem.limits, problem.stock
+    needed = totes_needed(limits, np.ones(len(stock), np.bool_))
+    if needed > limits.most_totes:
+        holdings = f" in {len(stock):,} holdings" * (len(stock) > len(stock.goods))
+        raise DoesNotFit(
+            f"The goods do not fit the rack: {len(stock.goods):,} goods{holdings}, at most {problem.scenario.ngmax} a "
+            f"tote, need at least {needed:,} totes, and {_room(problem)}"
         )
     for top in np.unique(limits.top):
         low = limits.top <= top
@@ -65,15 +91,20 @@ def refuse_if_too_many(problem: Problem) -> None:
         if needed > exist:
             raise DoesNotFit(
                 f"The goods whose highest tier (max_tier) is {top + 1} or lower need at least {needed:,} totes, and "
-                f"those tiers have {exist:,}: {listing(goods[good].sku for good in np.flatnonzero(low))}. "
+                f"those tiers have {exist:,}: {listing(stock.skus(np.flatnonzero(low)))}. "
                 "Allow some of them a higher tier, or raise the goods per tote."
             )
 
 
-def _rules_at_work(problem: Problem) -> str:
-    rules = problem.scenario.rules_for(problem.orders)
+def _room(problem: Problem, more: str = "") -> str:
+    """The end of a refusal: how many totes there may be, which rules take room, and the cure."""
+    limits, rules = problem.limits, problem.scenario.rules_for(problem.orders)
     bound = [rule for good in problem.orders.goods if (rule := rules.of(good.sku)).alone or rule.group or rule.pin]
-    return f" These goods' rules take room: {listing(bound, 6)}." if bound else ""
+    more += f" These goods' rules take room: {listing(bound, 6)}." if bound else ""
+    if limits.most_totes < len(problem.nearest):
+        return f"max_fill allows {limits.most_totes:,}.{more} Raise max_fill or the goods per tote."
+    blocked = f" that are not blocked ({limits.blocked.sum():,} are)" if limits.blocked.any() else ""
+    return f"the rack has {limits.most_totes:,}{blocked}.{more} {_CURE}"
 
 
 def complete(problem: Problem, where: Ints) -> Ints:
@@ -93,13 +124,12 @@ def complete(problem: Problem, where: Ints) -> Ints:
 
 
 def _left_over(problem: Problem, left: Ints) -> str:
-    limits, exist = problem.limits, len(problem.nearest)
+    limits, rules = problem.limits, problem.scenario.rules_for(problem.orders)
     more = math.ceil(max(len(left) / limits.most_goods, limits.size[left].sum(axis=0).max()))
-    rules = problem.scenario.rules_for(problem.orders)
-    names = listing(rules.of(problem.orders.goods[good].sku) for good in left)
+    names = listing(map(rules.of, problem.stock.skus(left)))
     return (
-        f"The goods do not fit the rack: the tightest packing found needs about {exist + more:,} totes, and the "
-        f"rack has {exist:,}. No room was left for {names}.{_rules_at_work(problem)} {_CURE}"
+        f"The goods do not fit the rack: the tightest packing found needs about {limits.most_totes + more:,} totes, "
+        f"and {_room(problem, f' No room was left for {names}.')}"
     )
 
 
@@ -126,7 +156,7 @@ def _squeeze_in(
         best, best_cost, best_one, best_two = NOWHERE, np.inf, NOWHERE, NOWHERE
         for i in range(looked_at):
             location = nearest[(start + i) % len(nearest)]
-            if may_stand(limits, good, location):
+            if may_stand(limits, good, location) and may_use(limits, layout, location):
                 cost, one, two = _cheapest_room(limits, layout, good, location, burden, best_cost, tote)
                 if cost < best_cost:
                     best, best_cost, best_one, best_two = location, cost, one, two

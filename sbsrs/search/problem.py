@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
-from sbsrs.model.batches import Batches
+from sbsrs.model.batches import Batches, cut_batches
 from sbsrs.model.orders import Orders
+from sbsrs.model.picks import Picks, picks_of
 from sbsrs.model.scenario import Scenario
+from sbsrs.model.stock import Stock, stock_of
 from sbsrs.search.layout import Limits
 from sbsrs.search.limits import limits_of
 from sbsrs.timing.aisle import log_shape, time_aisles
@@ -40,16 +42,27 @@ def some_batches(demand: Demand, batches: Ints) -> Demand:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """`holdings` are what is to be placed, if they are not simply those of the goods' figures."""
+
     orders: Orders
     scenario: Scenario
+    holdings: Stock | None = None
+
+    @functools.cached_property
+    def stock(self) -> Stock:
+        return self.holdings or stock_of(self.orders, self.scenario)
+
+    @functools.cached_property
+    def picks(self) -> Picks:
+        return picks_of(self.orders, self.stock)
 
     @functools.cached_property
     def batches(self) -> Batches:
-        return self.scenario.batches(self.orders)
+        return cut_batches(self.orders, self.picks.needed, self.scenario)
 
     @functools.cached_property
     def demand(self) -> Demand:
-        return demand_of(self.batches.first, self.batches.goods, len(self.orders.goods))
+        return demand_of(self.batches.first, self.batches.holdings, len(self.stock))
 
     @functools.cached_property
     def machines(self) -> Machines:
@@ -61,7 +74,7 @@ class Problem:
 
     @functools.cached_property
     def limits(self) -> Limits:
-        return limits_of(self.orders, self.scenario)
+        return limits_of(self.stock, self.scenario, self.scenario.rules_for(self.orders))
 
     @functools.cached_property
     def alone_seconds(self) -> Floats:

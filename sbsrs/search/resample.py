@@ -6,6 +6,7 @@ Which goods one order holds says something about the future. Which orders met in
 import numpy as np
 
 from sbsrs.arrays import offsets, spans
+from sbsrs.model.batches import each_once
 from sbsrs.search.problem import Demand, Problem, demand_of
 
 _COPIES = 3
@@ -19,11 +20,12 @@ def likely_demand(problem: Problem, seed: int) -> Demand:
     Each copy also gets one line of every good, as even a good that was never ordered may be next.
     """
     orders, batches, rng = problem.orders, problem.batches, np.random.default_rng([seed, 1])
-    count, copies = len(orders.goods), int(np.clip(_MOST_ENTRIES // len(batches.goods), 1, _COPIES))
+    count, copies = len(problem.stock), int(np.clip(_MOST_ENTRIES // len(batches.holdings), 1, _COPIES))
+    line, holding = problem.picks.needed
     baskets = orders.baskets
-    _, basket = np.unique(batches.of_line * (int(baskets.max()) + 1) + baskets, return_inverse=True)
-    lines, first = np.argsort(basket, kind="stable"), offsets(np.bincount(basket))
-    batch_of = batches.of_line[lines[first[:-1]]]
+    _, basket = np.unique((batches.of_line * (int(baskets.max()) + 1) + baskets)[line], return_inverse=True)
+    draws, first = np.argsort(basket, kind="stable"), offsets(np.bincount(basket))
+    batch_of = batches.of_line[line[draws[first[:-1]]]]
 
     slots = (batch_of + len(batches) * np.arange(1, copies + 1)[:, None]).ravel()
     weight = np.cumsum(0.5 ** ((1 - batch_of / len(batches)) / _HALF_LIFE))
@@ -32,9 +34,7 @@ def likely_demand(problem: Problem, seed: int) -> Demand:
     lengths = np.diff(first)[drawn]
 
     goods = np.concatenate(
-        [batches.goods, orders.good[lines[spans(first[drawn], lengths)]], np.tile(np.arange(count), copies)]
+        [batches.holdings, holding[draws[spans(first[drawn], lengths)]], np.tile(np.arange(count), copies)]
     )
     batch = np.concatenate([batches.of_entry, np.repeat(slots, lengths), rng.choice(slots, count * copies)])
-    _, kept = np.unique(batch * count + goods, return_index=True)
-    kept = kept[np.lexsort((kept, batch[kept]))]
-    return demand_of(offsets(np.bincount(batch[kept])), goods[kept].astype(np.int32), count)
+    return demand_of(*each_once(batch, goods), count)

@@ -13,12 +13,13 @@ from sbsrs.search.finish import finish, full_seconds
 from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.hybrid.workshop import Workshop
 from sbsrs.search.layout import NOWHERE
+from sbsrs.search.mending import mended, near_today
 from sbsrs.search.paper.outer import PaperSearch
 from sbsrs.search.problem import Problem
 from sbsrs.search.resample import likely_demand
 from sbsrs.search.scheduler import Scheduler
 from sbsrs.search.start import idle_goods_near, starting_plan
-from sbsrs.search.today import Today, mended, near_today
+from sbsrs.search.today import Today
 from sbsrs.search.workers import Workers
 from sbsrs.timing.schedule import Schedule
 
@@ -37,7 +38,7 @@ class Solution:
 
 def effort_seconds(problem: Problem, effort: str) -> float:
     """About how long an effort takes on two cores: in step with small data, and with the root of large."""
-    size = len(problem.batches.goods) / _USUAL_ENTRIES
+    size = len(problem.batches.holdings) / _USUAL_ENTRIES
     return _EFFORT_SECONDS[effort] * (max(size, 0.15) if size < 1 else size**0.5)
 
 
@@ -72,7 +73,7 @@ def sequence(problem: Problem, where: Ints, watch: Watch) -> Solution:
 
 
 def one_good_a_tote(problem: Problem) -> Ints:
-    return starting_plan(Problem(problem.orders, replace(problem.scenario, ngmax=1)))
+    return starting_plan(Problem(problem.orders, replace(problem.scenario, ngmax=1), problem.stock))
 
 
 def _search(
@@ -83,10 +84,12 @@ def _search(
     control: Control,
     workers: Workers,
 ) -> Scheduler:
-    budgeted = today is not None and today.most_moves is not None
+    budgeted = today is not None and today.budgeted
     if options.method in ("seed", "coi"):
         if budgeted:
-            raise InputError(f"The method {options.method} cannot keep to a move budget. Use hybrid or paper.")
+            raise InputError(
+                f"The method {options.method} cannot keep to a budget of moves or repacks. Use hybrid or paper."
+            )
         scheduler = Scheduler(problem, starting_plan(problem) if options.method == "seed" else one_good_a_tote(problem))
         control.budget.seconds = options.time_limit or full_seconds(scheduler)
         return scheduler
@@ -96,7 +99,7 @@ def _search(
     except DoesNotFit:  # in a very full rack, the heuristic may miss a packing that is already known
         if not starts:
             raise
-    today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32))
+    today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32), problem.scenario.site.locations)
     demand = likely_demand(problem, options.seed) if options.robust else problem.demand
     reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds)
     if options.method == "paper":

@@ -15,13 +15,14 @@ from sbsrs.search.layout import (
     contents,
     layout_of,
     may_join,
+    may_put,
     may_stand,
+    may_use,
     put,
     take,
     tote_buffer,
 )
-from sbsrs.search.limits import refuse_contradictions
-from sbsrs.search.packing import complete, refuse_if_too_many
+from sbsrs.search.packing import complete, refuse_contradictions, refuse_if_too_many
 from sbsrs.search.problem import Demand, Problem
 
 
@@ -37,7 +38,7 @@ class Likeness(NamedTuple):
 def by_cube_per_order(problem: Problem) -> Ints:
     """The goods, lowest index first. Ties go by more batches, and goods never ordered come last."""
     batches = np.diff(problem.demand.good_first)
-    index = np.array([good.fill for good in problem.orders.goods]) / np.maximum(batches, 1)
+    index = problem.stock.fill / np.maximum(batches, 1)
     return np.lexsort((-batches, index.round(14), batches == 0)).astype(np.int32)
 
 
@@ -51,9 +52,9 @@ def starting_plan(problem: Problem) -> Ints:
 
 @remembered
 def _starting_plan(problem: Problem) -> Ints:
-    refuse_contradictions(problem.orders, problem.scenario)
+    refuse_contradictions(problem)
     refuse_if_too_many(problem)
-    limits, count = problem.limits, len(problem.orders.goods)
+    limits, count = problem.limits, len(problem.stock)
     layout = layout_of(limits.pin, limits)
     order = by_cube_per_order(problem)
     likeness = Likeness(
@@ -77,7 +78,7 @@ def _move_near(limits: Limits, layout: Layout, goods: Ints, nearest: Ints, tote:
     for good in goods:
         take(layout, good)
         for location in nearest:  # at the latest, the place it came from takes it
-            if may_stand(limits, good, location) and may_join(limits, good, tote, contents(layout, location, tote)):
+            if may_put(limits, layout, good, location, tote):
                 put(layout, good, location)
                 break
 
@@ -97,7 +98,7 @@ def _fill_totes(
     for location in nearest:
         count = contents(layout, location, tote)
         compared = met = 0
-        while count < limits.most_goods:
+        while count < limits.most_goods and may_use(limits, layout, location):
             while waiting < len(order) and layout.where[order[waiting]] != NOWHERE:
                 waiting += 1
             if waiting == len(order):

@@ -25,6 +25,7 @@ from sbsrs.model.site import Site
 from sbsrs.search.bound import lower_bound
 from sbsrs.search.control import Control, Watch
 from sbsrs.search.hybrid.anneal import Leg
+from sbsrs.search.hybrid.charges import FREE
 from sbsrs.search.hybrid.workshop import Workshop
 from sbsrs.search.layout import NOWHERE
 from sbsrs.search.packing import complete
@@ -48,21 +49,21 @@ def _tiny() -> Problem:
 
 def _workshop() -> tuple[Workshop, Ints]:
     problem, where = _tiny(), np.arange(4, dtype=np.int32)
-    return Workshop(problem, problem.demand, Today(where), where, 0, Control(Watch(), 1, False), Workers(1)), where
+    return Workshop(problem, problem.demand, Today(where, 16), where, 0, Control(Watch(), 1, False), Workers(1)), where
 
 
 def _annealing() -> None:
     shop, goods = _workshop()
-    shop.islands[0].walk(shop.ground, Leg(goods, shop.problem.limits.blocked, 1.0, 1.0, 0, 0.0, 0, 0.0))
+    shop.islands[0].walk(shop.ground, Leg(goods, shop.problem.limits.blocked, 1.0, 1.0, 0, 0.0, FREE))
 
 
 def _the_rest() -> None:
     shop, where = _workshop()
-    shop.islands[0].load(shop.ground, where, exactly=True)
+    shop.islands[0].load(shop.ground, where, shop.today.totes(where), exactly=True)
     problem = shop.problem
     where = complete(problem, np.full(4, NOWHERE, np.int32))
     ga = GaSettings(population=2, generations=1, crossover=1, mutation=1)
-    solve(problem, Options(method="paper", ga=ga), Watch(threads=1), Today(where))
+    solve(problem, Options(method="paper", ga=ga), Watch(threads=1), Today(where, 16))
     timeline(sequence(problem, where, Watch(threads=1)).schedule, 0)
     lower_bound(problem)
     idle_goods_near(problem, where, where >= 0)

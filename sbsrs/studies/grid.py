@@ -11,11 +11,12 @@ from typing import Any
 from sbsrs.errors import InputError
 from sbsrs.model.ranges import check_number
 from sbsrs.model.site import RACK_RANGES
-from sbsrs.studies.request import Request
+from sbsrs.studies.request import BUDGETS, Request
 
 MOST_RUNS = 10_000
 _SEARCH = ("method", "effort", "time_limit", "seed")
-_LOOSENING = ("ngmax", "max_moves")  # a higher value allows every plan that a lower one does
+_OF_REQUEST = (*BUDGETS, "missing")
+_LOOSENING = ("ngmax", *BUDGETS, "max_fill")  # a higher value allows every plan that a lower one does
 _LENIENT = {"shuttles": 1, "tiers": RACK_RANGES["tiers"][1]}  # each goes with any value of the other
 
 Settings = dict[str, Any]
@@ -44,9 +45,9 @@ def stand_ins(varied: Collection[str]) -> Settings:
 
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
     search = {name: value for name, value in settings.items() if name in _SEARCH}
-    site = {name: value for name, value in settings.items() if name not in (*_SEARCH, "max_moves")}
-    moves = settings.get("max_moves", base.max_moves)
-    return replace(base, scenario=base.scenario.changed(site), options=replace(base.options, **search), max_moves=moves)
+    site = {name: value for name, value in settings.items() if name not in (*_SEARCH, *_OF_REQUEST)}
+    own = {name: value for name, value in settings.items() if name in _OF_REQUEST}
+    return replace(base, scenario=base.scenario.changed(site), options=replace(base.options, **search), **own)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sbsrs.model.check import tote_faults
-from sbsrs.model.goods import Good
+from sbsrs.model.check import Content, contents_of, tote_faults
 from sbsrs.model.location import Location
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
+from sbsrs.model.stock import Stock
 
 NEW = "New good"
 STAGING = "Staging"
@@ -19,7 +19,7 @@ STAGING = "Staging"
 class Step(NamedTuple):
     """Goods that travel together. A place is a location, a numbered staging place, or NEW."""
 
-    goods: tuple[Good, ...]
+    goods: tuple[Content, ...]
     source: Location | str
     target: Location | str
     whole_tote: bool
@@ -27,25 +27,26 @@ class Step(NamedTuple):
 
 @dataclass(eq=False)
 class _Load:
-    goods: tuple[Good, ...]
+    goods: tuple[Content, ...]
     at: Location | str
     target: Location
     whole_tote: bool
     staging: int = 0
 
 
-def move_list(current: Plan, plan: Plan, orders: Orders, scenario: Scenario) -> list[Step]:
+def move_list(current: Stock, plan: Plan, orders: Orders, scenario: Scenario) -> list[Step]:
     """No step puts a good in a tote that then breaks a limit or rule, and a whole tote goes only to an empty place."""
     return _Mover(current, plan, orders, scenario).steps()
 
 
 class _Mover:
-    def __init__(self, current: Plan, plan: Plan, orders: Orders, scenario: Scenario) -> None:
+    def __init__(self, current: Stock, plan: Plan, orders: Orders, scenario: Scenario) -> None:
         self._scenario, self._rules = scenario, scenario.rules_for(orders)
-        self._rack: defaultdict[Location | str, list[Good]] = defaultdict(list)
-        for good in orders.goods:
-            self._rack[current.by_key.get(good.key, NEW)].append(good)
-        self._loads = self._loads_to(plan)
+        self._rack: defaultdict[Location | str, list[Content]] = defaultdict(list)
+        contents = contents_of(current)
+        for content, row in zip(contents, current.listed, strict=True):
+            self._rack[row.location if row else NEW].append(content)
+        self._loads = self._loads_to({content: place for content, (_, place) in zip(contents, plan.rows, strict=True)})
         self._arriving: defaultdict[Location | str, list[_Load]] = defaultdict(list)
         self._leaving: defaultdict[Location | str, list[_Load]] = defaultdict(list)
         for load in self._loads:
@@ -55,12 +56,12 @@ class _Mover:
         self._free_staging: list[int] = []
         self._staging_places = 0
 
-    def _loads_to(self, plan: Plan) -> list[_Load]:
+    def _loads_to(self, plan: dict[Content, Location]) -> list[_Load]:
         """A tote moves whole if all its goods go to one place where no good stays. The fullest has first claim."""
-        claimed = {place for place, goods in self._rack.items() if any(plan.by_key[g.key] == place for g in goods)}
+        claimed = {place for place, goods in self._rack.items() if any(plan[g] == place for g in goods)}
         loads = []
         for place, goods in sorted(self._rack.items(), key=lambda item: -len(item[1])):
-            targets = [plan.by_key[good.key] for good in goods]
+            targets = [plan[good] for good in goods]
             if place != NEW and len(set(targets)) == 1 and targets[0] not in claimed:
                 claimed.add(targets[0])
                 loads.append(_Load(tuple(goods), place, targets[0], True))

@@ -1,9 +1,57 @@
 """What the planner should know about a request: gaps in today's rack, and rules that apply to nothing."""
 
+import numpy as np
+
 from sbsrs.errors import listing
-from sbsrs.model.check import faults
-from sbsrs.model.goods import code_key
+from sbsrs.model.capacity import units_by_room
+from sbsrs.model.check import placed_faults
+from sbsrs.model.goods import TOLERANCE, code_key
+from sbsrs.model.scenario import Scenario
+from sbsrs.model.stock import NOT_LISTED, OUTSIDE_THE_RACK, Stock, totes_wanted
 from sbsrs.studies.request import Request
+
+
+def stock_notices(stock: Stock, scenario: Scenario) -> list[str]:
+    """What is assumed about holdings whose figures are missing or too large."""
+    site, notices = scenario.site, []
+
+    def note(holdings: np.ndarray, text: str) -> None:
+        if skus := stock.skus(np.flatnonzero(holdings)):
+            some = f"{len(skus):,} of the goods ({listing(skus)})"
+            notices.append(text.format(goods="all goods" if len(skus) == len(stock.goods) > 1 else some))
+
+    rooms = [units_by_room(good, site) for good in stock.goods]
+    sized = np.array(
+        [room is not None or good.share is not None for good, room in zip(stock.goods, rooms, strict=True)]
+    )
+    unfit = np.array([room == 0 for room in rooms])[stock.good]
+    by_volume = (stock.volume > 0) & bool(site.tote_volume)
+    note(
+        np.isnan(stock.share) & ~by_volume,
+        "Without stock_quantity and max_quantity, {goods} are taken to fill no room, so only the number of goods "
+        "limits their totes.",
+    )
+    note(
+        ~np.isnan(stock.share) & ~sized[stock.good],
+        "Without capacity figures, {goods} are taken to need the room that they have today: a half of a tote that two "
+        "share, a third of one that three share, and so on.",
+    )
+    note(unfit, "By their dimensions, {goods} fit no tote. Each unit gets a tote to itself. Check them and tote_size.")
+    largest = np.max(
+        [stock.fill, stock.volume / (site.tote_volume or np.inf), stock.weight / (site.tote_weight or np.inf)], 0
+    )
+    note(
+        (largest > 1 + TOLERANCE) & ~unfit,
+        "For {goods}, a holding exceeds what one tote takes. It is not split, and gets a tote to itself.",
+    )
+    wanted = np.array([totes_wanted(good, site) for good in stock.goods])[stock.good]
+    cap, fitted = stock.most_totes, stock.most_totes < (scenario.max_totes or np.inf)
+    cause = "The whole stock does not fit the rack, so a good gets" if fitted else "By max_totes, a good gets"
+    note(
+        (wanted > cap) & np.array([row is None for row in stock.listed]),
+        f"{cause} at most {cap:,} tote{'s' * (cap > 1)}. For {{goods}}, the rest is taken to be in reserve elsewhere.",
+    )
+    return notices
 
 
 def today_notices(request: Request) -> list[str]:
@@ -11,21 +59,20 @@ def today_notices(request: Request) -> list[str]:
     current, goods, notices = request.current, request.stocked.goods, []
     if current is None:
         return []
-    new = [good for good in goods if good.key not in current.by_key]
-    if new:
+    if new := [good.sku for good in goods if good.key not in current.of_good]:
         notices.append(
-            f"Today's rack has no place for {len(new):,} of the goods ({listing(good.sku for good in new)}). They are "
-            "placed as new goods, outside the move budget. In the timing of today's rack they stand in the fullest "
-            "totes that have room."
+            f"Today's rack has no place for {len(new):,} of the goods ({listing(new)}). They are placed as new goods, "
+            "outside the budgets. In the timing of today's rack they stand in the fullest totes that have room. If "
+            "they are not kept in this rack, leave their lines out (--missing skip)."
         )
-    if extra := goods[len(request.orders.goods) :]:
+    known = {good.key for good in request.orders.goods}
+    if extra := [good.sku for good in goods if good.key not in known]:
         notices.append(
-            "Today's rack also holds goods that are not ordered, or are outside the scope: "
-            f"{listing(good.sku for good in extra)}. They keep a place, but it may be a slow one, which the saving "
-            "does not count. If they do have orders, widen the scope before you move stock."
+            f"Today's rack also holds goods that are not ordered, or are outside the scope: {listing(extra)}. They "
+            "keep a place, but it may be a slow one, which the saving does not count. If they do have orders, widen "
+            "the scope before you move stock."
         )
-    broken = faults(current, request.stocked, request.scenario)[bool(new) :]
-    if broken:
+    if broken := placed_faults(current, request.stocked, request.scenario):
         more = f" There are {len(broken) - 10:,} more faults." if len(broken) > 10 else ""
         notices.append(f"Today's rack breaks limits or rules, which the new plan mends. {' '.join(broken[:10])}{more}")
     return notices
@@ -33,7 +80,10 @@ def today_notices(request: Request) -> list[str]:
 
 def notices_of(request: Request) -> list[str]:
     scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
-    rules, known = scenario.rules_for(request.orders), {good.key for good in goods + request.orders.beyond_scope}
+    for reason in (OUTSIDE_THE_RACK, NOT_LISTED):
+        if count := request.stocked.skipped.get(reason):
+            notices.append(f"Order lines left out because their {reason}: {count:,}.")
+    rules, known = scenario.rules_for(request.orders), {good.key for good in goods + request.stocked.beyond_scope}
     if strangers := [rule.sku for rule in rules.goods if code_key(rule.sku) not in known]:
         notices.append(f"These goods have rules, but are not among the goods: {listing(strangers)}.")
     overruled = request.orders.rules.only(
@@ -48,11 +98,11 @@ def notices_of(request: Request) -> list[str]:
     if unused := [name for pair in rules.keep_apart for name in pair if code_key(name) not in groups]:
         notices.append(f"These groups are to be kept apart, but no good is in them: {listing(dict.fromkeys(unused))}.")
     if outside := [location for location in rules.blocked if not scenario.site.holds(location)]:
-        notices.append(f"These blocked locations are not in this rack: {listing(outside)}.")
+        notices.append(f"These blocked locations are not in this rack: {listing(map(scenario.bins.name, outside))}.")
     for measure, limit in (("volume", scenario.site.tote_volume), ("weight", scenario.site.tote_weight)):
-        if limit and (unknown := [good.sku for good in goods if not getattr(good, measure)]):
+        if limit and (unknown := [g.sku for g in goods if not (getattr(g, measure) or getattr(g, f"unit_{measure}"))]):
             notices.append(
-                f"{len(unknown):,} goods lack unit_{measure} or stock_quantity, and count as 0 towards the tote "
+                f"{len(unknown):,} goods lack unit_{measure}, and count as 0 towards the tote "
                 f"{measure} limit: {listing(unknown)}."
             )
     return notices

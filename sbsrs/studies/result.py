@@ -1,16 +1,22 @@
 """What a run found, and the figures that follow from it."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints
 from sbsrs.model.plan import Plan
+from sbsrs.model.stock import Stock, stock_of
 from sbsrs.search.control import Point
 from sbsrs.search.layout import NOWHERE
+from sbsrs.search.problem import Problem
+from sbsrs.search.refills import NO_REFILLS, Refills
+from sbsrs.search.today import Today
+from sbsrs.studies.notices import stock_notices
 from sbsrs.studies.request import Request
+from sbsrs.studies.tote_names import planned_names
 from sbsrs.studies.why import why_here
 from sbsrs.timing.schedule import Schedule
 
@@ -26,6 +32,7 @@ class Baseline:
     where: Ints
     day_seconds: Floats
     tote_trips: int
+    refills: Refills = NO_REFILLS
 
     @property
     def total_seconds(self) -> float:
@@ -34,7 +41,10 @@ class Baseline:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What cannot be worked out from the request. `unseen` holds the plan's and the baseline's seconds by day."""
+    """What cannot be worked out from the request. `unseen` holds the plan's and the baseline's seconds by day.
+
+    `where` is by holding, and those were made with at most `most_totes` a good.
+    """
 
     where: Ints
     first: Ints
@@ -47,6 +57,9 @@ class Outcome:
     baseline: Baseline | None = None
     unseen: Floats | None = None
     notices: tuple[str, ...] = ()
+    most_totes: int | None = None
+    refills: Refills = NO_REFILLS
+    unseen_refills: tuple[Refills, Refills] = (NO_REFILLS, NO_REFILLS)
 
 
 class Saving(NamedTuple):
@@ -70,7 +83,7 @@ def saving_of(plan: Floats, baseline: Floats) -> Saving:
 
 
 def seconds_by_day(request: Request, schedule: Schedule) -> Floats:
-    _, day = np.unique(request.day_of(schedule.batches.start), return_inverse=True)
+    _, day = np.unique(request.scenario.site.day_of(schedule.batches.start), return_inverse=True)
     return np.asarray(np.bincount(day, schedule.batch_seconds), float)
 
 
@@ -82,16 +95,31 @@ class Result:
     outcome: Outcome
 
     def __repr__(self) -> str:
-        return f"Result({len(self.outcome.where):,} goods in {self.totes_used:,} totes, {self.total_seconds:,.0f} s)"
+        return f"Result({len(self.outcome.where):,} holdings in {self.totes_used:,} totes, {self.total_seconds:,.0f} s)"
+
+    @functools.cached_property
+    def stock(self) -> Stock:
+        return stock_of(self.request.stocked, self.request.scenario, self.request.listed, self.outcome.most_totes)
+
+    @functools.cached_property
+    def today(self) -> Today | None:
+        return self.request.today(self.stock)
+
+    @functools.cached_property
+    def problem(self) -> Problem:
+        return Problem(self.request.seen, self.request.scenario, self.stock)
 
     @functools.cached_property
     def plan(self) -> Plan:
-        return Plan.of(self.request.stocked.goods, self.outcome.where, self.request.scenario.site)
+        request, where = self.request, self.outcome.where
+        plan = self.stock.plan(
+            where, request.scenario.site, planned_names(self.stock, request.scenario, self.today, where)
+        )
+        return replace(plan, elsewhere=request.listed.elsewhere) if request.listed else plan
 
     @functools.cached_property
     def schedule(self) -> Schedule:
-        scenario = self.request.scenario
-        return Schedule(scenario, scenario.batches(self.request.seen), self.outcome.first, self.outcome.trips)
+        return Schedule(self.request.scenario, self.problem.batches, self.outcome.first, self.outcome.trips)
 
     @property
     def total_seconds(self) -> float:
@@ -99,7 +127,7 @@ class Result:
 
     @property
     def notices(self) -> list[str]:
-        return [*self.outcome.notices, *self.request.stocked.assumptions()]
+        return [*self.outcome.notices, *stock_notices(self.stock, self.request.scenario)]
 
     @property
     def totes_used(self) -> int:
@@ -124,11 +152,11 @@ class Result:
         return until_close + self.schedule.batch_seconds[batches.of_line]
 
     def why(self, sku: str) -> dict[str, Any]:
-        return why_here(self.request.stocked, self.schedule, self.outcome.where, sku)
+        return why_here(self.stock, self.schedule, self.plan, self.outcome.where, self.request.stocked.index(sku))
 
     def figures(self) -> dict[str, Any]:
         """What `--json` prints."""
-        schedule, outcome, today = self.schedule, self.outcome, self.request.today
+        schedule, outcome, today = self.schedule, self.outcome, self.today
         figures: dict[str, Any] = {
             "total_seconds": self.total_seconds,
             "batches": len(schedule.batches),
@@ -137,17 +165,25 @@ class Result:
             "lift_load": schedule.lift_load,
             "shuttle_load": schedule.shuttle_load,
             "overruns": schedule.overruns,
+            "holdings": len(outcome.where),
+            "rack_fill": self.totes_used / self.request.scenario.site.locations,
+            "refill_trips": outcome.refills.trips,
+            "refill_seconds": outcome.refills.seconds,
         }
         if outcome.search_seconds is not None:
             figures |= {"search_seconds": outcome.search_seconds, "lower_bound_seconds": outcome.lower_bound_seconds}
         if outcome.baseline:
             figures |= {"baseline": outcome.baseline.kind, "baseline_seconds": outcome.baseline.total_seconds}
+            figures["baseline_refill_trips"], figures["baseline_refill_seconds"] = outcome.baseline.refills
         if outcome.baseline and today:
             figures |= {"current_seconds": outcome.baseline.total_seconds, "moves": today.moves(outcome.where)}
-            figures["new_goods"] = int(np.sum(today.home == NOWHERE))
+            figures |= {"repacks": today.repacks(outcome.where), "tote_moves": today.tote_moves(outcome.where)}
+            figures["new_goods"] = len(np.unique(self.stock.good[today.home == NOWHERE]))
         if self.holdout:
             unseen = self.holdout[1]
             figures |= {"holdout_seconds": unseen.seconds, "holdout_baseline_seconds": unseen.baseline_seconds}
+            figures["holdout_refill_seconds"] = outcome.unseen_refills[0].seconds
+            figures["holdout_baseline_refill_seconds"] = outcome.unseen_refills[1].seconds
             if unseen.days >= FEWEST_DAYS:
                 figures |= {"holdout_saving_low": unseen.low, "holdout_saving_high": unseen.high}
         return figures

@@ -27,15 +27,14 @@ class Row:
         return f"Row({self.settings}, {self.error or f'{self.total:,.0f} s'})"
 
     def add(self, repeat: int, result: Result) -> None:
-        waits, goods, where = result.waits(), result.request.stocked.goods, result.outcome.where
+        waits, fills, where = result.waits(), result.stock.fill, result.outcome.where
         self._waits[repeat] = np.quantile(waits, np.linspace(0, 1, 1001), method="inverted_cdf")
-        fills = np.array([good.fill for good in goods])
         count, fill = np.bincount(where), np.bincount(where, fills)
         at_limit = count >= result.request.scenario.ngmax
         numbers = {name: value for name, value in result.figures().items() if not isinstance(value, str)}
         self._runs[repeat] = numbers | {
             "start_seconds": result.outcome.start_seconds,
-            "goods_per_tote": len(goods) / result.totes_used,
+            "goods_per_tote": len(where) / result.totes_used,
             "totes_at_ngmax": int(at_limit.sum()),
             "totes_at_fill_limit": int(np.sum((count > 0) & ~at_limit & (fill + np.median(fills) > 1))),
             "mean_wait_seconds": float(waits.mean()),

@@ -9,19 +9,21 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit
 from sbsrs.model.check import faults, refuse_faults
-from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.stock import stock_of
 from sbsrs.search.bound import lower_bound
 from sbsrs.search.control import Progress, Watch
+from sbsrs.search.fitting import fitted
+from sbsrs.search.mending import mended
 from sbsrs.search.problem import Problem
+from sbsrs.search.refills import refills_of
 from sbsrs.search.solve import Solution, one_good_a_tote, sequence, solve
 from sbsrs.search.start import starting_plan
-from sbsrs.search.today import Today, mended
+from sbsrs.search.today import Today
 from sbsrs.search.turns import turn
 from sbsrs.search.warmup import needs_compiling, warm_up
 from sbsrs.studies.notices import notices_of
-from sbsrs.studies.request import Request, with_goods_of
+from sbsrs.studies.request import Request
 from sbsrs.studies.result import Baseline, Outcome, Result, seconds_by_day
 from sbsrs.timing.schedule import Schedule
 
@@ -31,16 +33,18 @@ def run(request: Request, watch: Watch, *, in_sweep: bool = False, neighbour: Ou
 
     `neighbour` is a plan, with its schedule, that also suits this request. The outcome is no worse.
     """
-    problem, today = Problem(request.seen, request.scenario), request.today
     get_ready(watch)
     with turn(watch):
-        notices = notices_of(request)
+        notices, problem = notices_of(request), _problem_of(request)
+        today = request.today(problem.stock)
+        if neighbour and not _same_holdings(neighbour, problem):
+            neighbour = None
         baseline, reference = _baseline(request, problem, watch, notices) if today or not in_sweep else (None, None)
         found = solve(problem, request.options, watch, today, [neighbour.where] if neighbour else [])
         same = reference is not None and np.array_equal(found.where, reference.where)
         rivals = [reference if reference and same else found]  # sequencing the same plan twice is no saving
         searches = request.options.method in ("hybrid", "paper")
-        if reference and searches and _allowed(request, reference.where):
+        if reference and searches and _allowed(problem, today, reference.where):
             rivals.insert(0, reference)
         if neighbour:
             schedule = Schedule(request.scenario, problem.batches, neighbour.first, neighbour.trips)
@@ -49,7 +53,7 @@ def run(request: Request, watch: Watch, *, in_sweep: bool = False, neighbour: Ou
         if in_sweep and not found.stopped:
             with contextlib.suppress(DoesNotFit):
                 start = _timed(problem, starting_plan(problem), watch) if searches else found
-                rivals += [start] if _allowed(request, start.where) else []
+                rivals += [start] if _allowed(problem, today, start.where) else []
         best = min(rivals, key=lambda solution: solution.schedule.total_seconds)
         if found.stopped:
             notices.insert(0, "The search was stopped early. This is the best plan that it had found.")
@@ -64,8 +68,10 @@ def run(request: Request, watch: Watch, *, in_sweep: bool = False, neighbour: Ou
             stopped=found.stopped,
             baseline=baseline,
             notices=tuple(notices),
+            most_totes=problem.stock.most_totes,
+            refills=refills_of(problem, best.where, watch.threads),
         )
-        return _with_unseen(request, outcome, watch)
+        return _with_unseen(request, problem, outcome, watch)
 
 
 def with_baseline(result: Result, watch: Watch) -> Result:
@@ -74,20 +80,21 @@ def with_baseline(result: Result, watch: Watch) -> Result:
         return result
     request, notices = result.request, list(result.outcome.notices)
     get_ready(watch)
-    baseline, _ = _baseline(request, Problem(request.seen, request.scenario), watch, notices)
+    baseline, _ = _baseline(request, result.problem, watch, notices)
     return Result(request, replace(result.outcome, baseline=baseline, notices=tuple(notices)))
 
 
-def time_plan(orders: Orders, plan: Plan, scenario: Scenario, watch: Watch) -> Result:
+def time_plan(request: Request, plan: Plan, watch: Watch) -> Result:
     """Sequence and time a given plan, or refuse it."""
-    stocked = with_goods_of(plan, orders)
+    request, scenario = replace(request, given=plan), request.scenario
     cure = "Mend the plan, or use the settings that it was made for."
-    refuse_faults(faults(plan, stocked, scenario), "This plan cannot be used.", cure)
+    refuse_faults(faults(plan, request.stocked, scenario), "This plan cannot be used.", cure)
     get_ready(watch)
-    request = Request(stocked, scenario)
-    found = sequence(Problem(stocked, scenario), plan.where(stocked.goods, scenario.site), watch)
+    problem = Problem(request.stocked, scenario, stock_of(request.stocked, scenario, plan))
+    where, schedule = (found := sequence(problem, problem.stock.where(scenario.site), watch)).where, found.schedule
+    refills = refills_of(problem, where, watch.threads)
     return Result(
-        request, Outcome(found.where, found.schedule.first, found.schedule.trips, notices=tuple(notices_of(request)))
+        request, Outcome(where, schedule.first, schedule.trips, notices=tuple(notices_of(request)), refills=refills)
     )
 
 
@@ -97,11 +104,21 @@ def get_ready(watch: Watch) -> None:
     warm_up()
 
 
-def _allowed(request: Request, where: Ints) -> bool:
-    orders, scenario, today = request.stocked, request.scenario, request.today
-    return (not today or today.spare(where) >= 0) and not faults(
-        Plan.of(orders.goods, where, scenario.site), orders, scenario
-    )
+def _problem_of(request: Request) -> Problem:
+    """For the method coi, the stock has to fit with one holding a tote."""
+    if request.options.method != "coi":
+        return fitted(request.seen, request.scenario, request.current)
+    alone = fitted(request.seen, replace(request.scenario, ngmax=1), request.current)
+    return Problem(request.seen, request.scenario, alone.stock)
+
+
+def _same_holdings(outcome: Outcome, problem: Problem) -> bool:
+    return outcome.most_totes == problem.stock.most_totes
+
+
+def _allowed(problem: Problem, today: Today | None, where: Ints) -> bool:
+    plan = problem.stock.plan(where, problem.scenario.site)
+    return (not today or today.allows(where)) and not faults(plan, problem.orders, problem.scenario)
 
 
 def _timed(problem: Problem, where: Ints, watch: Watch, stage: str = "Timing the starting plan") -> Solution:
@@ -112,9 +129,9 @@ def _timed(problem: Problem, where: Ints, watch: Watch, stage: str = "Timing the
 
 
 def _baseline(request: Request, problem: Problem, watch: Watch, notices: list[str]) -> tuple[Baseline, Solution]:
-    if request.today:
-        home = request.today.home
-        kind, where = "current", np.where(home >= 0, home, mended(problem, Today(home)))
+    if request.current:
+        today = Today.of(problem.stock, request.scenario.site)
+        kind, where = "current", np.where(today.in_rack, today.home, mended(problem, today))
     else:
         try:
             kind, where = "coi", one_good_a_tote(problem)
@@ -124,14 +141,16 @@ def _baseline(request: Request, problem: Problem, watch: Watch, notices: list[st
                 "One good a tote does not fit this rack, so the saving is against the paper's starting plan."
             )
     timed = _timed(problem, where, watch, "Timing the baseline")
-    return Baseline(kind, where, seconds_by_day(request, timed.schedule), len(timed.schedule.trips)), timed
+    days, refills = seconds_by_day(request, timed.schedule), refills_of(problem, where, watch.threads)
+    return Baseline(kind, where, days, len(timed.schedule.trips), refills), timed
 
 
-def _with_unseen(request: Request, outcome: Outcome, watch: Watch) -> Outcome:
+def _with_unseen(request: Request, seen: Problem, outcome: Outcome, watch: Watch) -> Outcome:
     if not request.holdout or not outcome.baseline:
         return outcome
-    problem = Problem(request.unseen, request.scenario)
-    timed = (
-        _timed(problem, where, watch, "Timing the unseen days") for where in (outcome.where, outcome.baseline.where)
-    )
-    return replace(outcome, unseen=np.array([seconds_by_day(request, solution.schedule) for solution in timed]))
+    problem, plans = Problem(request.unseen, request.scenario, seen.stock), (outcome.where, outcome.baseline.where)
+    days = [
+        seconds_by_day(request, _timed(problem, where, watch, "Timing the unseen days").schedule) for where in plans
+    ]
+    ours, theirs = (refills_of(problem, where, watch.threads) for where in plans)
+    return replace(outcome, unseen=np.array(days), unseen_refills=(ours, theirs))

@@ -20,23 +20,25 @@ def places(site: Site, where: Ints) -> pd.DataFrame:
 
 
 def plan_table(result: Result) -> pd.DataFrame:
-    """One row a good, in the order of the rack."""
-    request, where = result.request, result.outcome.where
-    goods = request.stocked.goods
+    """One row a holding, in the order of the rack."""
+    request, where, stock, rows = result.request, result.outcome.where, result.stock, result.plan.holdings
+    goods, name = [stock.goods[good] for good in stock.good.tolist()], request.scenario.bins.name
     table = pd.DataFrame({"sku": [good.sku for good in goods], "name": [good.name for good in goods]})
     table = table.join(places(request.scenario.site, where))
-    table["fill_share"] = np.array([good.share for good in goods], float)
-    table["batches"] = np.bincount(result.schedule.batches.goods, minlength=len(goods))
+    table["turn"], table["quantity"], table["tote"] = stock.turn, stock.quantity, [row.tote for row in rows]
+    table["bin"], table["depth"] = [name(row.location) for row in rows], [row.location.depth for row in rows]
+    table["fill_share"] = stock.share
+    table["batches"] = np.bincount(result.schedule.batches.holdings, minlength=len(goods))
     table["goods_in_tote"] = np.bincount(where)[where]
     if request.current:
-        table["today"] = [str(request.current.by_key.get(good.key, NEW)) for good in goods]
+        table["today"] = [name(row.location) if row else NEW for row in stock.listed]
     return table.sort_values(["aisle", "side", "tier", "column"], kind="stable")
 
 
 def tote_table(result: Result, where: Ints | None = None) -> pd.DataFrame:
     """One row a tote of the plan, or of another placing of the same goods."""
     where = result.outcome.where if where is None else where
-    goods, batches = result.request.stocked.goods, result.schedule.batches
+    goods, batches = [result.stock.goods[good] for good in result.stock.good.tolist()], result.schedule.batches
     used, tote = np.unique(where, return_inverse=True)
     codes, labels = ([[] for _ in used] for _ in range(2))  # type: ignore[var-annotated]
     for good, i in zip(goods, tote.tolist(), strict=True):
@@ -44,9 +46,9 @@ def tote_table(result: Result, where: Ints | None = None) -> pd.DataFrame:
         labels[i].append(good.label)
     table = places(result.request.scenario.site, used)
     table["goods"] = np.bincount(tote)
-    table["fill"] = np.bincount(tote, [good.fill for good in goods])
+    table["fill"] = np.bincount(tote, result.stock.fill)
     table["trips"] = np.bincount(
-        pd.unique(batches.of_entry * len(used) + tote[batches.goods]) % len(used), minlength=len(used)
+        pd.unique(batches.of_entry * len(used) + tote[batches.holdings]) % len(used), minlength=len(used)
     )
     table["codes"], table["contents"] = [", ".join(own) for own in codes], ["; ".join(own) for own in labels]
     return table.sort_values(["aisle", "side", "tier", "column"], ignore_index=True)
@@ -63,9 +65,10 @@ def schedule_table(result: Result) -> pd.DataFrame:
 def moves_table(result: Result) -> pd.DataFrame:
     """One row for each good of each step. The goods of a whole tote share a step."""
     request = result.request
-    steps = move_list(request.current, result.plan, request.stocked, request.scenario) if request.current else []
+    steps = move_list(result.stock, result.plan, request.stocked, request.scenario) if request.current else []
+    names = {good.sku: good.name for good in result.stock.goods}
     rows = [
-        (number, good.sku, good.name, str(step.source), str(step.target), "yes" if step.whole_tote else "no")
+        (number, good.sku, names[good.sku], str(step.source), str(step.target), "yes" if step.whole_tote else "no")
         for number, step in enumerate(steps, 1)
         for good in step.goods
     ]

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
+from sbsrs.search.refills import Refills
+from sbsrs.studies.request import BUDGETS
 from sbsrs.studies.result import BASELINES, FEWEST_DAYS, Result, Saving
 
 LABELS = {
@@ -36,7 +39,9 @@ LABELS = {
     "time_limit": "Time limit (s)",
     "seed": "Seed",
     "robust": "Plan for future orders",
-    "max_moves": "Move budget (goods)",
+    "max_moves": "Move budget (holdings)",
+    "max_repacks": "Repack budget",
+    "missing": "Goods not on the stock list",
     "holdout": "Share of days held out",
     "population": "Population",
     "generations": "Generations",
@@ -68,8 +73,8 @@ def setting_phrase(name: str, value: Any) -> str:
         return counted(value, name[:-1])
     if name in ("ngmax", "shuttles"):
         return f"{counted(value, 'good')} per tote" if name == "ngmax" else f"{counted(value, 'shuttle')} per aisle"
-    if name == "max_moves":
-        return f"at most {counted(value, 'move')}"
+    if name in BUDGETS:
+        return f"at most {counted(value, name[4:-1])}"
     return f"a window of {counted(value, 'minute')}" if name == "window" else f"{LABELS[name].lower()} {value}"
 
 
@@ -80,12 +85,26 @@ def headline(result: Result) -> str:
     against, share = BASELINES[baseline.kind], abs(saved) / baseline.total_seconds
     if share < 0.0005:
         return f"This plan takes {total} of machine time, the same as {against}."
-    today = result.request.today
-    plan = f"Moving {counted(today.moves(result.outcome.where), 'good')}" if today else "This plan"
     return (
-        f"{plan} {'saves' if saved > 0 else 'costs'} {duration(abs(saved))} ({share:.1%}) against {against}: "
+        f"This plan {'saves' if saved > 0 else 'costs'} {duration(abs(saved))} ({share:.1%}) against {against}: "
         f"{total} of machine time instead of {duration(baseline.total_seconds)}."
+        f"{refill_sentence(result.outcome.refills, baseline.refills)}{work_sentence(result)}"
     )
+
+
+def refill_sentence(plan: Refills, baseline: Refills) -> str:
+    """What refill trips do to a saving, as a sentence to follow it."""
+    more = plan.seconds - baseline.seconds
+    if abs(more) < 1:
+        return ""
+    return f" Refill trips {'cost' if more > 0 else 'save'} another {duration(abs(more))}."
+
+
+def work_sentence(result: Result) -> str:
+    if not (today := result.today):
+        return ""
+    where = result.outcome.where
+    return f" It takes {counted(today.tote_moves(where), 'tote move')} and {counted(today.repacks(where), 'repack')}."
 
 
 def days_covered(orders: Orders) -> str:
@@ -114,9 +133,8 @@ def bound_sentence(result: Result) -> str:
 
 
 def why_sentence(why: dict[str, Any]) -> str:
-    opening = (
-        f"{why['sku']} stands in {why['location']}, and is needed in {counted(why['batches'], 'batch', 'batches')}."
-    )
+    """For one holding."""
+    opening = f"{why['sku']} stands in {why['bin']}, and is needed in {counted(why['batches'], 'batch', 'batches')}."
     if not why["mates"]:
         return f"{opening} It has the tote to itself."
     saved = why["trips_saved"]
@@ -138,6 +156,9 @@ def figure_lines(result: Result) -> dict[str, str]:
         "Machine time": duration(result.total_seconds),
         "Tote trips": f"{figures['tote_trips']:,}",
         "Totes used": f"{figures['totes_used']:,}",
+        "Holdings": f"{figures['holdings']:,}",
+        "Rack in use": f"{figures['rack_fill']:.0%}",
+        "Refill trips": f"{figures['refill_trips']:,}, which take another {duration(figures['refill_seconds'])}",
         "Lift load": f"{figures['lift_load']:.0%}",
         "Shuttle load": f"{figures['shuttle_load']:.0%}",
         "Batches": f"{figures['batches']:,}",
@@ -146,11 +167,18 @@ def figure_lines(result: Result) -> dict[str, str]:
     if result.outcome.baseline and result.saved_seconds is not None:
         lines["Time saved"] = f"{duration(result.saved_seconds)} against {BASELINES[result.outcome.baseline.kind]}"
     if "moves" in figures:
-        lines |= {"Goods moved": f"{figures['moves']:,}", "New goods placed": f"{figures['new_goods']:,}"}
+        labels = {
+            "tote_moves": "Tote moves",
+            "repacks": "Repacks",
+            "moves": "Holdings moved",
+            "new_goods": "New goods placed",
+        }
+        lines |= {label: f"{figures[name]:,}" for name, label in labels.items()}
     if result.holdout:
         lines |= dict(
             zip(("Saving on seen days", "Saving on unseen days"), map(saving_sentence, result.holdout), strict=True)
         )
+        lines["Saving on unseen days"] += "." + refill_sentence(*result.outcome.unseen_refills)
     return lines
 
 
@@ -160,17 +188,22 @@ def setting_lines(result: Result) -> dict[str, Any]:
     settings = request.scenario.settings()
     if result.outcome.search_seconds is not None:
         options = vars(request.options) | (vars(request.options.ga) if request.options.method == "paper" else {})
-        options |= {"max_moves": request.max_moves, "holdout": request.holdout}
+        options |= {name: getattr(request, name) for name in (*BUDGETS, "holdout")}
+        options |= {"missing": request.missing} if request.current else {}
         settings |= options | {"ga": None, "robust": "yes" if options["robust"] else "no"}
         settings |= {"effort": None} if request.options.time_limit else {}
     rules = request.scenario.rules_for(request.orders)
     lines: dict[str, Any] = {
         "Data source": request.orders.source,
         "Data fingerprint": request.orders.digest[:12],
-        "Order lines": len(request.orders),
+        "Order lines": len(request.stocked),
         "Goods": len(request.stocked.goods),
     }
-    lines |= {LABELS[name]: value for name, value in settings.items() if value is not None}
+    lines |= {
+        LABELS[name]: listing(value) if isinstance(value, tuple) else value
+        for name, value in settings.items()
+        if value is not None
+    }
     if rules:
         lines["Site rules"] = (
             f"{counted(len(rules.goods), 'good')} with rules, {counted(len(rules.blocked), 'blocked location')}, "
@@ -178,6 +211,6 @@ def setting_lines(result: Result) -> dict[str, Any]:
         )
     if request.current:
         lines["Today's rack"] = (
-            f"{counted(len(request.current.rows), 'good')}, fingerprint {request.current.digest[:12]}"
+            f"{counted(len(request.current.rows), 'holding')}, fingerprint {request.current.digest[:12]}"
         )
     return lines

@@ -2,25 +2,27 @@
 
 import io
 import json
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from sbsrs.files.site_file import rules_as_data, rules_from
-from sbsrs.model.goods import Good
+from sbsrs.files.site_file import bins_as_data, bins_from, rules_as_data, rules_from
+from sbsrs.model.goods import Good, code_key
 from sbsrs.model.location import Location
 from sbsrs.model.options import GaSettings, Options
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.control import Point
+from sbsrs.search.refills import NO_REFILLS, Refills
 from sbsrs.studies.request import Request
 from sbsrs.studies.result import Baseline, Outcome
 
-_PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped")
-_FIGURES = attrgetter("sku", "name", "share", "volume", "weight")
+_PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped", "most_totes")
+_OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing")
+_FIGURES = attrgetter(*(part.name for part in fields(Good)))
 
 
 def _pack(about: dict[str, Any], **arrays: Any) -> bytes:
@@ -38,8 +40,12 @@ def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def pack_outcome(outcome: Outcome) -> bytes:
     baseline = outcome.baseline
-    about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices")}
-    about["baseline"] = baseline and {"kind": baseline.kind, "tote_trips": baseline.tote_trips}
+    about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills", "unseen_refills")}
+    about["baseline"] = baseline and {
+        "kind": baseline.kind,
+        "tote_trips": baseline.tote_trips,
+        "refills": baseline.refills,
+    }
     return _pack(
         about,
         where=outcome.where,
@@ -53,7 +59,10 @@ def pack_outcome(outcome: Outcome) -> bytes:
 
 def unpack_outcome(data: bytes) -> Outcome:
     about, arrays = _unpack(data)
-    baseline = about["baseline"]
+    baseline, none = about["baseline"], NO_REFILLS  # format 1 counted no units, so nothing ran empty
+    if baseline:
+        baseline["refills"] = Refills(*baseline.get("refills", none))
+    ours, theirs = about.get("unseen_refills", (none, none))
     return Outcome(
         arrays["where"],
         arrays["first"],
@@ -62,7 +71,9 @@ def unpack_outcome(data: bytes) -> Outcome:
         baseline=baseline and Baseline(where=arrays["baseline_where"], day_seconds=arrays["baseline_days"], **baseline),
         unseen=arrays.get("unseen"),
         notices=tuple(about["notices"]),
-        **{name: about[name] for name in _PLAIN},
+        refills=Refills(*about.get("refills", none)),
+        unseen_refills=(Refills(*ours), Refills(*theirs)),
+        **{name: about[name] for name in _PLAIN if name in about},
     )
 
 
@@ -79,9 +90,10 @@ def pack_request(request: Request) -> bytes:
         "settings": request.scenario.settings(),
         "site_rules": rules_as_data(request.scenario.rules),
         "options": asdict(request.options),
-        "current": request.current and request.current.rows,
-        "max_moves": request.max_moves,
-        "holdout": request.holdout,
+        "bins": bins_as_data(request.scenario.bins),
+        "current": _plan_as_data(request.current),
+        "given": _plan_as_data(request.given),
+        **{name: getattr(request, name) for name in _OF_REQUEST},
     }
     return _pack(about, time=orders.time, good=orders.good, quantity=orders.quantity, order=orders.order)
 
@@ -91,18 +103,41 @@ def unpack_request(data: bytes) -> Request:
     orders = Orders(
         **arrays,
         order_ids=tuple(about["order_ids"]),
-        goods=tuple(Good(*good) for good in about["goods"]),
+        goods=tuple(map(_good_from, about["goods"])),
         source=about["source"],
         rules=rules_from(about["goods_rules"]),
         skipped=about["skipped"],
         notices=tuple(about["notices"]),
-        beyond_scope=tuple(Good(*good) for good in about.get("beyond_scope", ())),
+        beyond_scope=tuple(map(_good_from, about.get("beyond_scope", ()))),
     )
     return Request(
         orders,
-        Scenario(rules=rules_from(about["site_rules"])).changed(about["settings"]),
+        Scenario(rules=rules_from(about["site_rules"]), bins=bins_from(about.get("bins", {}))).changed(
+            about["settings"]
+        ),
         Options(**about["options"] | {"ga": GaSettings(**about["options"]["ga"])}),
-        about["current"] and Plan(tuple((sku, Location(*location)) for sku, location in about["current"])),
-        about["max_moves"],
-        about["holdout"],
+        current=_plan_from(about["current"]),
+        given=_plan_from(about.get("given")),
+        **{name: about[name] for name in _OF_REQUEST if name in about},
     )
+
+
+def _good_from(figures: list[Any]) -> Good:
+    values: list[Any] = [tuple(figure) if isinstance(figure, list) else figure for figure in figures]
+    return Good(*values)
+
+
+def _plan_as_data(plan: Plan | None) -> dict[str, Any] | None:
+    if plan is None:
+        return None
+    return {part.name: getattr(plan, part.name) for part in fields(plan)} | {"skipped": dict(plan.skipped)}
+
+
+def _plan_from(data: Any) -> Plan | None:
+    if data is None:
+        return None
+    if isinstance(data, list):  # format 1, in which a good had one place: that of its last row
+        return Plan(tuple({code_key(sku): (sku, Location(*place)) for sku, place in data}.values()))
+    rows = tuple((sku, Location.at(*place)) for sku, place in data["rows"])
+    details, elsewhere, notices = tuple(map(tuple, data["details"])), tuple(data["elsewhere"]), tuple(data["notices"])
+    return Plan(rows, details, elsewhere, data["source"], data["skipped"], notices)

@@ -12,7 +12,7 @@ from sbsrs.files.store.home import home
 from sbsrs.files.store.packing import pack_outcome, pack_request, unpack_outcome, unpack_request
 from sbsrs.studies.result import Result
 
-RUNS_FORMAT = 1
+RUNS_FORMAT = 2
 LONGEST_NAME = 120
 _TABLE = """CREATE TABLE runs (
     id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, saved TEXT NOT NULL, summary TEXT NOT NULL,
@@ -111,6 +111,8 @@ class SavedRuns:
             store.execute(f"PRAGMA user_version = {RUNS_FORMAT}")
         elif writing and (verdict := store.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise sqlite3.DatabaseError(" ".join(verdict.split()))
+        elif writing and version < RUNS_FORMAT:  # older runs stay as they are, and are read as they were written
+            store.execute(f"PRAGMA user_version = {RUNS_FORMAT}")
 
 
 def _checked(name: str) -> str:

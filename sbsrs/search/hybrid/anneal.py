@@ -7,9 +7,10 @@ import numpy as np
 from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.compiled import kernel
 from sbsrs.search.chance import allowance, below
+from sbsrs.search.hybrid.charges import Terms
 from sbsrs.search.hybrid.estimate import Loads, Weights, commit, judge
 from sbsrs.search.hybrid.exact import Exact, time_move
-from sbsrs.search.hybrid.moves import Guide, Move, carry_out, goods_displaced, propose
+from sbsrs.search.hybrid.moves import Guide, Move, Totes, carry_out, extra_work, propose
 from sbsrs.search.hybrid.needs import Change, Needs, gather, more_trips
 from sbsrs.search.layout import Layout, Limits
 
@@ -34,6 +35,7 @@ class Walker(NamedTuple):
     """One thread's plan and scratch space."""
 
     layout: Layout
+    totes: Totes
     loads: Loads
     move: Move
     change: Change
@@ -45,8 +47,8 @@ class Walker(NamedTuple):
 class Leg(NamedTuple):
     """One stretch of the search, over some `goods` and the locations that are `open_to_us`.
 
-    Each good away from home costs `toll` seconds, and `spare` more may leave. Where `doubt` is above
-    0, the exact timing judges every move that the estimate puts within about `doubt` seconds of being taken.
+    Where `doubt` is above 0, the exact timing judges every move that the estimate puts within about `doubt` seconds
+    of being taken.
     """
 
     goods: Ints
@@ -54,31 +56,32 @@ class Leg(NamedTuple):
     hot: float
     cold: float
     work: int
-    toll: float
-    spare: int
     doubt: float
+    terms: Terms
 
 
 @kernel
 def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
     """Give the work done and the moves weighed."""
     limits, guide, needs, weights = ground
-    layout, loads, move, change, exact, rng, trip_price = walker
+    layout, totes, loads, move, change, exact, rng, trip_price = walker
     work = judged = exact.steps[0] = 0
-    spare, price, heat = leg.spare, trip_price[0], leg.hot
+    move_price, repack_price, spare_moves, spare_repacks, spare_totes, whole_percent = leg.terms
+    price, heat = trip_price[0], leg.hot
     while work + STEP * exact.steps[0] < leg.work:
         work += _DRAW
-        if not propose(limits, guide, layout, leg.open_to_us, leg.goods[below(rng, len(leg.goods))], move, rng):
+        good, whole = leg.goods[below(rng, len(leg.goods))], below(rng, 100) < whole_percent
+        if not propose(limits, guide, layout, totes, leg.open_to_us, good, whole, move, rng):
             continue
-        displaced = goods_displaced(guide, move)
-        if displaced > spare:
+        moves, repacks, opened = extra_work(guide, totes, move)
+        if moves > spare_moves or repacks > spare_repacks or opened > spare_totes:
             continue
         work += _MOVE + gather(needs, move, change)
         judged += 1
         if judged % 128 == 0:
             heat = leg.hot * (leg.cold / leg.hot) ** ((work + STEP * exact.steps[0]) / leg.work)
         trips = more_trips(change)
-        allowed = allowance(rng, heat) - leg.toll * displaced
+        allowed = allowance(rng, heat) - move_price * moves - repack_price * repacks
         hopeless = trips > 0 and trips * price > allowed + 2 * heat
         if hopeless and below(rng, _SPOT_CHECK):
             continue
@@ -91,9 +94,9 @@ def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
                 continue
             time_move(limits, exact, layout.where, move, change, judged > 0)
         commit(limits, weights, loads, move, change, len(move.location))
-        carry_out(layout, move)
+        carry_out(layout, totes, move)
         work += 2 * _CHUNK * chunks
-        spare -= displaced
+        spare_moves, spare_repacks, spare_totes = spare_moves - moves, spare_repacks - repacks, spare_totes - opened
         if trips > 0:
             price *= 1 - _NUDGE * _SPOT_CHECK / _MISSED if hopeless else 1 + _NUDGE
     trip_price[0] = price

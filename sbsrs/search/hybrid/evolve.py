@@ -12,11 +12,11 @@ from sbsrs.arrays import Ints
 from sbsrs.search.hybrid.island import Cooling
 from sbsrs.search.hybrid.workshop import ISLANDS, Candidate, Workshop
 from sbsrs.search.layout import layout_of
+from sbsrs.search.mending import near_today
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
 from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.today import near_today
 
 _MUTATION = 0.15
 _MOST_GENERATIONS = 24
@@ -56,7 +56,7 @@ class Evolution:
 
     def _offer(self, where: Ints) -> Candidate:
         shop = self._shop
-        if np.any(shop.today.home >= 0):
+        if shop.today.exists:
             where = near_today(shop.problem, shop.today, where)
         candidate = shop.judge(where)
         if candidate.cost < self._best.cost:
@@ -126,7 +126,7 @@ class Evolution:
         whole = cross(limits, child, layout_of(father, limits), self._packer, rng)
         if whole and shop.rng.random() < _MUTATION:
             whole = mutate(limits, child, self._packer, rng)
-        return child.where if whole and shop.today.spare(child.where) >= 0 else mother
+        return child.where if whole and shop.today.allows(child.where) else mother
 
     def _share(self) -> None:
         shop, budget, where = self._shop, self._control.budget, self._best.where

@@ -8,11 +8,12 @@ from sbsrs.arrays import Ints
 from sbsrs.search.chance import stream
 from sbsrs.search.control import Budget
 from sbsrs.search.hybrid.anneal import STEP, Ground, Leg, Walker, walk
+from sbsrs.search.hybrid.charges import Charges
 from sbsrs.search.hybrid.estimate import enter_plan, new_loads
 from sbsrs.search.hybrid.exact import new_exact, time_plan
-from sbsrs.search.hybrid.moves import new_move
+from sbsrs.search.hybrid.moves import Totes, new_move
 from sbsrs.search.hybrid.needs import new_change, word_count
-from sbsrs.search.layout import layout_of, link
+from sbsrs.search.layout import NOWHERE, layout_of, link
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.today import Today
 
@@ -36,37 +37,20 @@ class Cooling(NamedTuple):
             return float(self.hot * (self.cold / self.hot) ** (fraction / _COOLED))
         return float(self.cold * 0.05 ** ((fraction - _COOLED) / (1 - _COOLED)))
 
-    def leg(self, budget: Budget, seconds: float, toll: "Toll", where: Ints) -> Leg:
+    def leg(self, budget: Budget, seconds: float, charges: Charges, where: Ints, totes: Ints) -> Leg:
         """The next `seconds` of this cooling, still without its goods and locations."""
         start = budget.fraction
         hot, cold = self.at(start), self.at(min(1.0, start + seconds / budget.seconds))
-        price, spare = toll.price(where, hot), toll.today.spare(where)
-        return Leg(where[:0], np.zeros(0, np.bool_), hot, cold, int(seconds / NANO) + 1, price, spare, self.doubt)
-
-
-class Toll:
-    """The price of a good being away from home, which keeps idle moves from using up the move budget.
-
-    It rises while the budget is nearly spent, and falls while it is not, to a floor that stops moves for no gain.
-    """
-
-    def __init__(self, today: Today, floor: float) -> None:
-        self.today, self._floor = today, floor
-        self._times_heat = 4.0
-
-    def price(self, where: Ints, temperature: float) -> float:
-        if self.today.most_moves is None:
-            return self._floor
-        tight = self.today.spare(where) < max(2, self.today.most_moves // 25)
-        self._times_heat = float(np.clip(self._times_heat * (1.08 if tight else 0.85), 0.1, 10))
-        return self._floor + self._times_heat * temperature
+        terms = charges.terms(where, totes, hot)
+        return Leg(where[:0], np.zeros(0, np.bool_), hot, cold, int(seconds / NANO) + 1, self.doubt, terms)
 
 
 class Island:
-    def __init__(self, problem: Problem, demand: Demand, *seeds: int) -> None:
+    def __init__(self, problem: Problem, demand: Demand, today: Today, *seeds: int) -> None:
         site, limits = problem.scenario.site, problem.limits
         self.walker = Walker(
             layout_of(limits.pin, limits),
+            Totes(np.zeros(site.locations, np.int32), np.zeros(today.tote_names + 1, np.int32)),
             new_loads(word_count(demand), site.aisles, site.shuttles, site.tiers),
             new_move(limits),
             new_change(demand),
@@ -81,10 +65,15 @@ class Island:
     def where(self) -> Ints:
         return self.walker.layout.where
 
-    def load(self, ground: Ground, where: Ints, exactly: bool) -> float:
+    @property
+    def totes(self) -> Ints:
+        return self.walker.totes.at
+
+    def load(self, ground: Ground, where: Ints, totes: Ints, exactly: bool) -> float:
         """Take up a plan. Like `walk`, this gives the work done, in seconds."""
-        layout, loads, move, change, exact, *_ = self.walker
-        layout.where[:] = where
+        layout, (at, place), loads, move, change, exact, *_ = self.walker
+        layout.where[:], at[:], place[:] = where, totes, NOWHERE
+        place[totes] = np.arange(len(totes))
         link(layout)
         enter_plan(ground.limits, ground.needs, ground.weights, loads, layout, move, change)
         exact.steps[0] = 0
@@ -97,11 +86,11 @@ class Island:
         self.judged += judged
         return (work + _CALL) * NANO
 
-    def anneal(self, ground: Ground, where: Ints, cooling: Cooling, toll: Toll, budget: Budget) -> Ints:
-        budget.charge(self.load(ground, where, cooling.doubt > 0))
-        legs = 10 if toll.today.most_moves is None else LEGS  # the toll is set anew for each
+    def anneal(self, ground: Ground, where: Ints, cooling: Cooling, charges: Charges, budget: Budget) -> Ints:
+        budget.charge(self.load(ground, where, charges.today.totes(where), cooling.doubt > 0))
+        legs = LEGS if charges.today.budgeted else 10  # prices are set anew for each
         seconds = float(np.clip(budget.left / legs, *_LEG_SECONDS))
         while budget.left:
-            leg = cooling.leg(budget, min(seconds, budget.left), toll, self.where)
+            leg = cooling.leg(budget, min(seconds, budget.left), charges, self.where, self.totes)
             budget.charge(self.walk(ground, leg._replace(goods=ground.guide.by_demand, open_to_us=self._everywhere)))
         return self.where.copy()

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Bits, Bools, Ints, private
-from sbsrs.compiled import inline
+from sbsrs.compiled import ZERO, inline
 from sbsrs.search.chance import below
 from sbsrs.search.layout import NOWHERE, Layout, Limits, contents, may_join, may_stand, put, take
+
+_HOMEWARD = 8  # the percent of draws that try to undo a move or a repack
 
 
 class Guide(NamedTuple):
@@ -36,6 +38,13 @@ class Move(NamedTuple):
     tote: Ints
 
 
+class Totes(NamedTuple):
+    """Which of today's totes stands `at` each location, and the `place` of each. Either may be NOWHERE."""
+
+    at: Ints
+    place: Ints
+
+
 def new_move(limits: Limits) -> Move:
     room = limits.most_goods + 1
     location, held, leaving = (private(2, np.int64) for _ in range(3))
@@ -43,11 +52,24 @@ def new_move(limits: Limits) -> Move:
 
 
 @inline
-def propose(limits: Limits, guide: Guide, layout: Layout, open_to_us: Bools, good: int, move: Move, rng: Bits) -> bool:
+def propose(
+    limits: Limits,
+    guide: Guide,
+    layout: Layout,
+    totes: Totes,
+    open_to_us: Bools,
+    good: int,
+    whole: bool,
+    move: Move,
+    rng: Bits,
+) -> bool:
     """Draw a move of `good`: a shift, a swap with one or two goods, or a swap of whole totes. Say if it is allowed."""
     here = layout.where[good]
-    whole = below(rng, 100) < 12
-    there = _draw_location(limits, guide, layout, good, whole or limits.most_goods == 1, rng)
+    there = home = ZERO + guide.home[good]
+    if home != NOWHERE and not whole and below(rng, 2):
+        there = ZERO + totes.place[home]
+    if there < 0 or there == here or below(rng, 100) >= _HOMEWARD:
+        there = _draw_location(limits, guide, layout, good, whole or limits.most_goods == 1, rng)
     if there == here or there < 0 or there >= len(open_to_us) or not open_to_us[there]:
         return False
     move.location[0], move.location[1] = here, there
@@ -76,8 +98,6 @@ def propose(limits: Limits, guide: Guide, layout: Layout, open_to_us: Bools, goo
 def _draw_location(limits: Limits, guide: Guide, layout: Layout, good: int, whole: bool, rng: Bits) -> int:
     """The result may lie outside the rack."""
     kind, goods = below(rng, 100), len(guide.rank)
-    if kind < 8 and guide.home[good] != NOWHERE and guide.home[good] != layout.where[good]:
-        return int(guide.home[good])
     if kind < 55 and not whole:
         return int(layout.where[guide.friends[good, below(rng, 1 + below(rng, guide.friends.shape[1]))]])
     if kind < 10:
@@ -123,19 +143,35 @@ def _allowed(limits: Limits, move: Move) -> bool:
 
 
 @inline
-def goods_displaced(guide: Guide, move: Move) -> int:
-    """By how many the move raises the number of goods that are away from home."""
-    change = 0
-    for side in range(2):
-        for i in range(move.leaving[side]):
-            home = guide.home[move.goods[side, i]]
-            change += int(home == move.location[side]) - int(home == move.location[1 - side])
-    return change
+def _is_whole(move: Move) -> bool:
+    return bool(move.leaving[0] == move.held[0] and move.leaving[1] == move.held[1])
 
 
 @inline
-def carry_out(layout: Layout, move: Move) -> None:
+def extra_work(guide: Guide, totes: Totes, move: Move) -> tuple[int, int, int]:
+    """By how many the move raises the moves, the repacks, and the totes in use."""
+    moves = repacks = opened = 0
+    for side in range(2):
+        here, there = move.location[side], move.location[1 - side]
+        opened += int(move.held[side] + move.leaving[1 - side] > move.leaving[side]) - int(move.held[side] > 0)
+        for i in range(move.leaving[side]):
+            home = guide.home[move.goods[side, i]]
+            if home != NOWHERE:
+                moves += int(home == here) - int(home == there)
+                repacks += int(home == totes.at[here]) - int(home == totes.at[there])
+    return moves, 0 if _is_whole(move) else repacks, opened
+
+
+@inline
+def carry_out(layout: Layout, totes: Totes, move: Move) -> None:
     for side in range(2):
         for i in range(move.leaving[side]):
             take(layout, move.goods[side, i])
             put(layout, move.goods[side, i], move.location[1 - side])
+    if _is_whole(move):
+        here, there = move.location[0], move.location[1]
+        totes.at[here], totes.at[there] = totes.at[there], totes.at[here]
+        totes.place[totes.at[here]], totes.place[totes.at[there]] = (
+            here,
+            there,
+        )  # a new tote's goes to a spare last entry

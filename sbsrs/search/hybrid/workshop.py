@@ -11,9 +11,10 @@ from sbsrs.arrays import Ints
 from sbsrs.search.control import Budget, Control
 from sbsrs.search.friends import affordable, friends_of
 from sbsrs.search.hybrid.anneal import Ground, Leg
+from sbsrs.search.hybrid.charges import Charges
 from sbsrs.search.hybrid.estimate import rows_a_batch
 from sbsrs.search.hybrid.fit import Fit
-from sbsrs.search.hybrid.island import LEGS, Cooling, Island, Toll
+from sbsrs.search.hybrid.island import LEGS, Cooling, Island
 from sbsrs.search.hybrid.moves import Guide
 from sbsrs.search.hybrid.needs import needs_of
 from sbsrs.search.problem import Demand, Problem, some_batches
@@ -54,7 +55,7 @@ class Workshop:
         self._guide = Guide(friends, by_demand, rank, problem.nearest, today.home, site.tiers, site.columns)
         self._needs = needs_of(demand)
         self._fit = Fit(problem.machines)
-        self.islands = [Island(problem, demand, seed, island) for island in range(ISLANDS)]
+        self.islands = [Island(problem, demand, today, seed, island) for island in range(ISLANDS)]
 
         draft = Scheduler(problem, start, demand)
         self._judging_moves = int(np.clip(0.004 * seconds / max(draft.work_for(30) / 30, 1e-9), 3, 150))
@@ -66,7 +67,7 @@ class Workshop:
         self.cold = 0.08 * scale * math.sqrt(np.quantile(ordered, 0.2))
         self._scale = scale
         # Moving every good has to gain at least 0.2%.
-        self._toll = max(0.1 * scale, 0.002 * draft.total_seconds / len(batches)) * bool(np.any(today.home >= 0))
+        self._toll = max(0.1 * scale, 0.002 * draft.total_seconds / len(batches)) * today.exists
 
     @property
     def doubt(self) -> float:
@@ -76,9 +77,14 @@ class Workshop:
     def ground(self) -> Ground:
         return Ground(self.problem.limits, self._guide, self._needs, self._fit.weights())
 
+    def _charges(self) -> Charges:
+        return Charges(self.today, self.problem.limits.most_totes, self._toll)
+
     def judge(self, where: Ints) -> Candidate:
         scheduler = self._sequenced(where, self._judged_on, self._judging_moves)
-        return Candidate(scheduler.total_seconds + self._toll * self.today.moves(where), scheduler)
+        return Candidate(
+            scheduler.total_seconds + self._toll * (self.today.moves(where) + self.today.repacks(where)), scheduler
+        )
 
     def on_real_batches(self, candidate: Candidate) -> Scheduler:
         if self._judged_on is self.problem.demand:
@@ -115,7 +121,7 @@ class Workshop:
             where, spent = plans[i], 0.0
             for cooling, seconds in stages[i]:
                 part = budget.part(seconds * share)
-                where = self.islands[i].anneal(ground, where, cooling, Toll(self.today, self._toll), part)
+                where = self.islands[i].anneal(ground, where, cooling, self._charges(), part)
                 spent += part.spent
             return where, spent
 
@@ -128,7 +134,7 @@ class Workshop:
 
         `look` is shown the plan `looks` times on the way.
         """
-        toll, ground, looked, setup = Toll(self.today, self._toll), self.ground, 0, 0.0
+        charges, totes, ground, looked, setup = self._charges(), self.today.totes(where), self.ground, 0, 0.0
         while part.left:
             if int(part.fraction * (looks + 1)) > looked:
                 looked, before = int(part.fraction * (looks + 1)), self.control.budget.spent
@@ -136,7 +142,8 @@ class Workshop:
                 ground = self.ground
                 part.charge(self.control.budget.spent - before)
             seconds = min(max(min(part.seconds / LEGS, 0.015), 8 * setup), part.left + 0.001)
-            where, setup, work = self._deal(ground, where, cooling.leg(part, seconds, toll, where))
+            leg = cooling.leg(part, seconds, charges, where, totes)
+            where, totes, setup, work = self._deal(ground, where, totes, leg)
             part.charge(setup + work)
             self.control.budget.charge(setup + work)
             self.control.report()
@@ -147,20 +154,22 @@ class Workshop:
         part = Budget(0.5, True, threading.Event())
         return self.together(where, Cooling(2 * self.cold, self.cold), part, self.learn, 0)
 
-    def _deal(self, ground: Ground, where: Ints, leg: Leg) -> tuple[Ints, float, float]:
-        """One round. Gives the recombined plan, and the work of loading and of walking."""
-        blocked, spare = self.problem.limits.blocked, leg.spare
+    def _deal(self, ground: Ground, where: Ints, totes: Ints, leg: Leg) -> tuple[Ints, Ints, float, float]:
+        """One round. Gives the recombined plan with its totes, and the work of loading and of walking."""
+        blocked = self.problem.limits.blocked
         owner = self.rng.integers(ISLANDS, size=len(blocked), dtype=np.uint8)
         lucky = int(self.rng.integers(ISLANDS))
 
         def run(i: int) -> tuple[float, float]:
             goods = np.flatnonzero(owner[where] == i).astype(np.int32)
-            own = leg._replace(goods=goods, open_to_us=(owner == i) & ~blocked, spare=(spare + (i == lucky)) // ISLANDS)
-            setup = self.islands[i].load(ground, where, leg.doubt > 0)
+            terms = leg.terms.part(ISLANDS, (i - lucky) % ISLANDS)
+            own = leg._replace(goods=goods, open_to_us=(owner == i) & ~blocked, terms=terms)
+            setup = self.islands[i].load(ground, where, totes, leg.doubt > 0)
             return setup, self.islands[i].walk(ground, own) if len(goods) else 0.0
 
         setups, works = zip(*self.workers.map(run, range(ISLANDS)), strict=True)
-        return np.choose(owner[where], [island.where for island in self.islands]), min(setups), max(works) + 3e-4
+        where = np.choose(owner[where], [island.where for island in self.islands])
+        return where, np.choose(owner, [island.totes for island in self.islands]), min(setups), max(works) + 3e-4
 
 
 def _largest_first(problem: Problem, demand: Demand) -> Demand:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.compiled import routine
-from sbsrs.search.layout import NOWHERE, Layout, Limits, bulk, contents, may_join, may_stand, put, tote_buffer
+from sbsrs.search.layout import NOWHERE, Layout, Limits, bulk, contents, may_join, may_stand, may_use, put, tote_buffer
 from sbsrs.search.problem import Problem
 
 
@@ -64,7 +64,7 @@ def best_fit(limits: Limits, layout: Layout, packer: Packer, avoid: int) -> bool
                 if layout.head[location] == NOWHERE and location != avoid and may_stand(limits, good, location):
                     best = location
                     break
-        if best == NOWHERE:
+        if best == NOWHERE or not may_use(limits, layout, best):
             return False
         if layout.head[best] == NOWHERE:
             packer.used[used] = best

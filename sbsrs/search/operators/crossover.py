@@ -23,4 +23,4 @@ def cross(limits: Limits, child: Layout, donor: Layout, packer: Packer, rng: Bit
             if child.where[good] != NOWHERE:
                 take(child, good)
             put(child, good, location)
-    return best_fit(limits, child, packer, ZERO - 1)
+    return best_fit(limits, child, packer, ZERO - 1) and bool(child.totes[0] <= limits.most_totes)

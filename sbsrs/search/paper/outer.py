@@ -85,7 +85,7 @@ class PaperSearch:
         for one, other in zip(self._rng.choice(used, swaps), self._rng.choice(near, swaps), strict=True):
             swapped = np.where(where == one, other, np.where(where == other, one, where))
             stands = (limits.tier[swapped] <= limits.top) & ((limits.pin == NOWHERE) | (limits.pin == swapped))
-            if stands.all() and self._today.spare(swapped) >= 0:
+            if stands.all() and self._today.allows(swapped):
                 where = swapped
         return where
 
@@ -97,7 +97,7 @@ class PaperSearch:
             whole = cross(limits, child, layout_of(father, limits), self._packer, self._stream)
         if whole and self._rng.random() < self._ga.mutation:
             whole = mutate(limits, child, self._packer, self._stream)
-        return child.where if whole and self._today.spare(child.where) >= 0 else mother
+        return child.where if whole and self._today.allows(child.where) else mother
 
     def _fitness(self, population: list[Ints]) -> np.ndarray:
         """Each plan's total seconds, or infinity where the time ran out first."""

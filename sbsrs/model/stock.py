@@ -1,0 +1,168 @@
+"""The holdings that a plan has to place, from the goods' figures or from a stock list."""
+
+import functools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbsrs.arrays import Floats, Ints, offsets
+from sbsrs.errors import InputError
+from sbsrs.model.capacity import units_a_tote, units_by_room
+from sbsrs.model.goods import TOLERANCE, Good, code_key
+from sbsrs.model.orders import Orders
+from sbsrs.model.plan import Holding, Plan
+from sbsrs.model.scenario import Scenario
+from sbsrs.model.site import Site
+
+MISSING = ("place", "skip")
+OUTSIDE_THE_RACK, NOT_LISTED = "good stands only outside this rack", "good is not on the stock list"
+
+_Figures = tuple[float, float, float, float]  # quantity, share, volume and weight
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """One entry a holding, by good and then by turn. `good` indexes `goods`. NaN is a figure that is not known.
+
+    `share` is the part of a tote that a holding fills. `listed` is its row in the stock list or plan that it came from,
+    or None if it came from its good's figures. Those were cut off at `most_totes` a good.
+    """
+
+    goods: tuple[Good, ...]
+    good: Ints
+    quantity: Floats
+    share: Floats
+    volume: Floats
+    weight: Floats
+    listed: tuple[Holding | None, ...]
+    most_totes: int
+
+    def __len__(self) -> int:
+        return len(self.good)
+
+    @functools.cached_property
+    def first(self) -> Ints:
+        """Good `g` has the holdings from `first[g]` up to `first[g + 1]`."""
+        return offsets(np.bincount(self.good, minlength=len(self.goods)))
+
+    @functools.cached_property
+    def turn(self) -> Ints:
+        return np.arange(len(self)) - self.first[self.good] + 1
+
+    @functools.cached_property
+    def fill(self) -> Floats:
+        """The share, with 0 where it is not known."""
+        return np.nan_to_num(self.share)
+
+    def skus(self, holdings: Ints) -> list[str]:
+        """The codes of these holdings' goods, each once."""
+        return [self.goods[good].sku for good in dict.fromkeys(self.good[holdings].tolist())]
+
+    def plan(self, where: Ints, site: Site, totes: Sequence[str] = ()) -> Plan:
+        """The holdings at these numbered locations, in the totes with these numbers."""
+        quantities, shares = (
+            [None if math.isnan(x) else x for x in part.tolist()] for part in (self.quantity, self.share)
+        )
+        skus = (self.goods[good].sku for good in self.good.tolist())
+        return Plan.listing(
+            map(Holding, skus, site.located(where), self.turn.tolist(), quantities, totes or [""] * len(self), shares)
+        )
+
+    def where(self, site: Site) -> Ints:
+        """The numbered location that the list gives each holding, or -1 where it has none in this rack."""
+        return np.array(
+            [site.index(held.location) if held and site.holds(held.location) else -1 for held in self.listed], np.int32
+        )
+
+
+def stock_of(orders: Orders, scenario: Scenario, listed: Plan | None = None, most_totes: int | None = None) -> Stock:
+    """A list wins over a good's `stock_quantity`. `most_totes` lowers the scenario's cap on the totes of a good."""
+    site, of_good = scenario.site, listed.of_good if listed else {}
+    cap = min(most_totes or site.locations, scenario.max_totes or site.locations)
+    figures: list[_Figures] = []
+    rows: list[Holding | None] = []
+    counts = []
+    for good in orders.goods:
+        own = of_good.get(good.key, [])
+        figures += _as_listed(good, own, site) if own else _from_figures(good, site, cap)
+        counts.append(len(figures) - len(rows))
+        rows += own or [None] * counts[-1]
+    good_of = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+    quantity, share, volume, weight = np.array(figures).T.copy()
+    return Stock(orders.goods, good_of, quantity, share, volume, weight, tuple(rows), cap)
+
+
+def totes_wanted(good: Good, site: Site) -> float:
+    """How many totes the good's whole stock takes."""
+    return max(1.0, float(np.ceil((good.stock_quantity or 0) / units_a_tote(good, site) - TOLERANCE)))
+
+
+def _from_figures(good: Good, site: Site, cap: int) -> list[_Figures]:
+    """The remainder first, then the full totes. What is beyond the cap is in reserve elsewhere."""
+    totes, full = totes_wanted(good, site), units_a_tote(good, site)
+    if good.stock_quantity is None or totes == 1:
+        return [_sized(good, good.stock_quantity, site)]
+    if totes > cap:
+        return [_sized(good, full, site)] * cap
+    remainder = round(good.stock_quantity - (totes - 1) * full, 9)
+    return [_sized(good, remainder, site), *[_sized(good, full, site)] * int(totes - 1)]
+
+
+def _as_listed(good: Good, rows: list[Holding], site: Site) -> Iterator[_Figures]:
+    """Rows without a quantity share evenly what the others leave of the good's stock."""
+    uncounted = sum(row.quantity is None for row in rows)
+    left = None if good.stock_quantity is None else good.stock_quantity - sum(row.quantity or 0 for row in rows)
+    even = None if left is None or left < 0 or not uncounted else left / uncounted
+    for row in rows:
+        quantity, share, volume, weight = _sized(good, even if row.quantity is None else row.quantity, site, len(rows))
+        if math.isnan(share) and row.room is not None and not (volume and site.tote_volume):
+            share = row.room
+        yield quantity, share, volume, weight
+
+
+def _sized(good: Good, quantity: float | None, site: Site, parts: int = 1) -> _Figures:
+    """A good whose units are not counted has its figures spread over its `parts` holdings."""
+    if quantity is None:
+        return (
+            math.nan,
+            math.nan if good.share is None else good.share / parts,
+            good.volume / parts,
+            good.weight / parts,
+        )
+    room = units_by_room(good, site)
+    if room is None:
+        share = math.nan if good.share is None else good.share / parts
+    else:
+        share = quantity / room if room else max(quantity, 1)  # a unit that fits no tote takes a whole one
+    volume = quantity * good.unit_volume if good.unit_volume else good.volume / parts
+    return quantity, share, volume, quantity * good.unit_weight if good.unit_weight else good.weight / parts
+
+
+def in_rack(orders: Orders, plan: Plan, missing: str = "place") -> Orders:
+    """The orders as they concern a rack with this stock.
+
+    Goods that only the list has still take up room. Goods that stand only outside the rack leave with their lines,
+    and so do all that the list lacks if `missing` is "skip".
+    """
+    known = {good.key: good for good in orders.beyond_scope}
+    orders = orders.with_goods({code_key(sku): known.get(code_key(sku)) or Good(sku) for sku, _ in plan.rows}.values())
+    elsewhere = set(map(code_key, plan.elsewhere))
+    absent = np.array([good.key not in plan.of_good for good in orders.goods])
+    outside = absent & np.array([good.key in elsewhere for good in orders.goods])
+    reasons = {OUTSIDE_THE_RACK: outside, NOT_LISTED: absent & ~outside & (missing == "skip")}
+    kept = ~(reasons[OUTSIDE_THE_RACK] | reasons[NOT_LISTED])
+    if kept.all():
+        return orders
+    if not kept[orders.good].any():
+        raise InputError("None of the ordered goods stands in this rack. Check the stock list and its bin codes.")
+    counts = {reason: int(goods[orders.good].sum()) for reason, goods in reasons.items()}
+    orders = orders.keep_lines(kept[orders.good])
+    return replace(
+        orders,
+        good=(np.cumsum(kept) - 1)[orders.good].astype(np.int32),
+        goods=tuple(good for good, keep in zip(orders.goods, kept, strict=True) if keep),
+        beyond_scope=(*orders.beyond_scope, *(good for good, keep in zip(orders.goods, kept, strict=True) if not keep)),
+        skipped={**orders.skipped, **{reason: count for reason, count in counts.items() if count}},
+    )

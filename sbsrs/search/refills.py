@@ -1,0 +1,34 @@
+"""The trips that refill shared totes. A holding that has its tote to itself is refilled for free."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.model.batches import each_once
+from sbsrs.search.problem import Problem, demand_of
+from sbsrs.search.scheduler import Scheduler
+from sbsrs.search.workers import Workers
+
+_MOVES_A_TOTE = 300  # a day's refills are one long sequence, which more moves barely shorten
+
+
+class Refills(NamedTuple):
+    trips: int
+    seconds: float
+
+
+NO_REFILLS = Refills(0, 0.0)
+
+
+def refills_of(problem: Problem, where: Ints, threads: int | None = None) -> Refills:
+    """A trip for each day and shared tote in which a holding ran empty. A day's trips are timed as one batch."""
+    line, holding = problem.picks.emptied
+    shared = np.bincount(where)[where[holding]] > 1
+    if not shared.any():
+        return NO_REFILLS
+    _, day = np.unique(problem.scenario.site.day_of(problem.orders.time[line[shared]]), return_inverse=True)
+    scheduler = Scheduler(problem, where, demand_of(*each_once(day, holding[shared]), len(where)))
+    with Workers(threads) as workers:
+        scheduler.refine(workers, _MOVES_A_TOTE)
+    return Refills(len(scheduler.spots), scheduler.total_seconds)
