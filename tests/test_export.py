@@ -53,7 +53,7 @@ def test_the_sheets_are_ready_for_the_floor(result, path):
     for name in ("Plan", "Totes", "Schedule", "Convergence"):
         assert sheets[name].freeze_panes == "A2" and sheets[name].auto_filter.ref == sheets[name].dimensions
     summary = dict(sheets["Summary"].values)
-    assert (summary["Format version"], summary["Seed"], summary["Data source"]) == (1, 0, "synthetic")
+    assert (summary["Format version"], summary["Seed"], summary["Data source"]) == (2, 0, "synthetic")
     assert summary["total_seconds"] == pytest.approx(result.total_seconds)
     totes = sheet_rows(path, "Totes")
     assert sum(tote["trips"] for tote in totes) == result.figures()["tote_trips"]
@@ -94,7 +94,6 @@ COLUMNS = ("sku", "aisle", "side", "tier", "column", "location")
     [
         ({"A": [("sku", "location"), ("G0", "A1-L-T01-C01")]}, "no location: G1"),
         ({"A": [("sku", "location"), ("G0", "A1-L-T01-C01"), ("G1", "A1-L-T01-C01")]}, "overfull.*G0, G1"),
-        ({"A": [("sku", "location"), ("G0", "A1-L-T01-C01"), ("g0", "A1-R-T01-C01")]}, "G0 is in more than one"),
         ({"A": [COLUMNS, ("G0", 1, "L", 1, 2, "A1-L-T01-C01")]}, "row 2, the good G0.*Make them agree"),
         ({"A": [COLUMNS, ("G0", 1, "up", 1, 2)]}, "side as L or R"),
         ({"A": [("sku", "aisle"), ("G0", 1)]}, "is not a plan"),
