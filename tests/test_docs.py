@@ -9,6 +9,7 @@ import pytest
 from sbsrs import Scenario, read_site
 from sbsrs.cli.main import main
 from sbsrs.files.reading.lines import REASONS
+from sbsrs.files.reading.stock_rows import STOCK_REASONS
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,11 +43,14 @@ def test_the_python_example(folder):
 def test_the_site_file_shows_the_defaults(folder):
     (folder / "site.toml").write_text(blocks("input.md", "toml")[0], "utf-8")
     scenario = read_site("site.toml")
-    assert scenario.settings() == Scenario().settings() | {"tote_weight": 30, "tote_volume": 60} and scenario.rules
+    totes = {"tote_weight": 30, "tote_volume": 60, "tote_size": (600, 400, 300), "compartments": (1, 2, 4, 8)}
+    assert scenario.settings() == Scenario().settings() | totes | {"max_totes": 6} and scenario.rules
 
 
 def test_every_reason_for_skipping_a_row_is_listed():
-    assert all(f"`{reason}`" in (ROOT / "docs" / "input.md").read_text("utf-8") for reason in REASONS[1:])
+    assert all(
+        f"`{reason}`" in (ROOT / "docs" / "input.md").read_text("utf-8") for reason in REASONS[1:] + STOCK_REASONS[1:]
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

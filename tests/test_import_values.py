@@ -297,10 +297,19 @@ def test_goods_come_as_a_sheet_or_a_file(file, tmp_path):
     goods = workbook(tmp_path / "goods.xlsx", A=rows)
     for orders in (read_orders(EXPORTS / "clean.csv", goods=goods), read_orders(goods, EXPORTS / "clean.csv")):
         by_sku = {good.sku: good for good in orders.goods}
-        assert (len(by_sku), by_sku["NA"].share, by_sku["NA"].weight, by_sku["IDLE"].share) == (9, 0.25, 15, 0.5)
-        assert (by_sku["004711"].name, by_sku["004711"].share) == ("Water", None)
+        nuts, water = by_sku["NA"], by_sku["004711"]
+        assert (len(by_sku), nuts.stock_quantity, nuts.max_quantity, nuts.unit_weight) == (9, 30, 120, 0.5)
+        assert (water.name, water.stock_quantity, water.max_quantity) == ("Water", 5, None)
         assert orders.rules.goods == (GoodRule("na", Location(1, "L", 2, 5), "nuts", True, 2),)
         assert "7 goods (004711, " in orders.assumptions()[0]
+
+
+def test_a_units_size_needs_all_three_lengths(file):
+    goods = file("Artikel;Länge (mm);Breite;Höhe;Bestand", "NA;120;80,5;40;", "1E5;120;;40;3", "na;;;;7")
+    orders = read_orders(EXPORTS / "clean.csv", goods=goods)
+    nuts, other = (orders.goods[orders.index(sku)] for sku in ("NA", "1E5"))
+    assert (nuts.unit_size, nuts.stock_quantity, other.unit_size) == ((120, 80.5, 40), 7, None)
+    assert "not usable, and count as missing: 1E5 (row 3: 120)" in orders.notices[-1]
 
 
 @pytest.mark.parametrize(

@@ -1,57 +1,99 @@
 """The command inspect."""
 
-import csv
-import sys
+from typing import Any
 
-import numpy as np
+import pandas as pd
 
-from sbsrs.cli.inputs import Flags, check_target, reading_of
+from sbsrs.cli import listings
+from sbsrs.cli.inputs import Flags, check_target, reading_of, scenario_of, stock_of
 from sbsrs.cli.terminal import notify, print_json, print_lines
-from sbsrs.files.formats.sheet import text_of
+from sbsrs.errors import InputError
+from sbsrs.files.reading.plans import StockReading
+from sbsrs.files.reading.report import Account
 from sbsrs.model.orders import Orders
+from sbsrs.model.site import Site
+from sbsrs.model.stock import in_rack
+
+_STOCK_LABELS = {
+    "rows": "Stock rows read",
+    "rows_used": "Stock rows used",
+    "holdings": "Holdings",
+    "goods": "Goods in the rack",
+    "goods_elsewhere": "Goods only outside it",
+    "totes_used": "Totes",
+}
 
 
 def inspect(flags: Flags) -> None:
-    check_target(flags["skipped"], flags)
-    reading = reading_of(flags)
-    orders = reading.orders
+    _check_output(flags)
+    scenario, reading = scenario_of(flags), reading_of(flags)
+    stock = stock_of(flags["current"], reading.orders, scenario, flags) if flags["current"] else None
+    orders = in_rack(reading.orders, stock.plan, flags["missing"] or "place") if stock else reading.orders
+    left_out = {reason: count for reason, count in orders.skipped.items() if reason not in reading.orders.skipped}
+    notify(f"Skipped {count:,} for the reason '{reason}'." for reason, count in left_out.items())
     notify(orders.assumptions())
+    accounts = [reading, stock] if stock else [reading]
     if flags["skipped"]:
-        from sbsrs.api import write_file
-        from sbsrs.files.export.others import table_workbook
+        _write_skipped(flags["skipped"], accounts)
+    if flags["lines"]:
+        listings.print_order_lines(orders)
+    elif flags["list_goods"]:
+        listings.print_goods(orders, scenario.rules_for(orders))
+    elif stock and flags["list_stock"]:
+        listings.print_stock(stock.plan, scenario.bins)
+    elif flags["as_json"]:
+        of_stock = {"stock": _stock_facts(stock, scenario.site)} if stock else {}
+        print_json(_facts(orders) | {"skipped": dict(orders.skipped), "rows": reading.rows} | of_stock)
+    else:
+        words = {"Rows read": reading.rows, "Rows skipped": reading.rows - len(orders)}
+        words |= {name.capitalize(): value or "no order numbers" for name, value in _facts(orders).items()}
+        words |= _stock_words(_stock_facts(stock, scenario.site), scenario.site) if stock else {}
+        columns = {f"Columns of {table.label}": own for account in accounts for table, own in account.columns()}
+        print_lines({name: f"{n:,}" if isinstance(n, int) else n for name, n in words.items()} | columns)
 
-        write_file(flags["skipped"], table_workbook("Skipped rows", reading.skipped_rows()))
+
+def _check_output(flags: Flags) -> None:
+    check_target(flags["skipped"], flags)
+    if flags["list_stock"] and not flags["current"]:
+        raise InputError("--list-stock prints today's rack. Name its stock list with --current.")
+    if flags["list_goods"] + flags["list_stock"] + (flags["lines"] or flags["as_json"]) > 1:
+        raise InputError("Only one of --lines, --list-goods, --list-stock and --json can be printed. Choose one.")
+
+
+def _write_skipped(path: str, accounts: list[Account]) -> None:
+    from sbsrs.api import write_file
+    from sbsrs.files.export.others import table_workbook
+
+    rows = pd.concat([account.skipped_rows() for account in accounts], ignore_index=True).fillna("")
+    write_file(path, table_workbook("Skipped rows", rows))
+
+
+def _facts(orders: Orders) -> dict[str, Any]:
     first, last = (str(orders.time[i]).replace("T", " ") for i in (0, -1))
-    facts = {
+    return {
         "lines": len(orders),
         "orders": orders.order_count,
         "goods": len(orders.goods),
         "first": first,
         "last": last,
     }
-    rows = len(orders) + sum(orders.skipped.values())
-    if flags["lines"]:
-        _print_order_lines(orders)
-    elif flags["as_json"]:
-        print_json(facts | {"skipped": dict(orders.skipped), "rows": rows})
-    else:
-        words = {
-            name.capitalize(): f"{value:,}" if isinstance(value, int) else value or "no order numbers"
-            for name, value in facts.items()
-        }
-        columns = {f"Columns of {table.label}": mapping for table, mapping in reading.columns()}
-        print_lines({"Rows read": f"{rows:,}", "Rows skipped": f"{rows - len(orders):,}"} | words | columns)
 
 
-def _print_order_lines(orders: Orders) -> None:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(newline="", write_through=False)
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["order_id", "timestamp", "sku", "quantity"])
-    order_ids, skus = np.array([*orders.order_ids, ""], object), np.array([good.sku for good in orders.goods], object)
-    for start in range(0, len(orders), 100_000):
-        part = slice(start, start + 100_000)
-        times = (time.replace("T", " ") for time in orders.time[part].astype(str).tolist())
-        quantities = map(text_of, orders.quantity[part].tolist())
-        writer.writerows(zip(order_ids[orders.order[part]], times, skus[orders.good[part]], quantities, strict=True))
-    sys.stdout.flush()
+def _stock_facts(stock: StockReading, site: Site) -> dict[str, Any]:
+    plan = stock.plan
+    totes = len({location for _, location in plan.rows})
+    return {
+        "rows": stock.rows,
+        "rows_used": stock.rows - sum(plan.skipped.values()),
+        "skipped": dict(plan.skipped),
+        "holdings": len(plan.holdings),
+        "goods": len(plan.of_good),
+        "goods_elsewhere": len(plan.elsewhere),
+        "totes_used": totes,
+        "rack_fill": totes / site.locations,
+    }
+
+
+def _stock_words(facts: dict[str, Any], site: Site) -> dict[str, Any]:
+    words = {label: facts[name] for name, label in _STOCK_LABELS.items()}
+    return words | {"Rack fill": f"{facts['rack_fill']:.1%} of {site.locations:,} locations"}

@@ -35,11 +35,15 @@ def app(port: int | None, host: str, no_browser: bool, scheduler: str | None) ->
 
 @commands.command()
 @flags.reading
+@click.option("--current", metavar="PLAN", help="Today's rack, as a list of stock by bin or an earlier export.")
+@flags.settings
 @click.option("--lines", is_flag=True, help="Print the accepted lines as CSV.")
+@click.option("--list-goods", is_flag=True, help="Print the goods as CSV.")
+@click.option("--list-stock", is_flag=True, help="Print the holdings of --current as CSV.")
 @click.option("--skipped", metavar="FILE.xlsx", help="Write the skipped rows, with their reasons.")
 @flags.as_json
 def inspect(**given: Any) -> None:
-    """Show how order files are read."""
+    """Show how order files and a stock list are read."""
     from sbsrs.cli import inspecting
 
     inspecting.inspect(given)

@@ -1,6 +1,5 @@
 """The goods sheet: figures and rules for each good."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,7 @@ import numpy as np
 from sbsrs.errors import InputError, listing
 from sbsrs.files import limits
 from sbsrs.files.formats.sheet import text_of
-from sbsrs.files.reading.mapping import FIGURE_ROLES, RULE_ROLES
+from sbsrs.files.reading.mapping import FIGURE_ROLES, RULE_ROLES, SIZE_ROLES
 from sbsrs.files.reading.names import says_total
 from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.values.codes import read_codes, without_zeros
@@ -19,6 +18,7 @@ from sbsrs.model.goods import Good, code_key
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule
 
+_MAY_BE_ZERO = ("stock_quantity", "unit_volume", "unit_weight")
 _YES = {"1", "true", "yes", "y", "x", "ja", "j", "wahr", "si", "sí", "oui", "vrai", "sim", "是"}
 _NO = {"0", "false", "no", "n", "-", "nein", "falsch", "non", "faux", "não", "nao", "否"}
 
@@ -60,11 +60,11 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
     blank = np.full(len(table.rows), "")
     texts = {
         role: table.column(mapping[role][0]).each(text_of, object) if mapping[role] else blank
-        for role in ("name", *FIGURE_ROLES, *RULE_ROLES)
+        for role in ("name", *FIGURE_ROLES, *SIZE_ROLES, *RULE_ROLES)
     }
     figures = {
         role: read_numbers(table.column(mapping[role][0]), f"the column {mapping[role][0]} of {table.label}", decimal)
-        for role in FIGURE_ROLES
+        for role in (*FIGURE_ROLES, *(SIZE_ROLES if all(mapping[size] for size in SIZE_ROLES) else ()))
         if mapping[role]
     }
     unusable, ruled = [], False
@@ -73,15 +73,13 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
         if not sku or sku.casefold() == mapping["sku"][0].casefold() or is_total:
             continue
         own = {role: float(values[i]) for role, values in figures.items()}
-        own = {role: value for role, value in own.items() if value > 0 or (value == 0 and role != "max_quantity")}
+        own = {role: value for role, value in own.items() if value > 0 or (value == 0 and role in _MAY_BE_ZERO)}
+        if not own.keys() >= set(SIZE_ROLES):
+            own = {role: value for role, value in own.items() if role not in SIZE_ROLES}
         unusable += [f"{sku} (row {table.rows[i] + 1}: {texts[r][i]})" for r in figures if texts[r][i] and r not in own]
-        stock = own.get("stock_quantity", math.nan)
-        share, volume, weight = (
-            stock / own.get("max_quantity", math.nan),
-            *(stock * own.get(r, 0) for r in FIGURE_ROLES[2:]),
-        )
+        size = (own["unit_length"], own["unit_width"], own["unit_height"]) if "unit_length" in own else None
         good = Good(
-            sku, str(texts["name"][i]), None if math.isnan(share) else share, *np.nan_to_num([volume, weight]).tolist()
+            sku, str(texts["name"][i]), unit_size=size, **{role: own[role] for role in FIGURE_ROLES if role in own}
         )
         rule = rule_from_text(sku, **{role: str(texts[role][i]) for role in RULE_ROLES})
         ruled |= bool(rule.given())
@@ -99,20 +97,15 @@ def _add(listed: Listed, good: Good, rule: GoodRule, where: str) -> None:
     """A good may be listed again, say once with figures and once with rules, but not with other values."""
     key = code_key(good.sku)
     old, old_rule = listed.goods.get(key, good), listed.rules.get(key, rule)
-    pairs: list[tuple[object, object]] = [
-        (old.share, good.share),
-        (old.volume or None, good.volume or None),
-        (old.weight or None, good.weight or None),
-    ]
+    figures = {name: (getattr(old, name), getattr(good, name)) for name in (*FIGURE_ROLES, "unit_size")}
+    pairs = [(one or None, other or None) for one, other in figures.values()]
     pairs += [(value, rule.given().get(name)) for name, value in old_rule.given().items()]
     if any(one is not None and other is not None and one != other for one, other in pairs):
         raise InputError(
             f"The good {good.sku} is listed twice with different figures or rules ({where}). Keep one row."
         )
-    share = good.share if old.share is None else old.share
-    listed.goods[key] = Good(
-        old.sku, old.name or good.name, share, old.volume or good.volume, old.weight or good.weight
-    )
+    added = {name: new for name, (known, new) in figures.items() if new is not None and not known}
+    listed.goods[key] = good if old is good else replace(old, name=old.name or good.name, **added)
     if rule.given():
         listed.rules[key] = replace(old_rule, **rule.given())  # type: ignore[arg-type]
 

@@ -13,8 +13,9 @@ Mapping = dict[str, tuple[str, ...]]
 
 ORDER_ROLES = ("timestamp", "sku", "order_id", "quantity", "name")
 FIGURE_ROLES = ("stock_quantity", "max_quantity", "unit_volume", "unit_weight")
+SIZE_ROLES = ("unit_length", "unit_width", "unit_height")
 RULE_ROLES = ("group", "alone", "max_tier", "pin")
-GOODS_ROLES = ("sku", "name", *FIGURE_ROLES, *RULE_ROLES)
+GOODS_ROLES = ("sku", "name", *FIGURE_ROLES, *SIZE_ROLES, *RULE_ROLES)
 PLACE_ROLES = ("aisle", "side", "tier", "column")
 STOCK_ROLES = ("sku", "bin", "quantity", "tote", "turn", "received", *PLACE_ROLES, "depth")
 

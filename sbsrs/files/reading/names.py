@@ -59,6 +59,9 @@ _NAMES = {
     "unit_volume": """unit_volume volume stuckvolumen volumen volumen_unitario volume_unitaire volume_unitario
         单位体积 体积""",
     "unit_weight": "unit_weight weight stuckgewicht gewicht peso_unitario peso poids_unitaire poids 单位重量 重量",
+    "unit_length": "unit_length item_length length lange laenge longitud largo longueur comprimento 长度 长 長度",
+    "unit_width": "unit_width item_width width breite ancho anchura largeur largura 宽度 宽 寬度",
+    "unit_height": "unit_height item_height height hohe hoehe alto altura hauteur 高度 高",
     "group": """group storage_group segregation_group separation_group allergen_group allergen hazard_class
         lagergruppe gruppe grupo groupe 存储组 分组""",
     "alone": "alone stay_alone keep_alone must_stay_alone store_alone allein solo seul sozinho 单独存放",

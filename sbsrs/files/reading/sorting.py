@@ -12,6 +12,7 @@ from sbsrs.files.reading.mapping import (
     GOODS_ROLES,
     ORDER_ROLES,
     RULE_ROLES,
+    SIZE_ROLES,
     Mapping,
     candidates,
     guess,
@@ -75,7 +76,8 @@ def _lists_goods(goods: Mapped, choices: Choices) -> bool:
         mapping["stock_quantity"] and mapping["max_quantity"] and not lines["quantity"]
     ):
         return True
-    return not lines["timestamp"] and not lines["order_id"] and any(mapping[role] for role in FIGURE_ROLES + RULE_ROLES)
+    describes = any(mapping[role] for role in FIGURE_ROLES + RULE_ROLES) or all(mapping[role] for role in SIZE_ROLES)
+    return not lines["timestamp"] and not lines["order_id"] and describes
 
 
 def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None:

@@ -19,6 +19,7 @@ from sbsrs.model.orders import Orders
 PLAN_FORMAT = 2
 FORMAT_LABEL = "Format version"
 OUTSIDE_SHEET = "Outside the rack"
+_ROWS_COMPARED = 3000  # enough to tell the column of codes, in a tenth of a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +143,8 @@ def _code_column(table: Table, free: list[str], known: KnownCodes) -> tuple[str,
     """The one that names most ordered goods. Numbers match by chance, so an unknown name must be far ahead."""
     named = [name for name in candidates(table, "sku") if name in free]
     names = named + [name for name in free if name not in named]
-    shared = {name: known.shared(table.column(name)) / (1 if name in named else 2) for name in names}
+    some = slice(None, None, len(table.rows) // _ROWS_COMPARED + 1)
+    shared = {name: known.shared(table.column(name).rows(some)) / (1 if name in named else 2) for name in names}
     best = max(names, key=shared.__getitem__, default="")
     return (best,) if best in named or shared.get(best) else ()
 

@@ -28,6 +28,7 @@ from sbsrs.model.location import Location
 OUTSIDE, NO_STOCK = "outside this rack", "no stock in this bin"
 _LAYOUT = ("repeated header", "total row", "title or note", "row is cut off")
 STOCK_REASONS = ("", *_LAYOUT, "empty bin", "no good code", "no bin", OUTSIDE, NO_STOCK)
+_PLAIN = BinCodes()
 _MOST_UNITS = 1e18  # far beyond any stock, and no sum of such rows overflows
 _SAYS_EMPTY = re.compile(r"[\W_]*|\W*(empty|leer|vac[ií][oa]|vide|vazi[oa]|空)\W*", re.IGNORECASE)
 _NO_TOTE = re.compile(r"[\W0]*|null|none|nan|n/a", re.IGNORECASE)
@@ -105,7 +106,7 @@ class RowReader:
 
     def _find_bins(self) -> None:
         places = {code: self._bins.find(code) for code in {row.bin for row in self.rows}}
-        own = {code for code, place in places.items() if place and self._bins and not BinCodes().find(code)}
+        own = {code for code, place in places.items() if place and self._bins and not _PLAIN.find(code)}
         for row in self.rows:
             row.location, row.own_code = places[row.bin], row.bin in own
 
@@ -157,7 +158,7 @@ class RowReader:
     def _place(self, row: StockRow, parts: Sequence[str], name: str) -> None:
         """All that a row says of its place must agree."""
         said = {self._mapping["bin"][0]: row.location} if row.location else {}
-        if name and (named := BinCodes().find(name)):
+        if name and (named := _PLAIN.find(name)):
             said["location"] = named
         if any(parts):  # a system's own columns may count in another way than its bin code does
             with contextlib.suppress(*[InputError] if self._bins and row.bin and not name else []):
