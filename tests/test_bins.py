@@ -8,6 +8,7 @@ from sbsrs import InputError, Scenario, Site, read_site
 from sbsrs.files.site_file import parse_site, write_site
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.location import Location
+from tests.support import ROOT
 
 SH = BinCodes(pattern="SH{aisle:02}-{column:03}-{tier:02}-{side}", side_names=("1", "2"))
 DIGITS = BinCodes(pattern="{rack:02}{column:03}{tier:02}")
@@ -84,3 +85,9 @@ def test_a_written_site_file_needs_no_other_file(tmp_path):
         scenario = Scenario(site, max_totes=3, max_fill=0.8, bins=bins)
         (tmp_path / "site.toml").write_text(write_site(scenario))
         assert read_site(tmp_path / "site.toml") == scenario
+
+
+def test_a_site_file_of_format_2_opens():
+    scenario = read_site(ROOT / "tests" / "released" / "site_2.toml")
+    assert (scenario.max_totes, scenario.max_fill, scenario.site.compartments) == (3, 0.8, (1, 2, 4))
+    assert [scenario.bins.name(location) for location in scenario.rules.blocked] == ["01-02-A"]

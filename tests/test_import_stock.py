@@ -86,7 +86,7 @@ def test_every_row_is_accounted_for():
             "Lagerplatz;Behälter;Artikel;Bestand",
             "01-01-01;T1;4711;1.000.000.000.000",
             "1-1-1;;SUM-1;2,5",
-            "01-02-01;T2;004711;0",
+            "01-02-01;T2;4711;0",
             "01-03-01;T3;NA;0",
             "01-04-01;T4;;0",
             "Lagerplatz;Behälter;Artikel;Bestand",
@@ -157,6 +157,13 @@ def test_columns_are_told_by_their_values():
     assert held(plan) == [("NA", "01-01-01", 1, 5), ("1E5", "02-01-01", 1, 7)]
 
 
+def test_a_place_in_parts_may_use_the_sites_names():
+    named = Scenario(bins=BinCodes(aisle_names=("A", "B"), side_names=("N", "S")))
+    plan = read("Item,Aisle,Side,Level,Bay,Qty", "NA,B,s,3,7,5", "1E5,1,L,1,1,", scenario=named)
+    assert plan.rows == (("NA", Location(2, "R", 3, 7)), ("1E5", Location(1, "L", 1, 1)))
+    assert plan.notices == ("stock.csv: these rows have no quantity, and count as unknown: 3.",)
+
+
 def test_an_open_decimal_mark_is_asked():
     lines = ("Bin;SKU;Qty", "01-01-01;NA;1,234")
     with pytest.raises(Undecided):
@@ -188,7 +195,7 @@ def test_bad_rows_are_named(rows, words):
         ("01-01-01,X9,1", SCENARIO, r"shares no code with the orders\. Its column SKU has X9 \(row 2\)"),
         ("R1/1/1,NA,1", SCENARIO, "row 2 has R1/1/1, and a bin of this rack reads like 01-05-03"),
         ("01-01-01,NA,1", Scenario(), "no bin code is set"),
-        ("01-01-01,,0", SCENARIO, "gives no good a location"),
+        ("01-01-01,<<empty>>,0", SCENARIO, "gives no good a location"),
     ],
 )
 def test_a_list_of_another_site_is_refused(row, scenario, words):

@@ -32,7 +32,7 @@ def inspect(flags: Flags) -> None:
     left_out = {reason: count for reason, count in orders.skipped.items() if reason not in reading.orders.skipped}
     notify(f"Skipped {count:,} for the reason '{reason}'." for reason, count in left_out.items())
     notify(orders.assumptions())
-    accounts = [reading, stock] if stock else [reading]
+    accounts: list[Account] = [reading, stock] if stock else [reading]
     if flags["skipped"]:
         _write_skipped(flags["skipped"], accounts)
     if flags["lines"]:
@@ -45,7 +45,7 @@ def inspect(flags: Flags) -> None:
         of_stock = {"stock": _stock_facts(stock, scenario.site)} if stock else {}
         print_json(_facts(orders) | {"skipped": dict(orders.skipped), "rows": reading.rows} | of_stock)
     else:
-        words = {"Rows read": reading.rows, "Rows skipped": reading.rows - len(orders)}
+        words: dict[str, Any] = {"Rows read": reading.rows, "Rows skipped": reading.rows - len(orders)}
         words |= {name.capitalize(): value or "no order numbers" for name, value in _facts(orders).items()}
         words |= _stock_words(_stock_facts(stock, scenario.site), scenario.site) if stock else {}
         columns = {f"Columns of {table.label}": own for account in accounts for table, own in account.columns()}

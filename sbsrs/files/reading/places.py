@@ -7,6 +7,7 @@ from sbsrs.files.formats.sheet import Sheet, text_of
 from sbsrs.files.reading.mapping import PLACE_ROLES, Mapping, guess
 from sbsrs.files.reading.table import Table, tables_of
 from sbsrs.files.values.codes import read_codes
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.location import Location
 
 _SIDES = dict.fromkeys(["l", "1", "left", "links", "izquierda", "gauche", "esquerda", "左"], "L")
@@ -21,6 +22,16 @@ def parts_of(table: Table, mapping: Mapping) -> list[tuple[str, ...]]:
     """Each row's aisle, side, tier, column, and depth if the table has one."""
     columns = [table.column(name).each(text_of, object) for role in (*PLACE_ROLES, "depth") for name in mapping[role]]
     return list(zip(*columns, strict=True))
+
+
+def numbered(parts: Sequence[str], bins: BinCodes) -> list[str]:
+    """With numbers for the site's names of an aisle, a side and a tier. Numbers, L and R keep their plain meaning."""
+    plain = list(parts)
+    for i, names in enumerate((bins.aisle_names, bins.side_names, bins.tier_names)):
+        key, keys = parts[i].casefold(), [name.casefold() for name in names]
+        if key in keys and not key.isdecimal() and not (names is bins.side_names and key in _SIDES):
+            plain[i] = str(keys.index(key) + 1)
+    return plain
 
 
 def location_from(parts: Sequence[str]) -> Location:

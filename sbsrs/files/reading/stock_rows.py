@@ -14,7 +14,7 @@ from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.sheet import text_of
 from sbsrs.files.reading.known import KnownCodes
 from sbsrs.files.reading.names import says_total
-from sbsrs.files.reading.places import has_parts, location_from, parts_of
+from sbsrs.files.reading.places import has_parts, location_from, numbered, parts_of
 from sbsrs.files.reading.ragged import ragged_rows
 from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.values.codes import read_codes
@@ -162,7 +162,7 @@ class RowReader:
             said["location"] = named
         if any(parts):  # a system's own columns may count in another way than its bin code does
             with contextlib.suppress(*[InputError] if self._bins and row.bin and not name else []):
-                said["aisle, side, tier and column"] = location_from(parts)
+                said["aisle, side, tier and column"] = location_from(numbered(parts, self._bins))
                 row.own_code = False
         if len(set(said.values())) > 1:
             raise InputError(
@@ -196,6 +196,9 @@ class RowReader:
             ((row, shown) for row, shown, value in given if not abs(value) <= _MOST_UNITS),
             "Write each as a number, or choose another column (--map stock.quantity=NAME).",
         )
+        uncounted = [row.number for row in self.rows if not row.reason and row.quantity is None]
+        if uncounted and given and not self._mapping["turn"]:  # an exported plan leaves unknown ones empty
+            self.notices.append(f"{label}: these rows have no quantity, and count as unknown: {listing(uncounted, 5)}.")
         negative = ((row, shown) for row, shown, value in given if value < 0)
         refuse_rows(label, "has negative stock", negative, "Count these bins, and enter what they hold.")
 
