@@ -31,7 +31,7 @@ def inspect(flags: Flags) -> None:
     orders = in_rack(reading.orders, stock.plan, flags["missing"] or "place") if stock else reading.orders
     left_out = {reason: count for reason, count in orders.skipped.items() if reason not in reading.orders.skipped}
     notify(f"Skipped {count:,} for the reason '{reason}'." for reason, count in left_out.items())
-    notify(orders.assumptions())
+    notify([] if stock else orders.assumptions())
     accounts: list[Account] = [reading, stock] if stock else [reading]
     if flags["skipped"]:
         _write_skipped(flags["skipped"], accounts)
