@@ -12,10 +12,18 @@ with page("Start", "Slot your shuttle warehouse from its order history") as spac
     )
     sample, own = st.columns(2, border=True)
     sample.subheader("See it work")
-    sample.markdown("A synthetic airline caterer: 80 goods and three months of orders. It takes a few seconds.")
-    try_sample = sample.button("Run the sample", type="primary", icon=":material/play_arrow:")
+    sample.markdown(
+        "A synthetic wholesaler whose rack is 80% full: 800 goods, a stock list in its own bin codes, and 13 weeks of "
+        "orders. It takes a few seconds."
+    )
+    with sample.container(horizontal=True):
+        full_rack = st.button("Run the sample", type="primary", icon=":material/play_arrow:")
+        small_case = st.button("Run the paper's small case", help="A synthetic airline caterer with 80 goods.")
     own.subheader("Use your own orders")
-    own.markdown("Upload the export from your warehouse system as it is. Each line needs a time and a good's code.")
+    own.markdown(
+        "Upload the export from your warehouse system as it is. Each line needs a time and a good's code. Add its "
+        "list of stock by bin, and the plan starts from today's rack."
+    )
     if own.button("Upload orders", icon=":material/upload_file:"):
         go_to("Orders")
 
@@ -28,8 +36,8 @@ with page("Start", "Slot your shuttle warehouse from its order history") as spac
         "Built on the model of Lei, Hu, Jiang and Mu (2020). Your data stays on the computer that runs this app."
     )
 
-    if try_sample:
+    if full_rack or small_case:
         from sbsrs.ui.actions import run_sample  # only now, so that the page shows before numba has loaded
 
-        run_sample(space)
+        run_sample(space, full_rack)
         go_to("Optimize")

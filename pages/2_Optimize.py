@@ -10,8 +10,9 @@ with page("Optimize") as space:
     if space.orders:
         left, right = st.columns([4, 9], gap="large")
         with left:
-            settings.front()
+            settings.front(space)
             outcome.run_button(space)
+            settings.which_site(space)
             settings.behind(space)
         with right:
             outcome.run_or_result(space)

@@ -22,16 +22,26 @@ _RULE_KEYS = ("goods", "blocked", "keep_apart")
 _BIN_KEYS = ("bin_code", *NAME_LISTS, "bin_table")
 
 
+class NeedsBinTable(InputError):
+    """A site file came without the bin table that it names."""
+
+    def __init__(self, file: str, path: str) -> None:
+        super().__init__(f"The bin table of {file} is the separate file {path}, which did not come with it. Give both.")
+        self.path = path
+
+
 def read_site(path: FilePath) -> Scenario:
     """The scenario that a site file describes, with its rules and bin codes."""
     settings, rules, bins = parse_site(read_bytes(path), Path(path).name, Path(path).parent)
     return Scenario(rules=rules, bins=bins).changed(settings)
 
 
-def parse_site(data: bytes, file: str, folder: Path | None = None) -> tuple[dict[str, Any], Rules, BinCodes]:
+def parse_site(
+    data: bytes, file: str, folder: Path | None = None, table: BinCodes | None = None
+) -> tuple[dict[str, Any], Rules, BinCodes]:
     """The settings that the file gives, still unchecked since flags may replace them, its rules and its bin codes.
 
-    A bin table in a file of its own is looked for from `folder`. Without one, no other file is opened.
+    A bin table in a file of its own is looked for from `folder`, unless it is given as `table`.
     """
     try:
         settings = tomllib.loads(data.decode(encoding_of(data, file, None)[0]))
@@ -43,9 +53,12 @@ def parse_site(data: bytes, file: str, folder: Path | None = None) -> tuple[dict
     if hasattr(settings.get("day_start"), "hour"):
         settings["day_start"] = f"{settings['day_start']:%H:%M}"
     rules, codes = ({key: settings.pop(key) for key in keys if key in settings} for keys in (_RULE_KEYS, _BIN_KEYS))
+    path = codes.get("bin_table")
+    if isinstance(path, str) and not table and not folder:
+        raise NeedsBinTable(file, path)
     try:
-        if isinstance(path := codes.get("bin_table"), str):
-            codes["bin_table"] = _table_at(path, folder)
+        if isinstance(path, str):
+            codes |= bins_as_data(table or _table_at(path, folder or Path()))
         bins = bins_from(codes)
         return settings, rules_from(rules, bins), bins
     except InputError as error:
@@ -59,14 +72,8 @@ def write_site(scenario: Scenario) -> str:
     )
 
 
-def _table_at(path: str, folder: Path | None) -> dict[str, str]:
-    if folder is None:
-        raise InputError(
-            f"its bin table is the separate file {path}, which did not come with it. Take the line bin_table out, "
-            "and upload that table by itself."
-        )
-    table = read_bin_table(open_path(folder / path.replace("\\", "/")))
-    return dict(bins_as_data(BinCodes(table=table))["bin_table"])
+def _table_at(path: str, folder: Path) -> BinCodes:
+    return BinCodes(table=read_bin_table(open_path(folder / path.replace("\\", "/"))))
 
 
 def bins_as_data(bins: BinCodes) -> dict[str, Any]:
@@ -116,15 +123,15 @@ def rules_from(data: Mapping[str, Any], bins: BinCodes | None = None) -> Rules:
                 )
     return Rules(
         tuple(
-            GoodRule(sku, **rule | ({"pin": _located(rule["pin"], bins)} if "pin" in rule else {}))
+            GoodRule(sku, **rule | ({"pin": located(rule["pin"], bins)} if "pin" in rule else {}))
             for sku, rule in goods.items()
         ),
-        tuple(_located(code, bins) for code in blocked),
+        tuple(located(code, bins) for code in blocked),
         tuple((one, other) for one, other in pairs),
     )
 
 
-def _located(code: str, bins: BinCodes | None) -> Location:
+def located(code: str, bins: BinCodes | None) -> Location:
     if not bins:
         return Location.parse(code)
     if (location := bins.find(code)) is None:

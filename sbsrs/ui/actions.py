@@ -4,9 +4,9 @@ import os
 from dataclasses import replace
 
 from sbsrs.api import options_of, run_request
-from sbsrs.app_files import SAMPLE
+from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK, SAMPLE
 from sbsrs.errors import InputError
-from sbsrs.files.site_file import parse_site
+from sbsrs.files.site_file import read_site
 from sbsrs.files.store.cache import Cache
 from sbsrs.model.orders import Orders
 from sbsrs.model.rules import Rules
@@ -19,11 +19,14 @@ from sbsrs.studies.rows import Row
 from sbsrs.studies.run import with_baseline
 from sbsrs.studies.sweep import Sweep
 from sbsrs.studies.words import LABELS
+from sbsrs.ui import site_actions
 from sbsrs.ui.jobs import Job
+from sbsrs.ui.stock import StockUpload
 from sbsrs.ui.uploads import File, Upload, file_of
-from sbsrs.ui.workspace import Study, Workspace, settings_of
+from sbsrs.ui.workspace import OPENED_SITE, SAMPLE_SITE, Study, Workspace, settings_of
 
 _OPTIONAL = ("tote_volume", "tote_weight", "tote_size", "compartments", "max_totes", "time_limit")
+_WITH_TODAY = ("max_moves", "max_repacks", "missing")
 _CACHED_WITHIN = 0.3  # seconds to wait for a new job, so that a cached result shows at once
 
 
@@ -33,12 +36,18 @@ def load(space: Workspace, upload: Upload) -> None:
     if not upload.reading:
         space.draft = upload
         return
+    if not _is_sample(upload):
+        site_actions.leave_sample(space)
     same_files = space.upload and (space.upload.files, space.upload.goods) == (upload.files, upload.goods)
     space.upload, space.draft, space.orders = upload, None, upload.reading.orders
     if not same_files:
         space.sheet_rules = None
     elif space.sheet_rules is not None:
         space.orders = replace(space.orders, rules=space.sheet_rules)
+
+
+def _is_sample(upload: Upload | None) -> bool:
+    return bool(upload and upload.files and upload.files[0].name in (FULL_RACK_ORDERS.name, SAMPLE.name))
 
 
 def load_orders(space: Workspace, files: list[File]) -> None:
@@ -59,23 +68,31 @@ def load_goods(space: Workspace, files: list[File]) -> None:
         space.draft = Upload(goods=files, problem=f"{files[0].name} waits for its order history. Upload that too.{why}")
 
 
-def load_sample(space: Workspace) -> None:
-    load(space, Upload([file_of(SAMPLE.name, SAMPLE.read_bytes())]))
-    space.current = None  # its goods are not the sample's
+def load_sample(space: Workspace, full_rack: bool = True) -> None:
+    """The full rack, or else the paper's small case. Each comes with its own site."""
+    site_actions.borrow(space, SAMPLE_SITE, read_site(FULL_RACK_SITE) if full_rack else Scenario())
+    orders = FULL_RACK_ORDERS if full_rack else SAMPLE
+    load(space, Upload([file_of(orders.name, orders.read_bytes())]))
+    space.stock = StockUpload.of(FULL_RACK_STOCK.name, FULL_RACK_STOCK.read_bytes()) if full_rack else None
+    space.current, space.settings["use_current"] = None, True
 
 
-def run_sample(space: Workspace) -> None:
-    load_sample(space)
+def run_sample(space: Workspace, full_rack: bool = True) -> None:
+    load_sample(space, full_rack)
+    space.settings |= {"effort": "quick", "time_limit": None}
     start_run(space, request_of(space))
 
 
 def all_rules(space: Workspace) -> Rules:
-    return orders_of(space).rules.overlaid(space.rules)
+    return space.orders.rules.overlaid(space.rules) if space.orders else space.rules
 
 
 def set_rules(space: Workspace, edited: Rules) -> None:
     """The editor shows the goods sheet's rules too. Those left as they were stay the sheet's, and change with it."""
-    orders, own = orders_of(space), space.rules
+    orders, own = space.orders, space.rules
+    if orders is None:
+        space.rules = edited
+        return
     sheet = orders.rules.only(lambda sku, name, value: not value or name in edited.of(sku).given())
     space.rules = edited.only(
         lambda sku, name, value: value != getattr(sheet.of(sku), name) or value == getattr(own.of(sku), name)
@@ -84,33 +101,10 @@ def set_rules(space: Workspace, edited: Rules) -> None:
         space.orders, space.sheet_rules = replace(orders, rules=sheet), sheet
 
 
-def load_site(space: Workspace, name: str, data: bytes) -> str:
-    """Give a note of what changed: a setting that the file leaves out goes back to its default."""
-    settings, rules, _ = parse_site(data, name)
-    new = Scenario().changed({key: space.settings[key] for key in ("ngmax", "window")} | settings).settings()
-    changes = [
-        f"{LABELS[key]} from {_or_none(space.settings[key])} to {_or_none(value)}"
-        for key, value in new.items()
-        if value != space.settings[key]
-    ]
-    replaced = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
-    space.settings |= new
-    space.rules = rules
-    return f"{name} is loaded. It changed {'; '.join(changes) or 'no setting'}.{replaced}"
-
-
-def _or_none(value: object) -> object:
-    return "none" if value is None else value
-
-
 def orders_of(space: Workspace) -> Orders:
     if space.orders is None:
         raise InputError("There are no orders yet. Load them on the Orders page.")
     return space.orders
-
-
-def scenario_of(space: Workspace) -> Scenario:
-    return Scenario(rules=space.rules).changed({name: space.settings[name] for name in Scenario().settings()})
 
 
 def request_of(space: Workspace) -> Request:
@@ -120,8 +114,11 @@ def request_of(space: Workspace) -> Request:
         raise InputError(f"{empty[0]} is empty. Type a value.")
     options = options_of({name: settings[name] for name in names.keys() - Scenario().settings().keys()})
     holdout = round(settings["held_percent"] / 100, 9) if settings["check"] else None
-    moves = settings["max_moves"] if space.today else None
-    return Request(orders_of(space), scenario_of(space), options, space.today, moves, holdout)
+    scenario, read = space.scenario(), space.read_stock()
+    if read and read.problem and settings["use_current"]:
+        raise InputError(f"The stock list cannot be used. {read.problem} Mend that on the Site page.")
+    limits = {name: settings[name] for name in _WITH_TODAY} if space.today else {}
+    return Request(orders_of(space), scenario, options, space.today, holdout=holdout, **limits)
 
 
 def is_out_of_date(space: Workspace, result: Result) -> bool:
@@ -154,15 +151,25 @@ def open_result(space: Workspace, result: Result) -> None:
     request = result.request
     result = with_baseline(result, Watch())
     _drop_run(space)
-    if space.orders is None or space.orders.digest != request.orders.digest:
+    other_orders = space.orders is None or space.orders.digest != request.orders.digest
+    other_rack = request.current is not None and request.current != space.rack
+    if other_rack or not space.is_complete() or _site_of(space.scenario()) != _site_of(request.scenario):
+        still_sample = space.loan and space.loan.lender == SAMPLE_SITE and not other_orders
+        site_actions.borrow(space, SAMPLE_SITE if still_sample else OPENED_SITE, request.scenario)
+    if other_orders:
         space.orders, space.upload, space.draft = request.orders, None, None
-    if request.current and space.current != request.current:
-        space.current, space.current_name = request.current, "the rack of the opened run"
-    space.rules, space.result = request.scenario.rules, result
+    if request.current and request.current != space.rack:
+        space.stock, space.current = None, request.current
+    space.result = result
     space.settings |= settings_of(request.scenario, request.options)
     space.settings |= {"use_current": request.current is not None, "check": request.holdout is not None}
-    space.settings |= {"max_moves": request.max_moves} if request.current else {}
+    space.settings |= {name: getattr(request, name) for name in _WITH_TODAY} if request.current else {}
     space.settings |= {"held_percent": request.holdout * 100} if request.holdout else {}
+
+
+def _site_of(scenario: Scenario) -> Scenario:
+    """Without the settings that Optimize has in front."""
+    return scenario.changed({"ngmax": 1, "window": 1, "shuttles": 1})
 
 
 def start_study(space: Workspace, kind: str, grid: Grid) -> None:

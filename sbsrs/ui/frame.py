@@ -18,6 +18,7 @@ from sbsrs.ui.workspace import Workspace, keep, workspace_for
 PAGES = {
     "Start": ("app.py", "home", ""),
     "Orders": ("pages/1_Orders.py", "receipt_long", "Was my export read correctly, and what is in it?"),
+    "Site": ("pages/1_Site.py", "warehouse", "Is this my rack, and what stands in it today?"),
     "Optimize": ("pages/2_Optimize.py", "tune", "How many hours do I save with these settings?"),
     "Plan": ("pages/3_Plan.py", "grid_on", "Where does each good go, and why?"),
     "Trade-offs": (
@@ -28,6 +29,7 @@ PAGES = {
     "Runs": ("pages/5_Runs.py", "bookmarks", "How do my saved scenarios compare?"),
 }
 DIALOG = "open_dialog"
+ON_ARRIVAL = "on_arrival"  # what a page notes when the visitor comes to it
 _TOKEN = "w"
 
 
@@ -65,7 +67,7 @@ def page(name: str, title: str = "") -> Iterator[Workspace]:
     if st.query_params.get(_TOKEN) != space.token:
         st.query_params[_TOKEN] = space.token
     if st.session_state.get("page") != name:
-        st.session_state.update({"page": name, DIALOG: None})
+        st.session_state.update({"page": name, DIALOG: None, ON_ARRIVAL: {}})
     menu = st.container(horizontal=True, vertical_alignment="center", key="menu")
     with menu:
         for other in PAGES:

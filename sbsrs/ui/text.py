@@ -4,7 +4,9 @@ import re
 
 # Streamlit turns these into emoji, arrows and links even when they are escaped. It leaves code alone.
 _ONLY_SAFE_AS_CODE = re.compile(r":[a-zA-Z+_-][\w+/-]*:|:\d{3,}:|->|<-|--|[<>~]=|www\.|://|\w@\w", re.IGNORECASE)
-_FLAG_HINT = re.compile(r" \(--[a-z-]+\)|, or with --[a-z-]+(?: and --[a-z-]+)?")
+_FLAG_HINT = re.compile(
+    r" \(--[a-z-]+(?: [\w.=]+)?\)|, or with --map \S+ and --map \w+=NAME|, or with --[a-z-]+(?: and --[a-z-]+)?"
+)
 
 
 def literal(text: str) -> str:

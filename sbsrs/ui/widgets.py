@@ -1,7 +1,7 @@
 """Widgets whose values live in the workspace, so that they outlast a page switch and a reload."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -10,6 +10,18 @@ from sbsrs.errors import InputError
 from sbsrs.studies.words import LABELS
 from sbsrs.ui.frame import workspace
 from sbsrs.ui.text import message
+
+_CHOICES = {
+    "timing": {"overlap": "Machines work in parallel (overlap)", "cycle": "The paper's equations (cycle)"},
+    "sequencing": {"optimized": "Best order (job scheduling)", "arrival": "As the lines arrive"},
+    "method": {
+        "hybrid": "Hybrid search (best)",
+        "paper": "The paper's two-layer GA",
+        "seed": "The paper's starting plan",
+        "coi": "One good a tote",
+    },
+    "missing": {"place": "Place them as new goods", "skip": "Leave their lines out"},
+}
 
 
 def setting(widget: Callable[..., Any], name: str, label: str = "", start: Any = None, **more: Any) -> Any:
@@ -32,6 +44,33 @@ def number(name: str, label: str = "", start: float | None = None, **more: Any) 
     text = f"{value:.15g}" if isinstance(value, int | float) else value or ""
     _bound(st.text_input, name, label, text, typed_number, **more)
     return value
+
+
+def numbers(name: str, between: str, **more: Any) -> None:
+    """A text box for a list of numbers, shown with `between` them."""
+    value = workspace().settings[name]
+    text = between.join(f"{one:.15g}" for one in value) if isinstance(value, tuple) else value or ""
+    _bound(st.text_input, name, "", text, typed_numbers, **more)
+
+
+def choice(name: str, label: str = "") -> None:
+    setting(st.selectbox, name, label, options=list(_CHOICES[name]), format_func=_CHOICES[name].get)
+
+
+def in_rows(ranges: Mapping[str, tuple[float, float]], across: int) -> None:
+    names = list(ranges)
+    for start in range(0, len(names), across):
+        for slot, name in zip(st.columns(across, vertical_alignment="bottom"), names[start:], strict=False):
+            with slot:
+                (whole_number if isinstance(ranges[name][0], int) else number)(name)
+
+
+def typed_numbers(text: str) -> tuple[float, ...] | str | None:
+    """A comma is a decimal mark only where something else sets the numbers apart."""
+    pieces = re.split(r",?[\sx×*;]+", text.strip().casefold())
+    values = [typed_number(piece) for piece in (pieces if len(pieces) > 1 else text.split(","))]
+    found = tuple(value for value in values if isinstance(value, float))
+    return found if len(found) == len(values) else text.strip() or None
 
 
 def typed_number(text: str) -> float | str | None:

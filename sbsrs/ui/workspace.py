@@ -7,13 +7,17 @@ import threading
 import time
 import weakref
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from sbsrs.errors import InputError
+from sbsrs.files.store.site import recall_site
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.options import GaSettings, Options
 from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import Scenario
 
 if TYPE_CHECKING:
+    from sbsrs.files.reading.bin_parts import Cut
     from sbsrs.model.orders import Orders
     from sbsrs.model.plan import Plan
     from sbsrs.studies.grid import Grid
@@ -21,10 +25,12 @@ if TYPE_CHECKING:
     from sbsrs.studies.result import Result
     from sbsrs.studies.rows import Row
     from sbsrs.ui.jobs import Job
+    from sbsrs.ui.stock import StockRead, StockUpload
     from sbsrs.ui.uploads import Upload
 
 KEPT_AFTER_LEAVING = 8
 KEPT_SECONDS = 2 * 3600
+SAMPLE_SITE, OPENED_SITE = "the sample", "the opened run"
 
 
 def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
@@ -33,7 +39,8 @@ def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
 
 
 def _defaults() -> dict[str, Any]:
-    more = {"use_current": True, "max_moves": None, "check": False, "held_percent": 20}
+    more: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
+    more |= {"check": False, "held_percent": 20}
     return settings_of(Scenario(), Options(ga=GaSettings())) | more
 
 
@@ -44,11 +51,22 @@ class Study:
     job: Job | None = None
 
 
+class Loan(NamedTuple):
+    """The site in use is `lender`'s. `own` is the workspace as it was before."""
+
+    lender: str
+    scenario: Scenario
+    own: Workspace
+
+
 @dataclass(eq=False)
 class Workspace:
     """`draft` is an upload that could not be read yet. It never replaces the data that is loaded.
 
     `rules` are the planner's own. `sheet_rules` are what is left of the goods sheet's, if the planner deleted some.
+
+    Today's rack is `stock`, a list as it was uploaded, or else `current`, that of an opened run. `cut` is the bin code
+    while the planner edits it, and `waiting_site` a site file whose bin table is still to come.
     """
 
     token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
@@ -58,17 +76,49 @@ class Workspace:
     orders: Orders | None = None
     rules: Rules = field(default_factory=Rules)
     sheet_rules: Rules | None = None
+    bins: BinCodes = field(default_factory=BinCodes)
+    cut: Cut | None = None
+    doubts: tuple[str, ...] = ()
+    waiting_site: tuple[str, bytes] | None = None
+    has_own_site: bool = False
+    site_problem: str = ""
+    loan: Loan | None = None
+    stock: StockUpload | None = None
     current: Plan | None = None
-    current_name: str = ""
     job: Job | None = None
     awaited: Request | None = None
     result: Result | None = None
     studies: dict[str, Study] = field(default_factory=dict)
 
+    def scenario(self) -> Scenario:
+        settings = {name: self.settings[name] for name in Scenario().settings()}
+        return Scenario(rules=self.rules, bins=self.bins).changed(settings)
+
+    def is_complete(self) -> bool:
+        """Whether the settings describe a site."""
+        try:
+            self.scenario()
+        except InputError:
+            return False
+        return True
+
+    def take(self, scenario: Scenario, doubts: tuple[str, ...] = ()) -> None:
+        self.settings |= scenario.settings()
+        self.rules, self.bins, self.cut, self.doubts = scenario.rules, scenario.bins, None, doubts
+
+    def read_stock(self) -> StockRead | None:
+        return self.stock.read(self) if self.stock else None
+
+    @property
+    def rack(self) -> Plan | None:
+        """Today's rack, if there is one that can be read."""
+        read = self.read_stock()
+        return read.plan if read else self.current
+
     @property
     def today(self) -> Plan | None:
-        """Today's rack, unless it is switched off."""
-        return self.current if self.settings["use_current"] else None
+        """The same, unless it is switched off."""
+        return self.rack if self.settings["use_current"] else None
 
     @property
     def running(self) -> bool:
@@ -87,13 +137,24 @@ _lock = threading.Lock()
 def workspace_for(token: str) -> Workspace:
     """The workspace with this token, or a new one."""
     with _lock:
-        space = _alive.get(token) or Workspace()
+        space = _alive.get(token) or _with_kept_site()
         _alive[space.token] = space
         return space
 
 
+def _with_kept_site() -> Workspace:
+    space = Workspace()
+    try:
+        if kept := recall_site():
+            space.take(*kept)
+            space.has_own_site = True
+    except InputError as error:
+        space.site_problem = str(error)
+    return space
+
+
 def keep(space: Workspace) -> None:
-    if space.orders or space.draft:
+    if space.orders or space.draft or space.stock:
         with _lock:
             _latest.pop(space.token, None)
             _latest[space.token] = time.monotonic(), space

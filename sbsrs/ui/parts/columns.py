@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from sbsrs.files.reading.mapping import Mapping
 from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.store.columns import remember_columns
 from sbsrs.ui import actions
@@ -28,6 +29,15 @@ _ROLES = {
     "alone": "Stays alone",
     "max_tier": "Highest tier",
     "pin": "Pinned location",
+    "bin": "Bin",
+    "tote": "Tote number",
+    "received": "Date of receipt",
+    "turn": "Picking turn",
+    "aisle": "Aisle, if not in the bin",
+    "side": "Side, if not in the bin",
+    "tier": "Tier, if not in the bin",
+    "column": "Column, if not in the bin",
+    "depth": "Depth, if not in the bin",
 }
 _TWO_COLUMNS = {
     "timestamp": "Choose two if date and time stand apart.",
@@ -46,12 +56,22 @@ def column_editors(space: Workspace, upload: Upload) -> None:
 
 
 def _editor(space: Workspace, upload: Upload, mapped: Mapped) -> None:
+    if chosen := chosen_columns(mapped, str(upload.serial)):
+        by_header = {**upload.choices.by_header, mapped.table.signature: chosen}
+        actions.load(space, replace(upload, choices=replace(upload.choices, by_header=by_header)))
+        if not space.draft or space.draft.question:
+            remember_columns(mapped.table.signature, chosen)
+        st.rerun()
+
+
+def chosen_columns(mapped: Mapped, key: str, across: int = 5) -> Mapping | None:
+    """The planner's choice, once it is sent."""
     table, mapping = mapped
-    with st.form(f"columns_{table.signature}_{upload.serial}"):
+    with st.form(f"columns_{table.signature}_{key}"):
         st.markdown(f"**Columns of** {literal(table.label)}")
-        chosen, slots = {}, st.columns(5)
+        chosen, slots = {}, st.columns(across)
         for i, (role, names) in enumerate(mapping.items()):
-            with slots[i % 5]:
+            with slots[i % across]:
                 if role in _TWO_COLUMNS:
                     picked = st.multiselect(
                         _ROLES[role],
@@ -70,12 +90,17 @@ def _editor(space: Workspace, upload: Upload, mapped: Mapped) -> None:
                     picked = [name] if name else []
                 chosen[role] = tuple(picked)
         st.dataframe(table.frame(table.rows[:5]))
-        if st.form_submit_button("Use these columns", help="They are remembered for the next file with this header."):
-            by_header = {**upload.choices.by_header, table.signature: chosen}
-            actions.load(space, replace(upload, choices=replace(upload.choices, by_header=by_header)))
-            if not space.draft or space.draft.question:
-                remember_columns(table.signature, chosen)
-            st.rerun()
+        sent = st.form_submit_button(
+            "Use these columns", help="They are remembered for the next file with this header."
+        )
+    return chosen if sent else None
+
+
+def chosen_encoding(name: str, encoding: str | None, key: str) -> str | None:
+    """Another encoding, once the planner has picked one."""
+    index, label = _ENCODINGS.index(encoding) if encoding else None, f"Encoding of {literal(name)}"
+    picked = st.selectbox(label, _ENCODINGS, index, key=f"encoding_{key}", placeholder="As guessed", width=320)
+    return picked if picked != encoding else None
 
 
 def _sheets_and_encoding(space: Workspace, upload: Upload) -> None:
@@ -92,13 +117,7 @@ def _sheets_and_encoding(space: Workspace, upload: Upload) -> None:
             st.rerun()
     for role in ("files", "goods"):
         for i, file in enumerate(files := getattr(upload, role)):
-            if file.data is not None:
-                index = _ENCODINGS.index(file.encoding) if file.encoding else None
-                key, label = f"encoding_{role}_{i}_{upload.serial}", f"Encoding of {literal(file.name)}"
-                encoding = st.selectbox(label, _ENCODINGS, index, key=key, placeholder="As guessed", width=320)
-                if encoding and encoding != file.encoding:
-                    again = [*files[:i], file_of(file.name, file.data, encoding), *files[i + 1 :]]
-                    actions.load(
-                        space, replace(upload, files=again) if role == "files" else replace(upload, goods=again)
-                    )
-                    st.rerun()
+            if file.data and (encoding := chosen_encoding(file.name, file.encoding, f"{role}_{i}_{upload.serial}")):
+                again = [*files[:i], file_of(file.name, file.data, encoding), *files[i + 1 :]]
+                actions.load(space, replace(upload, files=again) if role == "files" else replace(upload, goods=again))
+                st.rerun()

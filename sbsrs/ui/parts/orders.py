@@ -1,10 +1,12 @@
 """What was read: the account of the rows, the scope, and the profile."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 import streamlit as st
 
 from sbsrs.files.export.others import table_workbook
-from sbsrs.files.reading.report import Reading
+from sbsrs.files.reading.report import Account
 from sbsrs.model.orders import Orders
 from sbsrs.remember import remembered
 from sbsrs.studies.profile import profile_of
@@ -32,8 +34,9 @@ def summary(space: Workspace, orders: Orders) -> None:
             f"{literal(orders.source)}: {counted(len(orders) + skipped, 'row')} read = {len(orders):,} used + "
             f"{skipped:,} skipped."
         )
-        if st.button("Next: optimize", type="primary", icon=":material/arrow_forward:"):
-            go_to("Optimize")
+        following = "Optimize" if space.stock else "Site"
+        if st.button(f"Next: {following.lower()}", type="primary", icon=":material/arrow_forward:"):
+            go_to(following)
     if notices := [*orders.notices, *orders.assumptions()]:
         st.info("\n\n".join(map(message, notices)), icon=":material/info:")
 
@@ -59,7 +62,7 @@ def details(space: Workspace, orders: Orders) -> None:
             column_editors(space, upload)
     if skipped.open:
         with skipped:
-            _skipped(upload.reading)
+            skipped_rows(upload.reading, orders.skipped)
     if scope.open:
         with scope:
             _scope(space, upload)
@@ -78,13 +81,11 @@ def _show_profile(orders: Orders) -> None:
     st.dataframe(profile.together, hide_index=True)
 
 
-def _skipped(reading: Reading) -> None:
-    if not reading.orders.skipped:
+def skipped_rows(reading: Account, skipped: Mapping[str, int]) -> None:
+    if not skipped:
         st.markdown("No row was skipped.")
         return
-    counts = [
-        (reason, count, ", ".join(reading.row_numbers(reason))) for reason, count in reading.orders.skipped.items()
-    ]
+    counts = [(reason, count, ", ".join(reading.row_numbers(reason))) for reason, count in skipped.items()]
     st.dataframe(pd.DataFrame(counts, columns=["Reason", "Rows", "First row numbers"]), hide_index=True)
     download(
         "Download all skipped rows", "skipped_rows.xlsx", lambda: table_workbook("Skipped rows", reading.skipped_rows())

@@ -7,6 +7,8 @@ import streamlit as st
 
 from sbsrs.errors import InputError
 from sbsrs.files.reading.goods import rule_from_text
+from sbsrs.files.site_file import located
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import code_key
 from sbsrs.model.location import Location
 from sbsrs.model.rules import Rules
@@ -15,9 +17,10 @@ from sbsrs.ui.buttons import close_dialog
 from sbsrs.ui.frame import errors_shown
 from sbsrs.ui.workspace import Workspace
 
+_EXAMPLE = Location(1, "L", 1, 1)
 _COLUMNS = {
     "sku": st.column_config.TextColumn("Code of the good"),
-    "pin": st.column_config.TextColumn("Pinned to", help="A location like A1-L-T03-C05"),
+    "pin": st.column_config.TextColumn("Pinned to", help="A bin of the rack"),
     "group": st.column_config.TextColumn("Group"),
     "alone": st.column_config.CheckboxColumn("Stays alone", default=False),
     "max_tier": st.column_config.NumberColumn("Highest tier", min_value=1, step=1),
@@ -26,7 +29,8 @@ _COLUMNS = {
 
 @st.dialog("Site rules", width="large", on_dismiss=close_dialog)
 def rules_dialog(space: Workspace, rules: Rules) -> None:
-    rows = [(r.sku, str(r.pin or ""), r.group or "", bool(r.alone), r.max_tier) for r in rules.goods]
+    bins = space.bins
+    rows = [(r.sku, bins.name(r.pin) if r.pin else "", r.group or "", bool(r.alone), r.max_tier) for r in rules.goods]
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(
         {"sku": str, "pin": str, "group": str, "alone": bool, "max_tier": "Int64"}
     )
@@ -37,7 +41,9 @@ def rules_dialog(space: Workspace, rules: Rules) -> None:
         )
         left, right = st.columns(2)
         blocked = left.text_area(
-            "Blocked locations", "\n".join(map(str, rules.blocked)), placeholder="For example: A1-L-T03-C05"
+            "Blocked locations",
+            "\n".join(map(bins.name, rules.blocked)),
+            placeholder=f"For example: {bins.name(_EXAMPLE)}",
         )
         apart = right.text_area(
             "Groups that must not share a tote, one pair a line",
@@ -47,16 +53,16 @@ def rules_dialog(space: Workspace, rules: Rules) -> None:
         right.caption("With no pairs listed, a good shares a tote only within its own group.")
         if st.form_submit_button("Apply the rules", type="primary"):
             with errors_shown():
-                actions.set_rules(space, edited_rules(table, blocked, apart))
+                actions.set_rules(space, edited_rules(table, blocked, apart, bins))
                 close_dialog()
                 st.rerun()
 
 
-def edited_rules(table: pd.DataFrame, blocked: str, apart: str) -> Rules:
+def edited_rules(table: pd.DataFrame, blocked: str, apart: str, bins: BinCodes) -> Rules:
     goods = {}
     for row in table.itertuples(index=False):
-        sku, *cells = ("" if pd.isna(cell) else str(cell).strip() for cell in row)
-        rule = rule_from_text(sku, *cells)
+        sku, pin, *cells = ("" if pd.isna(cell) else str(cell).strip() for cell in row)
+        rule = rule_from_text(sku, pin and str(located(pin, bins)), *cells)
         if rule.given() and (not sku or code_key(sku) in goods):
             raise InputError(f"The good {sku} has two rows. Keep one." if sku else "A rule has no good. Type its code.")
         if rule.given():
@@ -67,4 +73,6 @@ def edited_rules(table: pd.DataFrame, blocked: str, apart: str) -> Rules:
         if len(names) != 2 or not all(names):
             raise InputError(f"'{line}' is not a pair of groups. Write it like: nuts; baby food")
         pairs.append((names[0], names[1]))
-    return Rules(tuple(goods.values()), tuple(map(Location.parse, re.findall(r"[^\s,;]+", blocked))), tuple(pairs))
+    listed = filter(None, map(str.strip, re.split(r"[\n\t,;]", blocked)))
+    codes = [code for text in listed for code in ([text] if bins.find(text) else text.split())]  # a bin may have spaces
+    return Rules(tuple(goods.values()), tuple(located(code, bins) for code in codes), tuple(pairs))

@@ -1,40 +1,27 @@
-"""The settings: three in front, and the rest behind them."""
-
-from collections.abc import Mapping
-from dataclasses import replace
+"""The settings of a run: a few in front, and the rest behind them."""
 
 import streamlit as st
 
-from sbsrs.files.formats.detect import open_file
-from sbsrs.files.reading.plans import read_plan
-from sbsrs.files.site_file import write_site
 from sbsrs.model.options import EFFORTS, GA_RANGES
-from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES
-from sbsrs.studies.words import counted
-from sbsrs.ui import actions
-from sbsrs.ui.buttons import download, opens_dialog
 from sbsrs.ui.frame import link
-from sbsrs.ui.parts.rules import rules_dialog
-from sbsrs.ui.text import literal
-from sbsrs.ui.widgets import number, setting, upload, whole_number
+from sbsrs.ui.parts.site import size_in_words
+from sbsrs.ui.text import literal, message
+from sbsrs.ui.widgets import choice, in_rows, number, setting, whole_number
 from sbsrs.ui.workspace import Workspace
 
-_CHOICES = {
-    "timing": {"overlap": "Machines work in parallel (overlap)", "cycle": "The paper's equations (cycle)"},
-    "sequencing": {"optimized": "Best order (job scheduling)", "arrival": "As the lines arrive"},
-    "method": {
-        "hybrid": "Hybrid search (best)",
-        "paper": "The paper's two-layer GA",
-        "seed": "The paper's starting plan",
-        "coi": "One good a tote",
-    },
-}
 
-
-def front() -> None:
+def front(space: Workspace) -> None:
     whole_number("ngmax", help="The most different goods that may share one tote.")
     whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
     whole_number("window", help="Lines that arrive within one window are picked as one batch.")
+    if space.today:
+        whole_number(
+            "max_repacks",
+            "At most this many repacks",
+            value=None,
+            placeholder="No limit",
+            help="In a repack, a person puts a good into another tote. With 0, the machines move whole totes only.",
+        )
     effort()
 
 
@@ -43,27 +30,22 @@ def effort(name: str = "effort", start: str = "standard") -> None:
     setting(st.segmented_control, name, "Search effort", start, **options)
 
 
-def _choice(name: str) -> None:
-    setting(st.selectbox, name, options=list(_CHOICES[name]), format_func=_CHOICES[name].get)
-
-
-def _in_pairs(ranges: Mapping[str, tuple[float, float]]) -> None:
-    names = list(ranges)
-    for pair in zip(names[::2], names[1::2], strict=True):
-        for name, slot in zip(pair, st.columns(2, vertical_alignment="bottom"), strict=True):
-            with slot:
-                (whole_number if isinstance(ranges[name][0], int) else number)(name)
+def which_site(space: Workspace) -> None:
+    """The Site page may not have been seen, so a run says what it rests on."""
+    if space.site_problem:
+        st.warning(message(space.site_problem), icon=":material/warning:")
+    if space.doubts and space.today:
+        st.warning("How your bin codes are read is partly a guess. Check it on the Site page.", icon=":material/help:")
+    if space.is_complete():
+        stock = literal(space.stock.name) if space.stock else "as in the opened run"
+        start = f"Today's stock: {stock}." if space.today else "No stock list is used: the plan fills an empty rack."
+        st.caption(f"The rack has {size_in_words(space.settings)}. {start}")
+    link("Site", "Change the site or the stock list")
 
 
 def behind(space: Workspace) -> None:
-    sections = {
-        "Today's rack": _today,
-        "Will it hold?": _holdout,
-        "Rack and site rules": _rack,
-        "Equipment and timing": _equipment,
-        "Advanced": _advanced,
-    }
-    for title, section in sections.items():
+    sections = {"Today's rack": _today} if space.stock or space.current else {}
+    for title, section in (sections | {"Will it hold?": _holdout, "Advanced": _advanced}).items():
         box = st.expander(title, key=f"section_{title}", on_change="rerun")
         if box.open:
             with box:
@@ -71,23 +53,16 @@ def behind(space: Workspace) -> None:
 
 
 def _today(space: Workspace) -> None:
-    def take(files: list[tuple[str, bytes]]) -> None:
-        name, data = files[0]
-        mapping = space.upload.sorted().orders[0].mapping if space.upload else {}
-        spanning = {"sku": mapping["sku"]} if len(mapping.get("sku", ())) > 1 else {}
-        space.current, space.current_name = (
-            read_plan(open_file(data, name), actions.orders_of(space), actions.scenario_of(space), spanning),
-            name,
+    if setting(st.checkbox, "use_current", "Start from this rack, and measure savings against it"):
+        whole_number(
+            "max_moves",
+            "Move at most this many holdings",
+            value=None,
+            placeholder="No limit",
+            help="A holding is one good in one tote. It counts whether it is repacked or travels with its tote.",
         )
-        space.settings["use_current"] = True
-
-    upload("Where each good is now: an earlier export, or a table with sku and location", "current", take)
-    if space.current:
-        st.markdown(f"Loaded: {literal(space.current_name)} ({counted(len(space.current.rows), 'good')}).")
-        if setting(st.checkbox, "use_current", "Start from this rack, and measure savings against it"):
-            whole_number("max_moves", "Move at most this many goods", value=None, placeholder="No limit")
-            link("Trade-offs", "Hours saved against goods moved")
-        st.button("Forget today's rack", on_click=setattr, args=(space, "current", None))
+        choice("missing", "Ordered goods that the stock list lacks")
+        link("Trade-offs", "Hours saved against work done")
 
 
 def _holdout(space: Workspace) -> None:
@@ -104,35 +79,9 @@ def _holdout(space: Workspace) -> None:
     )
 
 
-def _rack(space: Workspace) -> None:
-    def take(files: list[tuple[str, bytes]]) -> str:
-        return actions.load_site(space, *files[0])
-
-    def site_file() -> str:
-        return write_site(replace(actions.scenario_of(space), rules=rules))
-
-    for name in RACK_RANGES:
-        whole_number(name)
-    for name in ("tote_weight", "tote_volume"):
-        number(name, placeholder="No limit", help=f"In the unit of the goods sheet's unit_{name[5:]}.")
-    rules = actions.all_rules(space)
-    count = len(rules.goods) + len(rules.blocked) + len(rules.keep_apart)
-    if opens_dialog(f"Edit site rules ({count:,})", "rules", icon=":material/rule:"):
-        rules_dialog(space, rules)
-    upload("Load a site file (TOML)", "site", take)
-    download("Save the site file", "site.toml", site_file)
-
-
-def _equipment(space: Workspace) -> None:
-    _choice("timing")
-    _choice("sequencing")
-    setting(st.text_input, "day_start", help="Batch windows are counted from this time of day.")
-    _in_pairs(EQUIPMENT_RANGES)
-
-
 def _advanced(space: Workspace) -> None:
-    _choice("method")
+    choice("method")
     number("time_limit", placeholder="None: the effort decides")
     whole_number("seed", help="The same data, settings and seed give the same plan.")
     st.caption("GA settings, for the paper's two-layer GA")
-    _in_pairs(GA_RANGES)
+    in_rows(GA_RANGES, 2)

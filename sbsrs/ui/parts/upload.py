@@ -1,5 +1,6 @@
 """Bringing orders in, and settling what a file leaves open."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -54,6 +55,7 @@ def files(space: Workspace) -> None:
         widgets.upload("Goods figures, if they are in a file of their own", "goods", take_goods)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Use the sample", on_click=actions.load_sample, args=(space,), icon=":material/science:")
+        st.button("Use the paper's small case", on_click=actions.load_sample, args=(space, False))
         download("Empty template", "sbsrs_template.xlsx", template_workbook)
         if space.upload:
             st.checkbox("Add the next upload to the loaded files", key="add_files")
@@ -67,11 +69,7 @@ def open_questions(space: Workspace) -> None:
         return
     with st.container(border=True):
         if draft.question:
-            st.warning(message(draft.problem.partition(" Say which")[0]), icon=":material/help:")
-            with st.container(horizontal=True):
-                for answer in draft.answers:
-                    chosen = {draft.question: answer}
-                    st.button(_ANSWERS[answer], on_click=choose, args=(space, draft), kwargs=chosen, type="primary")
+            ask(draft.problem, draft.answers, lambda answer: choose(space, draft, **{draft.question: answer}))
         else:
             (st.error if draft.files else st.info)(message(draft.problem), icon=":material/error:")
             column_editors(space, draft)
@@ -79,6 +77,13 @@ def open_questions(space: Workspace) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.button("Dismiss", on_click=setattr, args=(space, "draft", None))
                 st.caption("The data below is still loaded.")
+
+
+def ask(problem: str, answers: Sequence[str], take: Callable[[str], None]) -> None:
+    st.warning(message(problem.partition(" Say which")[0]), icon=":material/help:")
+    with st.container(horizontal=True):
+        for answer in answers:
+            st.button(_ANSWERS[answer], on_click=take, args=(answer,), type="primary")
 
 
 def choose(space: Workspace, upload: Upload, **choices: Any) -> None:

@@ -1,0 +1,64 @@
+"""The rack as it is typed: one picture for each aisle, with the totes that stand in it today."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from sbsrs.model.location import SIDES, Location
+from sbsrs.model.scenario import Scenario
+from sbsrs.ui.charts.style import BLUE
+
+_COLOURS = {"Free": "#88888826", "One good": "#9ecae9", "Several goods": BLUE, "Blocked": "#555"}
+_SIDE_NAMES = {"L": "Left", "R": "Right"}
+_MOST_CELLS = 6000  # in a larger aisle, free locations are left blank
+_ROW_PIXELS, _TALLEST, _FRAME = 7, 420, 62
+
+
+def aisle_pictures(scenario: Scenario, aisles: Sequence[int], goods: Mapping[Location, Sequence[str]]) -> None:
+    """`goods` gives the codes of the goods in each location."""
+    site = scenario.site
+    spec = _picture(site.tiers, site.columns).to_dict(validate=False)
+    spec.pop("data", None)
+    for aisle in aisles:
+        cells = _cells(scenario, aisle, goods)
+        totes = sum(place.aisle == aisle for place in goods)
+        title = f"Aisle {aisle}" + (f": {totes * site.aisles / site.locations:.0%} full" if goods else "")
+        own = spec | {"title": {"text": title, "fontSize": 13, "offset": 2}}
+        height = _FRAME + min(_TALLEST, _ROW_PIXELS * (2 * site.tiers + 1))
+        st.vega_lite_chart(cells, own, height=max(height, 130), width="stretch", alt=title)
+
+
+def _cells(scenario: Scenario, aisle: int, goods: Mapping[Location, Sequence[str]]) -> pd.DataFrame:
+    site, blocked = scenario.site, set(scenario.rules.blocked)
+    if site.locations // site.aisles <= _MOST_CELLS:
+        grid = itertools.product(SIDES, range(1, site.tiers + 1), range(1, site.columns + 1))
+        places = [Location(aisle, *place) for place in grid]
+    else:
+        places = [place for place in {*goods, *blocked} if place.aisle == aisle and site.holds(place)]
+    rows = []
+    for place in places:
+        own = goods.get(place, ())
+        state = "Blocked" if place in blocked else list(_COLOURS)[min(len(own), 2)]
+        row = f"{_SIDE_NAMES[place.side]} {place.tier}"
+        rows.append((row, place.column, state, scenario.bins.name(place), str(place), ", ".join(own)))
+    return pd.DataFrame(rows, columns=["row", "column", "state", "Bin", "Location", "Goods"])
+
+
+def _picture(tiers: int, columns: int) -> alt.Chart:
+    left, right = ([f"{side} {tier}" for tier in range(tiers, 0, -1)] for side in _SIDE_NAMES.values())
+    ends = [left[0], left[-1], right[0], right[-1]]
+    return (
+        alt.Chart(alt.NamedData("cells"))
+        .mark_rect(stroke="#8884", strokeWidth=0.5)
+        .encode(
+            alt.X("column:O", title=None)
+            .scale(domain=list(range(1, columns + 1)))
+            .axis(labelAngle=0, labelOverlap=True, labelSeparation=6),
+            alt.Y("row:O", title=None).scale(domain=[*left, " ", *right]).axis(values=ends, labelFontSize=10),
+            alt.Color("state:N").scale(domain=list(_COLOURS), range=list(_COLOURS.values())).legend(None),
+            tooltip=["Bin:N", "Location:N", "Goods:N"],
+        )
+    )

@@ -1,0 +1,184 @@
+"""The site: its rack, machines, totes, way of working, rules and file."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import streamlit as st
+
+from sbsrs.errors import InputError
+from sbsrs.files.site_file import write_site
+from sbsrs.model.location import Location
+from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES, Site
+from sbsrs.studies.words import counted, setting_phrase
+from sbsrs.ui import actions, site_actions
+from sbsrs.ui.buttons import download, opens_dialog
+from sbsrs.ui.charts.stock import aisle_pictures
+from sbsrs.ui.frame import ON_ARRIVAL, go_to
+from sbsrs.ui.parts.rules import rules_dialog
+from sbsrs.ui.text import message
+from sbsrs.ui.widgets import choice, in_rows, number, numbers, setting, upload, whole_number
+from sbsrs.ui.workspace import Workspace
+
+_AISLES_DRAWN = 3
+_SIZE_HELP = {
+    "aisles": "Each has a rack on both sides, and its own lift.",
+    "tiers": "The levels, from the floor up.",
+    "columns": "Tote places along one side of an aisle.",
+}
+
+
+@contextlib.contextmanager
+def kept(space: Workspace) -> Iterator[None]:
+    """What is changed on this page is kept for the next visit. What is tried on other pages is not."""
+
+    def state() -> object:
+        return dict(space.settings), space.rules, space.bins, space.doubts
+
+    seen = st.session_state[ON_ARRIVAL]
+    if seen.setdefault("site", state()) != state() and not space.loan and space.is_complete():
+        seen["site"] = state()
+        try:
+            site_actions.keep(space)
+        except InputError as error:
+            space.site_problem = str(error)
+    yield
+
+
+def size_in_words(size: dict[str, int]) -> str:
+    return ", ".join(setting_phrase(name, size[name]) for name in RACK_RANGES)
+
+
+def heading(space: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if space.loan:
+            st.info(f"This is the site of {space.loan.lender}. Changes to it are not kept.", icon=":material/science:")
+            own = "Back to my site" if space.has_own_site else "Start my own site"
+            st.button(own, on_click=site_actions.give_back, args=(space,))
+            if st.button("Keep as my site", help="It replaces the site that is kept between visits."):
+                site_actions.keep(space)
+                st.rerun()
+        elif space.site_problem:
+            st.warning(message(space.site_problem), icon=":material/warning:")
+        elif space.has_own_site:
+            st.caption("Your site is kept between visits. The stock list is not: upload today's.", width="stretch")
+        else:
+            st.caption(
+                "These are the figures of the paper's warehouse. Enter yours, and they are kept.", width="stretch"
+            )
+        following = "Optimize" if space.orders else "Orders"
+        if st.button(f"Next: {following.lower()}", type="primary", icon=":material/arrow_forward:"):
+            go_to(following)
+
+
+def rack(space: Workspace) -> None:
+    for slot, name in zip(st.columns(len(RACK_RANGES)), RACK_RANGES, strict=True):
+        with slot:
+            whole_number(name, help=_SIZE_HELP.get(name))
+    needed = site_actions.needed_size(space)
+    spare = [(space.settings[name] or 0) - count for name, count in needed.items()]
+    if any(count < 0 or (count and space.bins) for count in spare):
+        st.button(
+            f"Fit the rack to the bins: {size_in_words(needed)}",
+            on_click=site_actions.fit_rack,
+            args=(space,),
+            icon=":material/fit_screen:",
+        )
+    scenario = space.scenario()
+    site, goods = scenario.site, _goods_by_place(space, scenario.site)
+    full = f", of which {len(goods):,} hold a tote: **{len(goods) / site.locations:.0%} full**" if goods else ""
+    st.markdown(f"**{counted(site.locations, 'location')}**{full}.")
+    first = 1
+    if site.aisles > _AISLES_DRAWN:
+        first = st.selectbox(
+            "Aisles drawn",
+            range(1, site.aisles + 1, _AISLES_DRAWN),
+            format_func=lambda start: f"{start} to {min(start + _AISLES_DRAWN - 1, site.aisles)}",
+        )
+    with st.container(gap=None):
+        aisle_pictures(scenario, range(first, min(first + _AISLES_DRAWN, site.aisles + 1)), goods)
+    st.caption(
+        "Tiers run up and columns across, with the lift at column 1. Light blue is a tote with one good, dark blue "
+        "one with several, and dark grey a blocked location. Point at one for its bin."
+    )
+
+
+def _goods_by_place(space: Workspace, site: Site) -> dict[Location, list[str]]:
+    goods = defaultdict(list)
+    for sku, place in space.rack.rows if space.rack else ():
+        if site.holds(place):
+            goods[place].append(sku)
+    return dict(goods)
+
+
+def machines(space: Workspace) -> None:
+    whole_number("shuttles", help="Each serves its own tiers. At most one a tier.", width=220)
+    names = list(EQUIPMENT_RANGES)
+    for group in ("lift", "shuttle"):
+        in_rows({name: EQUIPMENT_RANGES[name] for name in names if name.startswith(group)}, 4)
+    in_rows({name: EQUIPMENT_RANGES[name] for name in names if not name.startswith(("lift", "shuttle"))}, 4)
+
+
+def totes(space: Workspace) -> None:
+    left, right = st.columns(2)
+    with left:
+        numbers(
+            "tote_size",
+            " x ",
+            placeholder="For example: 600 x 400 x 300",
+            help="In the unit of the goods' dimensions. It gives the units that fill a tote, where the goods' "
+            "figures do not.",
+        )
+        for name in ("tote_weight", "tote_volume"):
+            number(name, placeholder="No limit", help=f"In the unit of the goods sheet's unit_{name[5:]}.")
+    with right:
+        numbers(
+            "compartments",
+            ", ",
+            placeholder="No dividers. For example: 1, 2, 4, 8",
+            help="The numbers of equal parts that your dividers can make. Each good in a tote must fit one part.",
+        )
+        whole_number(
+            "max_totes",
+            value=None,
+            placeholder="No limit",
+            help="Stock beyond that is in reserve elsewhere. It applies where no stock list says what a good has.",
+        )
+        number("max_fill", help="With 0.85, a plan leaves 15% of the locations free for receipts.")
+
+
+def operation(space: Workspace) -> None:
+    setting(st.text_input, "day_start", help="Batch windows are counted from this time of day.", width=220)
+    choice("timing")
+    choice("sequencing")
+
+
+def rules(space: Workspace) -> None:
+    own = actions.all_rules(space)
+    st.markdown(
+        "Pin a good to a bin, keep it low or alone, keep groups of goods apart, and block bins. Every plan obeys these."
+    )
+    count = len(own.goods) + len(own.blocked) + len(own.keep_apart)
+    if opens_dialog(f"Edit site rules ({count:,})", "rules", icon=":material/rule:"):
+        rules_dialog(space, own)
+
+
+def site_file(space: Workspace) -> None:
+    def take(files: list[tuple[str, bytes]]) -> str:
+        if space.waiting_site and not files[0][0].casefold().endswith(".toml"):
+            return site_actions.load_bin_table(space, *files[0])
+        return site_actions.load_site(space, *files[0])
+
+    st.markdown(
+        "The site file holds everything on this page but the stock list. Use it as a backup, for a second site, or "
+        "on the command line."
+    )
+    download(
+        "Save the site file", "site.toml", lambda: write_site(replace(space.scenario(), rules=actions.all_rules(space)))
+    )
+    if space.waiting_site:
+        upload(f"The bin table that goes with {message(space.waiting_site[0])}", "site", take)
+        st.button("Cancel", on_click=setattr, args=(space, "waiting_site", None))
+    else:
+        upload("Load a site file", "site", take)

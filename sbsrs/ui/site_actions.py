@@ -1,0 +1,160 @@
+"""What the Site page does to a workspace, and how a sample's or a saved run's site stands in for the planner's."""
+
+import contextlib
+from dataclasses import replace
+
+from sbsrs.errors import InputError
+from sbsrs.files.formats.detect import open_file
+from sbsrs.files.reading.bin_parts import Cut, rack_size
+from sbsrs.files.reading.bin_proposal import Proposal
+from sbsrs.files.reading.places import has_parts, read_bin_table
+from sbsrs.files.site_file import NeedsBinTable, parse_site
+from sbsrs.files.store.site import KeptSite, keep_site
+from sbsrs.model.bins import BinCodes
+from sbsrs.model.scenario import Scenario
+from sbsrs.model.site import RACK_RANGES, Site
+from sbsrs.studies.words import LABELS
+from sbsrs.ui.stock import StockUpload
+from sbsrs.ui.workspace import SAMPLE_SITE, Loan, Workspace
+
+
+def load_stock(space: Workspace, stock: StockUpload) -> None:
+    leave_sample(space)
+    space.stock, space.current, space.cut = stock, None, None
+    space.settings["use_current"] = True
+    _propose_if_unknown(space, resize=True)
+
+
+def choose_columns(space: Workspace, stock: StockUpload) -> None:
+    """Bin codes that were proposed from a wrong column go with it."""
+    before = space.stock.codes(space) if space.stock else []
+    space.stock = stock
+    if space.cut and stock.codes(space) != before:
+        space.bins, space.cut, space.doubts = BinCodes(), None, ()
+    _propose_if_unknown(space, resize=True)
+
+
+def forget_stock(space: Workspace) -> None:
+    space.stock = space.current = space.cut = None
+
+
+def _propose_if_unknown(space: Workspace, resize: bool) -> None:
+    """Bin codes that the site has are never replaced unasked, as the list may be the wrong one."""
+    stock = space.stock
+    if (
+        not stock
+        or space.bins
+        or has_parts(stock.found(space).mapping)
+        or any(map(space.bins.find, stock.codes(space)))
+    ):
+        return
+    if proposals := stock.proposals(space):
+        take_proposal(space, proposals[0], resize)
+
+
+def take_proposal(space: Workspace, proposal: Proposal, resize: bool = True) -> None:
+    set_cut(space, proposal.cut, resize)
+    space.doubts = proposal.doubts
+
+
+def set_cut(space: Workspace, cut: Cut, resize: bool = True) -> None:
+    """Parts that give no location yet wait in the workspace, where they hold up any run."""
+    space.cut, space.doubts = cut, ()
+    with contextlib.suppress(InputError):
+        _set_bins(space, cut.bins(), resize)
+
+
+def _set_bins(space: Workspace, bins: BinCodes, resize: bool) -> None:
+    """The rack's size follows the codes, unless the planner has set another."""
+    size = {name: space.settings[name] for name in RACK_RANGES}
+    follows = size in (needed_size(space), {name: getattr(Site(), name) for name in RACK_RANGES})
+    space.bins = bins
+    if resize and follows:
+        fit_rack(space)
+
+
+def needed_size(space: Workspace) -> dict[str, int]:
+    return rack_size(space.bins, space.stock.codes(space) if space.stock else ())
+
+
+def fit_rack(space: Workspace) -> None:
+    if size := needed_size(space):
+        space.settings |= size | {"shuttles": min(space.settings["shuttles"] or 1, size["tiers"])}
+
+
+def forget_bins(space: Workspace) -> None:
+    space.bins, space.cut, space.doubts = BinCodes(), None, ()
+    _propose_if_unknown(space, resize=True)
+
+
+def load_bin_table(space: Workspace, name: str, data: bytes) -> str:
+    bins = BinCodes(table=read_bin_table(open_file(data, name)))
+    if space.waiting_site:
+        return load_site(space, *space.waiting_site, bins)
+    leave_sample(space)
+    _set_bins(space, bins, resize=True)
+    space.cut, space.doubts = None, ()
+    return f"{name} is loaded, with {len(bins.table):,} bins."
+
+
+def load_site(space: Workspace, name: str, data: bytes, table: BinCodes | None = None) -> str:
+    """Give a note of what changed: a setting that the file leaves out goes back to its default.
+
+    A file that names a bin table waits for it.
+    """
+    try:
+        settings, rules, bins = parse_site(data, name, table=table)
+    except NeedsBinTable as error:
+        space.waiting_site = name, data
+        return f"{name} names the bin table {error.path}. Upload that too. Nothing changes until then."
+    new = Scenario().changed({key: space.settings[key] for key in ("ngmax", "window")} | settings).settings()
+    leave_sample(space)
+    changes = [
+        f"{LABELS[key]} from {_or_none(space.settings[key])} to {_or_none(value)}"
+        for key, value in new.items()
+        if value != space.settings[key]
+    ] + ["the bin codes"] * (bins != space.bins)
+    replaced = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
+    space.settings |= new
+    space.rules, space.bins, space.cut, space.doubts = rules, bins, None, ()
+    space.waiting_site = space.loan = None
+    _propose_if_unknown(space, resize=False)
+    return f"{name} is loaded. It changed {'; '.join(changes) or 'no setting'}.{replaced}"
+
+
+def _or_none(value: object) -> object:
+    return "none" if value is None else value
+
+
+def keep(space: Workspace) -> None:
+    keep_site(KeptSite(space.scenario(), space.doubts))
+    space.loan, space.has_own_site, space.site_problem = None, True, ""
+
+
+def borrow(space: Workspace, lender: str, scenario: Scenario) -> None:
+    """The planner's own site and stock list wait, untouched, until `give_back`."""
+    own = space.loan.own if space.loan else replace(space, settings=dict(space.settings))
+    space.loan = Loan(lender, scenario, own)
+    space.take(scenario)
+
+
+def give_back(space: Workspace) -> None:
+    """After a sample, the planner's own orders come back too."""
+    if not space.loan:
+        return
+    own, was_sample = space.loan.own, space.loan.lender == SAMPLE_SITE
+    space.settings |= {name: own.settings[name] for name in (*Scenario().settings(), "use_current")}
+    for name in ("rules", "bins", "cut", "doubts", "stock", "current"):
+        setattr(space, name, getattr(own, name))
+    if was_sample and own.orders:
+        space.orders, space.upload, space.sheet_rules = own.orders, own.upload, own.sheet_rules
+    space.loan = None
+
+
+def leave_sample(space: Workspace) -> None:
+    """The planner's own file has come. Someone without a site so far keeps what they have typed over the sample's."""
+    if space.loan and space.loan.lender == SAMPLE_SITE:
+        lent = space.loan.scenario.settings()
+        typed = {name: space.settings[name] for name, value in lent.items() if space.settings[name] != value}
+        give_back(space)
+        space.settings |= {} if space.has_own_site else typed
