@@ -5,7 +5,8 @@ import streamlit as st
 from sbsrs.ui.frame import errors_shown, page
 from sbsrs.ui.parts import bin_codes, site, stock
 
-with page("Site") as space, site.kept(space):
+with page("Site") as space:
+    site.keep_changes(space)
     site.heading(space)
     left, right = st.columns([7, 5], gap="large")
     with right, errors_shown():

@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 from sbsrs import InputError, optimize
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.studies.notices import notices_of
-from sbsrs.ui import actions, jobs, uploads, workspace
+from sbsrs.ui import actions, jobs, site_actions, uploads, workspace
 from sbsrs.ui.parts.rules import edited_rules
 from sbsrs.ui.parts.upload import choose
-from sbsrs.ui.widgets import typed_number
+from sbsrs.ui.widgets import typed_number, typed_numbers
 from tests.support import EXPORTS, random_orders
 
 
@@ -53,11 +54,16 @@ def test_a_change_of_choices_reads_no_file_and_a_bad_one_loses_nothing(monkeypat
 
 def test_the_rules_editor():
     table = pd.DataFrame([("007", None, "nuts", False, 2.0), (None, None, None, False, None)])
-    rules = edited_rules(table, "a1-l-t1-c1,\nA1-R-T01-C01", "nuts; baby food\n")
+    rules = edited_rules(table, "a1-l-t1-c1,\nA1-R-T01-C01", "nuts; baby food\n", BinCodes())
     assert rules.goods == (GoodRule("007", group="nuts", max_tier=2),)
     assert (len(rules.blocked), rules.keep_apart) == (2, (("nuts", "baby food"),))
     with pytest.raises(InputError, match="two rows"):
-        edited_rules(pd.concat([table, table]), "", "")
+        edited_rules(pd.concat([table, table]), "", "", BinCodes())
+    bins = BinCodes(pattern="R{rack} {column:02} {tier}")
+    rules = edited_rules(pd.DataFrame([("A", "r3 7 2", "", False, None)]), "R2 01 1\nA1-L-T01-C02", "", bins)
+    assert (rules.of("A").pin, rules.blocked) == ((2, "L", 2, 7), ((1, "R", 1, 1), (1, "L", 1, 2)))
+    with pytest.raises(InputError, match="no bin of this site"):
+        edited_rules(table, "PAL-1", "", bins)
 
 
 def orders_file(day):
@@ -79,7 +85,7 @@ def space():
 def test_rules_left_alone_in_the_editor_stay_the_goods_sheets(space):
     actions.set_rules(space, actions.all_rules(space))
     space.settings["columns"] = 50
-    assert "from 50 to 45" in actions.load_site(space, "site.toml", b"aisles = 2")
+    assert "from 50 to 45" in site_actions.load_site(space, "site.toml", b"aisles = 2")
     actions.load_goods(space, [goods_file(5)])
     assert actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=5))
 
@@ -121,3 +127,18 @@ def test_opening_a_plan_from_an_empty_rack_keeps_todays_rack_switched_off(space)
 )
 def test_typed_numbers(text, value):
     assert typed_number(text) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("600x400 × 300", (600, 400, 300)),
+        ("0,6 x 0,4", (0.6, 0.4)),
+        ("1,2,4", (1, 2, 4)),
+        ("1, 2", (1, 2)),
+        ("", None),
+        ("1 cm", "1 cm"),
+    ],
+)
+def test_typed_lists_of_numbers(text, value):
+    assert typed_numbers(text) == value

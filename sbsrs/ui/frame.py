@@ -29,7 +29,7 @@ PAGES = {
     "Runs": ("pages/5_Runs.py", "bookmarks", "How do my saved scenarios compare?"),
 }
 DIALOG = "open_dialog"
-ON_ARRIVAL = "on_arrival"  # what a page notes when the visitor comes to it
+ON_LEAVING = "on_leaving"  # a page's last work, for an edit that arrives together with the click that leaves it
 _TOKEN = "w"
 
 
@@ -67,7 +67,9 @@ def page(name: str, title: str = "") -> Iterator[Workspace]:
     if st.query_params.get(_TOKEN) != space.token:
         st.query_params[_TOKEN] = space.token
     if st.session_state.get("page") != name:
-        st.session_state.update({"page": name, DIALOG: None, ON_ARRIVAL: {}})
+        if finish := st.session_state.pop(ON_LEAVING, None):
+            finish()
+        st.session_state.update({"page": name, DIALOG: None})
     menu = st.container(horizontal=True, vertical_alignment="center", key="menu")
     with menu:
         for other in PAGES:

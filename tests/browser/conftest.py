@@ -29,13 +29,19 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as address:
+def server_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("server")
+
+
+@pytest.fixture(scope="session")
+def server(browser, server_folder):
+    with serving(server_folder) as address:
         yield address
 
 
 @pytest.fixture
-def visit(browser, server):
+def visit(browser, server, server_folder):
+    (server_folder / "home" / "site.json").unlink(missing_ok=True)
     visitors = []
 
     def open_page(path="", address=server):

@@ -127,6 +127,15 @@ class Visitor:
         box.press("Enter")
         self.settle()
 
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
     def upload(self, path, place=0):
         self.page.locator("input[type=file]").nth(place).set_input_files(path)
         self.settle()

@@ -72,10 +72,11 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     visitor.sees("Choose 3 goods per tote")
     assert "Out of date" not in visitor.text()
 
-    visitor.go("Optimize")
-    visitor.click("Rack and site rules")
+    visitor.go("Site")
     for typed, weight in (("12,5", 12.5), ("30", 30)):
+        visitor.tab("Totes")
         visitor.box("Tote weight").fill(typed)
+        visitor.tab("Site file")
         assert read_site(visitor.download("Save the site file", tmp_path / "site.toml")).site.tote_weight == weight
 
 
@@ -106,7 +107,7 @@ def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_pat
             visitor.page.context.close()
         visitor = visit("", address)
         visitor.press("Run the sample")
-        assert re.search(r"saves \d h \d\d min", visitor.sees("against one good a tote:"))
+        assert re.search(r"saves \d+ h \d\d min", visitor.sees("against today's rack:"))
         visitor.press("See the plan")
         visitor.sees_chart("Aisle 1, left side")
 
@@ -135,12 +136,13 @@ def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit
 
 def test_an_open_dialog_outlasts_the_end_of_a_search(visit, orders):
     visitor = start_a_long_run(visit, orders)
-    visitor.click("Rack and site rules")
+    same_work = visit(visitor.page.url.rpartition("/")[2])
+    visitor.go("Site")
+    visitor.tab("Rules")
     visitor.press("Edit site rules (0)")
     visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
-    same_work = visit(visitor.page.url.rpartition("/")[2])
     same_work.press("Stop")
-    visitor.sees("The search was stopped early")
+    visitor.sees("orders.xlsx")
     visitor.press("Apply the rules")
     visitor.sees("Edit site rules (1)")
 
@@ -236,15 +238,17 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     write_plan(optimize(read_orders(orders), method="coi"), tmp_path / "today.xlsx")
     visitor = visit("Orders")
     visitor.load(orders)
-    visitor.click("Today's rack")
+    visitor.go("Site")
     visitor.upload(tmp_path / "today.xlsx")
-    visitor.type("Move at most", 5)
-    visitor.click("Will it hold?")
-    visitor.click("Test the plan on the latest days")
-    visitor.click("Rack and site rules")
+    visitor.tab("Rules")
     visitor.press("Edit site rules (0)")
     visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
     visitor.press("Apply the rules")
+    visitor.go("Optimize")
+    visitor.click("Today's rack")
+    visitor.type("Move at most", 5)
+    visitor.click("Will it hold?")
+    visitor.click("Test the plan on the latest days")
     visitor.sees("A1-L-T01-C01 is blocked, but holds")
     visitor.press("Run")
     visitor.sees("Moving 5 goods saves")

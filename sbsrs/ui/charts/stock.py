@@ -49,7 +49,7 @@ def _cells(scenario: Scenario, aisle: int, goods: Mapping[Location, Sequence[str
 
 def _picture(tiers: int, columns: int) -> alt.Chart:
     left, right = ([f"{side} {tier}" for tier in range(tiers, 0, -1)] for side in _SIDE_NAMES.values())
-    ends = [left[0], left[-1], right[0], right[-1]]
+    sides = alt.Axis(values=[left[tiers // 2], right[tiers // 2]], labelExpr="split(datum.value, ' ')[0]")
     return (
         alt.Chart(alt.NamedData("cells"))
         .mark_rect(stroke="#8884", strokeWidth=0.5)
@@ -57,7 +57,7 @@ def _picture(tiers: int, columns: int) -> alt.Chart:
             alt.X("column:O", title=None)
             .scale(domain=list(range(1, columns + 1)))
             .axis(labelAngle=0, labelOverlap=True, labelSeparation=6),
-            alt.Y("row:O", title=None).scale(domain=[*left, " ", *right]).axis(values=ends, labelFontSize=10),
+            alt.Y("row:O", title=None, axis=sides).scale(domain=[*left, " ", *right]),
             alt.Color("state:N").scale(domain=list(_COLOURS), range=list(_COLOURS.values())).legend(None),
             tooltip=["Bin:N", "Location:N", "Goods:N"],
         )

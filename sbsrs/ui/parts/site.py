@@ -1,8 +1,6 @@
 """The site: its rack, machines, totes, way of working, rules and file."""
 
-import contextlib
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import streamlit as st
@@ -15,7 +13,7 @@ from sbsrs.studies.words import counted, setting_phrase
 from sbsrs.ui import actions, site_actions
 from sbsrs.ui.buttons import download, opens_dialog
 from sbsrs.ui.charts.stock import aisle_pictures
-from sbsrs.ui.frame import ON_ARRIVAL, go_to
+from sbsrs.ui.frame import ON_LEAVING, go_to
 from sbsrs.ui.parts.rules import rules_dialog
 from sbsrs.ui.text import message
 from sbsrs.ui.widgets import choice, in_rows, number, numbers, setting, upload, whole_number
@@ -29,21 +27,23 @@ _SIZE_HELP = {
 }
 
 
-@contextlib.contextmanager
-def kept(space: Workspace) -> Iterator[None]:
+def keep_changes(space: Workspace) -> None:
     """What is changed on this page is kept for the next visit. What is tried on other pages is not."""
 
     def state() -> object:
         return dict(space.settings), space.rules, space.bins, space.doubts
 
-    seen = st.session_state[ON_ARRIVAL]
-    if seen.setdefault("site", state()) != state() and not space.loan and space.is_complete():
-        seen["site"] = state()
-        try:
-            site_actions.keep(space)
-        except InputError as error:
-            space.site_problem = str(error)
-    yield
+    def keep_if_changed() -> None:
+        nonlocal seen
+        if seen != state() and not space.loan and space.is_complete():
+            seen = state()
+            try:
+                site_actions.keep(space)
+            except InputError as error:
+                space.site_problem = str(error)
+
+    seen = state()
+    st.session_state.setdefault(ON_LEAVING, keep_if_changed)()
 
 
 def size_in_words(size: dict[str, int]) -> str:

@@ -1,6 +1,7 @@
 """Bringing the stock list in, and the account of its rows."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -39,11 +40,7 @@ def _uploaded(space: Workspace, stock: StockUpload) -> None:
     if read.reading:
         _account(space, stock, read.reading)
     elif read.question:
-        ask(
-            read.problem,
-            read.answers,
-            lambda answer: setattr(space, "stock", replace(stock, **{read.question: answer})),
-        )  # type: ignore[arg-type]
+        ask(read.problem, read.answers, lambda answer: _answer(space, stock, **{read.question: answer}))
     else:
         _loaded(space, f"**{literal(stock.name)} cannot be used yet.** {message(read.problem)}", "error")
     found = stock.found(space)
@@ -60,6 +57,10 @@ def _uploaded(space: Workspace, stock: StockUpload) -> None:
             st.rerun()
         if read.reading:
             skipped_rows(read.reading, read.reading.plan.skipped)
+
+
+def _answer(space: Workspace, stock: StockUpload, **choices: Any) -> None:
+    space.stock = replace(stock, **choices)
 
 
 def _account(space: Workspace, stock: StockUpload, reading: StockReading) -> None:

@@ -1,0 +1,127 @@
+"""What the Site page does to a workspace, and the site that is kept between visits, without a browser."""
+
+import pandas as pd
+import pytest
+
+from sample_data import full_rack
+from sbsrs import InputError, optimize, read_site
+from sbsrs.app_files import FULL_RACK_SITE, FULL_RACK_STOCK
+from sbsrs.files.store.site import recall_site
+from sbsrs.ui import actions, site_actions, uploads
+from sbsrs.ui.stock import StockUpload
+from sbsrs.ui.workspace import workspace_for
+
+STOCK = b"Bin,SKU,Qty\nS1L-02-A,A,5\nS2R-31-C,B,7\nS1R-12-F,A,9\nS2L-07-B,C,1\nRECEIVING,B,100\n"
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("SBSRS_HOME", str(tmp_path))
+    return tmp_path
+
+
+def load_orders(space, *skus):
+    lines = "".join(f"2026-03-14 08:00,{sku}\n" for sku in skus)
+    actions.load_orders(space, [uploads.file_of("orders.csv", f"timestamp,sku\n{lines}".encode())])
+
+
+@pytest.fixture
+def space():
+    space = workspace_for("")
+    site_actions.load_stock(space, StockUpload.of("stock.csv", STOCK))
+    load_orders(space, "A", "B")
+    return space
+
+
+def test_a_stock_list_before_the_orders_gives_the_codes_and_the_size(space):
+    space.settings |= {"max_repacks": 0, "missing": "skip"}
+    request = actions.request_of(space)
+    site = request.scenario.site
+    assert (site.aisles, site.tiers, site.columns, request.max_repacks, request.missing) == (2, 6, 31, 0, "skip")
+    assert request.current.by_key["b"] == (2, "R", 3, 31) and request.current.skipped == {"outside this rack": 1}
+
+
+def test_a_list_that_cannot_be_used_holds_up_the_run_and_is_read_anew_once_mended(space):
+    whole, cut = space.rack, space.cut
+    faults = {
+        "31 columns would hold": (lambda: space.settings.update(columns=30), lambda: site_actions.fit_rack(space)),
+        "shares no code": (lambda: load_orders(space, "X"), lambda: load_orders(space, "A")),
+        "No part of the bin code is the tier": (
+            lambda: site_actions.set_cut(space, cut.with_role(4, "fixed", space.stock.codes(space))),
+            lambda: site_actions.set_cut(space, cut),
+        ),
+    }
+    for words, (spoil, mend) in faults.items():
+        spoil()
+        with pytest.raises(InputError, match=words):
+            actions.request_of(space)
+        mend()
+        assert actions.request_of(space).current == whole
+
+
+def test_a_size_that_was_typed_and_known_codes_outlast_another_list(space):
+    bins = space.bins
+    site_actions.load_stock(space, StockUpload.of("other.csv", b"Bin,SKU,Qty\n01-02-03,A,5\n02-30-04,B,1\n"))
+    assert space.bins == bins and "No bin of other.csv fits" in space.read_stock().problem
+    space.settings["columns"] = 60
+    site_actions.forget_bins(space)
+    assert len(space.rack.rows) == 2 and space.settings["columns"] == 60
+
+
+def test_chosen_columns_are_remembered(space):
+    data = b"Bin,SKU,Qty,Counted\nS1L-02-A,A,5,6\n"
+    stock = StockUpload.of("first.csv", data)
+    stock.with_columns(stock.found(space).table.signature, {"quantity": ("Counted",)})
+    site_actions.load_stock(space, StockUpload.of("next.csv", data))
+    assert space.rack.holdings[0].quantity == 6
+
+
+def test_a_site_file_waits_for_its_bin_table_and_is_kept_with_it(space):
+    site_actions.load_stock(space, StockUpload.of("stock.csv", b"Bin,SKU,Qty\nP7,A,5\n"))
+    assert "names the bin table bins.csv" in site_actions.load_site(
+        space, "s.toml", b'aisles = 7\nbin_table = "bins.csv"'
+    )
+    assert space.settings["aisles"] == 2
+    site_actions.load_bin_table(space, "bins.csv", b"bin,aisle,side,tier,column\nP7,7,L,2,3\n")
+    assert space.rack.rows == (("A", (7, "L", 2, 3)),)
+    site_actions.keep(space)
+    assert workspace_for("").scenario() == space.scenario()
+
+
+@pytest.mark.parametrize("text", ["", "[1]", '{"format": 2}', '{"format": 1, "site": "aisles = 0", "doubts": []}'])
+def test_a_damaged_kept_site_is_reported_and_set_aside(home, text):
+    (home / "site.json").write_text(text)
+    space = workspace_for("")
+    assert "damaged" in space.site_problem and space.settings["aisles"] == 3
+    site_actions.keep(space)
+    assert recall_site().scenario == space.scenario() and (home / "site.unreadable.json").read_text() == text
+
+
+def test_the_sample_is_a_full_rack_that_leaves_the_planners_site_alone(space):
+    site_actions.keep(space)
+    own = actions.request_of(space)
+    actions.load_sample(space)
+    sample = actions.request_of(space)
+    assert sample.scenario == read_site(FULL_RACK_SITE) and recall_site().scenario == own.scenario
+    assert round(len({place for _, place in sample.current.rows}) / sample.scenario.site.locations, 2) == 0.8
+    site_actions.give_back(space)
+    assert actions.request_of(space).key == own.key
+    actions.load_sample(space, full_rack=False)
+    load_orders(space, "A", "B")
+    assert actions.request_of(space).key == own.key
+
+
+def test_the_sample_is_what_its_generator_makes():
+    kept = pd.read_csv(FULL_RACK_STOCK, dtype=str, keep_default_na=False)
+    assert kept.to_numpy().tolist() == full_rack.generate().stock.astype(str).to_numpy().tolist()
+
+
+def test_an_opened_run_brings_its_site_and_limits(space):
+    request = actions.request_of(space)
+    result = optimize(space.orders, request.scenario, current=request.current, max_repacks=1, method="seed")
+    other = workspace_for("")
+    actions.open_result(other, result)
+    assert (other.bins, other.settings["max_repacks"]) == (space.bins, 1)
+    assert not actions.is_out_of_date(other, other.result)
+    site_actions.give_back(other)
+    assert not other.bins and other.rack is None
