@@ -111,6 +111,16 @@ def test_the_sample_is_a_full_rack_that_leaves_the_planners_site_alone(space):
     assert actions.request_of(space).key == own.key
 
 
+def test_a_stock_list_of_other_goods_ends_the_sample():
+    space = workspace_for("")
+    actions.load_sample(space)
+    site_actions.load_stock(space, StockUpload.of("again.csv", FULL_RACK_STOCK.read_bytes()))
+    assert space.on_sample and actions.request_of(space).current
+    space.settings["lift_speed"] = 5
+    site_actions.load_stock(space, StockUpload.of("stock.csv", STOCK))
+    assert (space.orders, space.loan, len(space.rack.rows), space.settings["lift_speed"]) == (None, None, 4, 5)
+
+
 def test_the_sample_is_what_its_generator_makes():
     kept = pd.read_csv(FULL_RACK_STOCK, dtype=str, keep_default_na=False)
     assert kept.to_numpy().tolist() == full_rack.generate().stock.astype(str).to_numpy().tolist()
@@ -118,7 +128,7 @@ def test_the_sample_is_what_its_generator_makes():
 
 def test_an_opened_run_brings_its_site_and_limits(space):
     request = actions.request_of(space)
-    result = optimize(space.orders, request.scenario, current=request.current, max_repacks=1, method="seed")
+    result = optimize(space.orders, request.scenario, current=request.current, max_repacks=1, effort="quick")
     other = workspace_for("")
     actions.open_result(other, result)
     assert (other.bins, other.settings["max_repacks"]) == (space.bins, 1)

@@ -36,7 +36,7 @@ def load(space: Workspace, upload: Upload) -> None:
     if not upload.reading:
         space.draft = upload
         return
-    if not _is_sample(upload):
+    if not space.upload or upload.files[0] is not space.upload.files[0]:
         site_actions.leave_sample(space)
     same_files = space.upload and (space.upload.files, space.upload.goods) == (upload.files, upload.goods)
     space.upload, space.draft, space.orders = upload, None, upload.reading.orders
@@ -44,10 +44,6 @@ def load(space: Workspace, upload: Upload) -> None:
         space.sheet_rules = None
     elif space.sheet_rules is not None:
         space.orders = replace(space.orders, rules=space.sheet_rules)
-
-
-def _is_sample(upload: Upload | None) -> bool:
-    return bool(upload and upload.files and upload.files[0].name in (FULL_RACK_ORDERS.name, SAMPLE.name))
 
 
 def load_orders(space: Workspace, files: list[File]) -> None:
@@ -70,9 +66,10 @@ def load_goods(space: Workspace, files: list[File]) -> None:
 
 def load_sample(space: Workspace, full_rack: bool = True) -> None:
     """The full rack, or else the paper's small case. Each comes with its own site."""
+    path = FULL_RACK_ORDERS if full_rack else SAMPLE
     site_actions.borrow(space, SAMPLE_SITE, read_site(FULL_RACK_SITE) if full_rack else Scenario())
-    orders = FULL_RACK_ORDERS if full_rack else SAMPLE
-    load(space, Upload([file_of(orders.name, orders.read_bytes())]))
+    space.upload, space.sheet_rules = Upload([file_of(path.name, path.read_bytes())]), None
+    load(space, space.upload)
     space.stock = StockUpload.of(FULL_RACK_STOCK.name, FULL_RACK_STOCK.read_bytes()) if full_rack else None
     space.current, space.settings["use_current"] = None, True
 
@@ -154,7 +151,7 @@ def open_result(space: Workspace, result: Result) -> None:
     other_orders = space.orders is None or space.orders.digest != request.orders.digest
     other_rack = request.current is not None and request.current != space.rack
     if other_rack or not space.is_complete() or _site_of(space.scenario()) != _site_of(request.scenario):
-        still_sample = space.loan and space.loan.lender == SAMPLE_SITE and not other_orders
+        still_sample = space.on_sample and not other_orders
         site_actions.borrow(space, SAMPLE_SITE if still_sample else OPENED_SITE, request.scenario)
     if other_orders:
         space.orders, space.upload, space.draft = request.orders, None, None

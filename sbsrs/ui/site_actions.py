@@ -7,22 +7,33 @@ from sbsrs.errors import InputError
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.reading.bin_parts import Cut, rack_size
 from sbsrs.files.reading.bin_proposal import Proposal
+from sbsrs.files.reading.known import KnownCodes
 from sbsrs.files.reading.places import has_parts, read_bin_table
+from sbsrs.files.reading.table import mostly
 from sbsrs.files.site_file import NeedsBinTable, parse_site
 from sbsrs.files.store.site import KeptSite, keep_site
+from sbsrs.files.values.codes import read_codes
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import RACK_RANGES, Site
 from sbsrs.studies.words import LABELS
 from sbsrs.ui.stock import StockUpload
-from sbsrs.ui.workspace import SAMPLE_SITE, Loan, Workspace
+from sbsrs.ui.workspace import Loan, Workspace
 
 
 def load_stock(space: Workspace, stock: StockUpload) -> None:
-    leave_sample(space)
+    if space.on_sample and not _lists_ordered_goods(space, stock):
+        leave_sample(space, with_orders=True)
     space.stock, space.current, space.cut = stock, None, None
     space.settings["use_current"] = True
     _propose_if_unknown(space, resize=True)
+
+
+def _lists_ordered_goods(space: Workspace, stock: StockUpload) -> bool:
+    """A few codes can match by chance."""
+    found, known = stock.found(space), KnownCodes(space.orders)
+    codes = [code for name in found.mapping["sku"] for code in read_codes([found.table.column(name)]).texts]
+    return mostly(codes, lambda code: str(code) in known)
 
 
 def choose_columns(space: Workspace, stock: StockUpload) -> None:
@@ -108,7 +119,8 @@ def load_site(space: Workspace, name: str, data: bytes, table: BinCodes | None =
         space.waiting_site = name, data
         return f"{name} names the bin table {error.path}. Upload that too. Nothing changes until then."
     new = Scenario().changed({key: space.settings[key] for key in ("ngmax", "window")} | settings).settings()
-    leave_sample(space)
+    if not bins or bins != space.bins:  # else it is the sample's own file, and goes with its stock list
+        leave_sample(space)
     changes = [
         f"{LABELS[key]} from {_or_none(space.settings[key])} to {_or_none(value)}"
         for key, value in new.items()
@@ -117,7 +129,7 @@ def load_site(space: Workspace, name: str, data: bytes, table: BinCodes | None =
     replaced = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
     space.settings |= new
     space.rules, space.bins, space.cut, space.doubts = rules, bins, None, ()
-    space.waiting_site = space.loan = None
+    space.waiting_site, space.loan = None, space.loan if space.on_sample else None
     _propose_if_unknown(space, resize=False)
     return f"{name} is loaded. It changed {'; '.join(changes) or 'no setting'}.{replaced}"
 
@@ -138,23 +150,25 @@ def borrow(space: Workspace, lender: str, scenario: Scenario) -> None:
     space.take(scenario)
 
 
-def give_back(space: Workspace) -> None:
-    """After a sample, the planner's own orders come back too."""
+def give_back(space: Workspace, with_orders: bool = True) -> None:
+    """After a sample, the planner's own orders and effort come back too."""
     if not space.loan:
         return
-    own, was_sample = space.loan.own, space.loan.lender == SAMPLE_SITE
+    own = space.loan.own
     space.settings |= {name: own.settings[name] for name in (*Scenario().settings(), "use_current")}
     for name in ("rules", "bins", "cut", "doubts", "stock", "current"):
         setattr(space, name, getattr(own, name))
-    if was_sample and own.orders:
-        space.orders, space.upload, space.sheet_rules = own.orders, own.upload, own.sheet_rules
+    if space.on_sample:
+        space.settings["effort"] = own.settings["effort"]
+        if with_orders:
+            space.orders, space.upload, space.sheet_rules = own.orders, own.upload, own.sheet_rules
     space.loan = None
 
 
-def leave_sample(space: Workspace) -> None:
+def leave_sample(space: Workspace, with_orders: bool = False) -> None:
     """The planner's own file has come. Someone without a site so far keeps what they have typed over the sample's."""
-    if space.loan and space.loan.lender == SAMPLE_SITE:
+    if space.loan and space.on_sample:
         lent = space.loan.scenario.settings()
         typed = {name: space.settings[name] for name, value in lent.items() if space.settings[name] != value}
-        give_back(space)
+        give_back(space, with_orders)
         space.settings |= {} if space.has_own_site else typed

@@ -106,6 +106,10 @@ class Workspace:
         self.settings |= scenario.settings()
         self.rules, self.bins, self.cut, self.doubts = scenario.rules, scenario.bins, None, doubts
 
+    @property
+    def on_sample(self) -> bool:
+        return bool(self.loan and self.loan.lender == SAMPLE_SITE)
+
     def read_stock(self) -> StockRead | None:
         return self.stock.read(self) if self.stock else None
 

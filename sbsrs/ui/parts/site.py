@@ -62,7 +62,7 @@ def heading(space: Workspace) -> None:
         elif space.site_problem:
             st.warning(message(space.site_problem), icon=":material/warning:")
         elif space.has_own_site:
-            st.caption("Your site is kept between visits. The stock list is not: upload today's.", width="stretch")
+            st.caption("Your site is kept between visits. The stock list is not, as it changes daily.", width="stretch")
         else:
             st.caption(
                 "These are the figures of the paper's warehouse. Enter yours, and they are kept.", width="stretch"

@@ -30,9 +30,9 @@ def stock_list(space: Workspace) -> None:
 
 
 def _loaded(space: Workspace, text: str, show: str = "success") -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        getattr(st, show)(text)
-        st.button("Forget it", on_click=site_actions.forget_stock, args=(space,))
+    words, button = st.columns([5, 1], vertical_alignment="center")
+    getattr(words, show)(text)
+    button.button("Forget it", on_click=site_actions.forget_stock, args=(space,), width="stretch")
 
 
 def _uploaded(space: Workspace, stock: StockUpload) -> None:
