@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from benchmarks.common import real, run_parts, table
 from sbsrs.app_files import SAMPLE
 
-_WARM = "from sbsrs.search.warmup import warm_up; warm_up()"
+WARM = "from sbsrs.search.warmup import warm_up; warm_up()"
 _READ = "import sys, time, sbsrs; read = sbsrs.read_orders; t = time.time(); read(sys.argv[1]); print(time.time() - t)"
 
 
@@ -97,9 +97,9 @@ def _reads(folder: Path) -> Iterator[list[str]]:
 
 
 def main() -> None:
-    python("-c", _WARM)
+    python("-c", WARM)
     with tempfile.TemporaryDirectory() as folder:
-        starts = ([name, python("-c", _WARM, NUMBA_CACHE_DIR=folder)] for name in ("First compile", "Later start"))
+        starts = ([name, python("-c", WARM, NUMBA_CACHE_DIR=folder)] for name in ("First compile", "Later start"))
         parts = {
             "search": lambda: table(["Run", "Total", "Saving", "Search", "Whole command"], _searches(Path(folder))),
             "read": lambda: table(["File", "Reading", "Peak memory"], _reads(Path(folder))),

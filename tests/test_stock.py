@@ -20,6 +20,7 @@ from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.stock import stock_of
 from sbsrs.search.assignment import UNMATCHED, best_matching
 from sbsrs.search.today import Today
+from sbsrs.studies.advice import Aims, advise
 from tests import plain
 from tests.support import ROOT, SMALL_GA, full_site, need, one_aisle, orders_of, sheet_rows
 
@@ -233,6 +234,7 @@ def test_more_repacks_never_save_less():
     rows = sweep(orders, {"max_repacks": [0, 2, 50]}, scenario, current=today, time_limit=0.05)
     assert rows[0].mean("current_seconds") > rows[0].total >= rows[1].total >= rows[2].total
     assert rows[0].mean("repacks") == 0 < rows[2].mean("repacks")
+    assert "fewest repacks" in advise(rows, Aims()).rule
 
 
 def test_a_full_rack_is_saved_whole():

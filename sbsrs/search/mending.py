@@ -13,6 +13,9 @@ from sbsrs.search.packing import complete, refuse_contradictions, refuse_if_too_
 from sbsrs.search.problem import Problem
 from sbsrs.search.today import NEW_TOTE, Today
 
+# Other orders help where a few rules interlock. On a large rack they are slow, and gain nothing.
+_MOST_TRIES, _TRIED_HOLDINGS = 200, 10_000
+
 
 def mended(problem: Problem, today: Today) -> Ints:
     """Today's rack, with the new goods placed and few others moved to meet every limit."""
@@ -27,7 +30,7 @@ def mended(problem: Problem, today: Today) -> Ints:
     if len(np.unique(home)) > limits.most_totes:  # the emptiest totes are the ones to give up
         order = order[np.argsort(-np.bincount(tote, limits.size.max(axis=1))[tote[order]], kind="stable")]
     where, rng = _mend(problem, home, order, packer), np.random.default_rng(0)
-    for _ in range(min(200, 100_000 // len(where))):
+    for _ in range(min(_MOST_TRIES, _TRIED_HOLDINGS // len(where))):
         if today.allows(where):
             return where
         order = rng.permutation(len(where))

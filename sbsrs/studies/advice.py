@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sbsrs.model.ranges import check_number
+from sbsrs.studies.request import BUDGETS
 from sbsrs.studies.rows import Row
 from sbsrs.studies.words import counted, duration, setting_phrase
 
 _ASSUMED_NOISE = 0.005  # of the total, where single runs cannot show it
 _OVERRUNS_ALLOWED = 0.05
+_ENOUGH = 0.8  # of the largest saving: the work for the rest grows steeply
 
 
 @dataclass(frozen=True)
@@ -87,8 +89,8 @@ def advise(rows: Sequence[Row], aims: Aims) -> Advice:
     names = list(fitting[0].settings)
     if names in (["ngmax"], ["shuttles"]):
         advice = _steps(sorted(fitting, key=lambda row: row.settings[names[0]]), names[0], aims)
-    elif names == ["max_moves"]:
-        advice = _moves(fitting)
+    elif len(names) == 1 and names[0] in BUDGETS:
+        advice = _budget(fitting, names[0].removeprefix("max_"))
     elif names == ["window"]:
         advice = _window(fitting, aims)
     elif "sequencing" in names and set(names) <= {"sequencing", "ngmax"}:
@@ -132,16 +134,21 @@ def _steps(rows: list[Row], name: str, aims: Aims) -> Advice:
     return Advice(sentence, rule, best, tuple(remarks))
 
 
-def _moves(rows: list[Row]) -> Advice:
-    today = rows[0].mean("current_seconds")
-    most = today - min(row.total for row in rows)
-    rule = "Rule: the fewest moves that bring 80% of the largest saving found."
-    if most <= _ASSUMED_NOISE * today:
+def net_saving(row: Row) -> float:
+    """Against today's rack, with what refill trips add or take."""
+    return row.mean("current_seconds") + row.mean("baseline_refill_seconds") - row.total - row.mean("refill_seconds")
+
+
+def _budget(rows: list[Row], work: str) -> Advice:
+    """`work` is moves or repacks."""
+    most = max(map(net_saving, rows))
+    rule = f"Rule: the fewest {work} that bring {_ENOUGH:.0%} of the largest saving found, net of refill trips."
+    if most <= _ASSUMED_NOISE * rows[0].mean("current_seconds"):
         return Advice("Leave the rack as it is: no budget tried saves time beyond the noise.", rule)
-    best = min((row for row in rows if today - row.total >= 0.8 * most), key=lambda row: row.mean("moves"))
+    best = min((row for row in rows if net_saving(row) >= _ENOUGH * most), key=lambda row: row.mean(work))
     return Advice(
-        f"Moving {counted(round(best.mean('moves')), 'good')} saves {duration(today - best.total)}, which is "
-        f"{(today - best.total) / most:.0%} of the largest saving found ({duration(most)}).",
+        f"With {counted(round(best.mean(work)), work[:-1])}, the plan saves {duration(net_saving(best))}, which is "
+        f"{net_saving(best) / most:.0%} of the largest saving found ({duration(most)}).",
         rule,
         best,
     )

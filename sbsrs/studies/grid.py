@@ -90,7 +90,7 @@ class Grid:
         return list(chains.values())
 
 
-def move_budgets(goods: int, most: int = 8) -> list[int]:
-    """Budgets for the curve of hours saved against goods moved: close together at first, where it is steep."""
-    steps = [step for power in range(6) for step in (10**power, 2 * 10**power, 5 * 10**power) if step < goods]
-    return [*steps[1 - most :], goods]
+def work_budgets(holdings: int, most: int = 7) -> list[int]:
+    """Budgets for the curve of hours saved against moves or repacks: close together at first, where it is steep."""
+    steps = [step for power in range(6) for step in (10**power, 2 * 10**power, 5 * 10**power) if step < holdings]
+    return [0, *steps[1 - most :], holdings]

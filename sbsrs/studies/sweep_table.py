@@ -5,24 +5,35 @@ from typing import Any
 
 import pandas as pd
 
-from sbsrs.studies.advice import bottleneck, gain, scheduling_pairs, unbeaten
+from sbsrs.studies.advice import bottleneck, gain, net_saving, scheduling_pairs, unbeaten
 from sbsrs.studies.rows import Row
 from sbsrs.studies.words import LABELS, duration
 
 # The columns that hold seconds, and those that hold shares.
-TIMES = ("Starting plan", "Machine time", "Best repeat", "Spread", "Time saved", "Search time", "Mean wait", "95% wait")
+TIMES = (
+    "Starting plan",
+    "Machine time",
+    "Best repeat",
+    "Spread",
+    "Time saved",
+    "Refill time",
+    "Search time",
+    "Mean wait",
+    "95% wait",
+)
 SHARES = ("Gain", "Gain from scheduling", "Lift load", "Shuttle load")
 
 _COLUMNS = {
-    "ngmax": ("Starting plan", "Machine time", "Gain", "Search time", "Totes used", "Goods a tote"),
+    "ngmax": ("Starting plan", "Machine time", "Gain", "Search time", "Totes used", "Goods a tote", "Refill time"),
     "shuttles": ("Machine time", "Gain", "Lift load", "Shuttle load", "Bottleneck"),
     "window": ("Machine time", "Gain", "Mean wait", "95% wait", "Batches", "Overruns"),
-    "max_moves": ("Goods moved", "Time saved", "Machine time", "Gain"),
+    "max_moves": ("Holdings moved", "Time saved", "Refill time", "Machine time", "Gain"),
+    "max_repacks": ("Repacks", "Tote moves", "Time saved", "Refill time", "Machine time", "Gain"),
 }
 
 
 def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame:
-    """Gain is over the row before that differs only in the last varied setting."""
+    """Gain is over the row before that differs only in the last varied setting. Time saved is net of refills."""
     names = list(rows[0].settings)
     front, scheduling = unbeaten(rows), {twin: gain(plain, twin) for plain, twin in scheduling_pairs(rows)}
     records, before = [], dict[str, Row]()
@@ -53,8 +64,11 @@ def _figures(row: Row, gained: float | None) -> dict[str, Any]:
         "Spread": row.spread,
         "Best repeat": row.best_total if row.repeats > 1 else None,
         "Gain": gained,
-        "Goods moved": figures.get("moves"),
-        "Time saved": figures["current_seconds"] - row.total if "current_seconds" in figures else None,
+        "Holdings moved": figures.get("moves"),
+        "Repacks": figures.get("repacks"),
+        "Tote moves": figures.get("tote_moves"),
+        "Refill time": figures["refill_seconds"],
+        "Time saved": net_saving(row) if "current_seconds" in figures else None,
         "Search time": figures["search_seconds"],
         "Tote trips": figures["tote_trips"],
         "Totes used": figures["totes_used"],

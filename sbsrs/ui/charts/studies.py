@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from sbsrs.studies.advice import Aims, fleet, named, unbeaten
+from sbsrs.studies.advice import Aims, fleet, named, net_saving, unbeaten
 from sbsrs.studies.rows import Row
 from sbsrs.studies.words import LABELS, duration
 from sbsrs.ui.charts.style import BLUE, GREY, HOURS, ORANGE, SERIES, draw
@@ -100,22 +100,23 @@ def grid_map(rows: Sequence[Row]) -> None:
     draw(cells + base.mark_text().encode(alt.Text("hours", format=",.1f"), color=ink), HOURS, _HEIGHT)
 
 
-def saving_by_moves(rows: Sequence[Row], advised: Row | None) -> None:
-    saved = [row.mean("current_seconds") - row.total for row in rows]
+def saving_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
+    """`work` is moves or repacks."""
+    saved = list(map(net_saving, rows))
     table = _table(
         rows,
-        moved=[row.mean("moves") for row in rows],
+        moved=[row.mean(work) for row in rows],
         saved=[seconds / 3600 for seconds in saved],
         Saved=list(map(duration, saved)),
         advised=[row is advised for row in rows],
     )
     base = alt.Chart(table).encode(
-        alt.X("moved", title="Goods moved"),
-        alt.Y("saved", title="Hours saved"),
-        tooltip=[alt.Tooltip("moved", title="Goods moved"), "Saved"],
+        alt.X("moved", title=work.capitalize()),
+        alt.Y("saved", title="Hours saved, net of refill trips"),
+        tooltip=[alt.Tooltip("moved", title=work.capitalize()), "Saved"],
     )
     draw(
         base.mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE) + _ring(base),
-        "Hours saved against goods moved",
+        f"Hours saved against {work}",
         _HEIGHT,
     )

@@ -7,8 +7,8 @@ import streamlit as st
 
 from sbsrs.model.site import EQUIPMENT_RANGES
 from sbsrs.studies.advice import Aims
-from sbsrs.studies.grid import Grid, move_budgets, parse_values
-from sbsrs.studies.request import Request
+from sbsrs.studies.grid import Grid, parse_values, work_budgets
+from sbsrs.studies.request import BUDGETS, Request
 from sbsrs.studies.words import LABELS
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import start_button, was_pressed
@@ -17,19 +17,31 @@ from sbsrs.ui.widgets import number, setting, whole_number
 from sbsrs.ui.workspace import Workspace
 
 KINDS = {
+    "max_repacks": "Repacks",
     "ngmax": "Goods per tote",
     "shuttles": "Shuttles",
     "sequencing": "Sequencing",
     "window": "Batch window",
     "grid": "Any two settings",
-    "max_moves": "Goods moved",
+    "max_moves": "Holdings moved",
 }
-_FOR_GRIDS = ["shuttles", "window", "ngmax", "aisles", "tiers", "columns", "timing", "sequencing", *EQUIPMENT_RANGES]
+_FOR_GRIDS = [
+    "shuttles",
+    "window",
+    "ngmax",
+    "aisles",
+    "tiers",
+    "columns",
+    "timing",
+    "sequencing",
+    "max_fill",
+    *EQUIPMENT_RANGES,
+]
 
 
 def form(space: Workspace) -> tuple[str, Grid, Aims]:
     pressed = was_pressed("study")
-    kinds = [kind for kind in KINDS if kind != "max_moves" or space.today]
+    kinds = [kind for kind in KINDS if kind not in BUDGETS or space.today]
     kind = setting(
         st.segmented_control,
         "study",
@@ -58,8 +70,7 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         )
         aims = _aims(kind)
         options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
-        current = request.current if kind == "max_moves" else None
-        grid = Grid(Request(request.orders, request.scenario, options, current), vary, repeats)
+        grid = Grid(replace(request, options=options, holdout=None), vary, repeats)
         if pressed:
             actions.start_study(space, kind, grid)
         study = space.studies.get(kind)
@@ -74,11 +85,12 @@ def _usual(request: Request, name: str) -> str:
         "ngmax": "1..8",
         "shuttles": f"1..{site.tiers}",
         "window": "15, 30, 60, 120, 240",
+        "max_fill": "0.8, 0.9, 1",
         "timing": "overlap, cycle",
         "sequencing": "arrival, optimized",
     }
-    if name == "max_moves":
-        return ", ".join(map(str, [0, *move_budgets(len(request.stocked.goods))]))
+    if name in BUDGETS and request.current:
+        return ", ".join(map(str, work_budgets(len(request.current.rows))))
     now = request.scenario.settings()[name]
     around = (max(1, round(now * f)) if isinstance(now, int) else round(now * f, 2) for f in (0.7, 1, 1.3))
     return usual.get(name) or ", ".join(map(str, dict.fromkeys(around)))
@@ -117,6 +129,6 @@ def _aims(kind: str) -> Aims:
         percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, width=170)
         minutes = number("goal_minutes", "done within (minutes)", usual.goal_minutes, width=170)
         return Aims(goal_percent=percent, goal_minutes=minutes)
-    if kind == "max_moves":
+    if kind in BUDGETS:
         return usual
     return Aims(number("threshold", "Least gain worth having (%)", usual.threshold, width=200))

@@ -5,6 +5,7 @@ import streamlit as st
 from sbsrs.files.export.others import study_workbook
 from sbsrs.studies.advice import Aims, advise, named
 from sbsrs.studies.grid import Grid
+from sbsrs.studies.request import BUDGETS
 from sbsrs.studies.rows import Row
 from sbsrs.studies.sweep_table import in_words, sweep_table
 from sbsrs.studies.words import counted
@@ -80,8 +81,8 @@ def _short_notes(rows: list[Row]) -> dict[str, list[str]]:
 
 
 def _charts(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None:
-    if kind == "max_moves":
-        charts.saving_by_moves(rows, advised)
+    if kind in BUDGETS:
+        charts.saving_by_work(rows, kind.removeprefix("max_"), advised)
         return
     if kind == "sequencing":
         charts.totals(rows, "ngmax", advised, split="sequencing")
@@ -113,5 +114,3 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
                     actions.open_result(space, results[name])
                 go_to("Plan")
         download("Download the study", "trade_off_study.xlsx", lambda: study_workbook(rows, aims))
-    if space.today and not any(result.request.current for result in results.values()):
-        st.caption("This study starts from an empty rack. Opening a row switches **Today's rack** off on Optimize.")
