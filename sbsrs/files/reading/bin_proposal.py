@@ -91,7 +91,7 @@ def _zones(codes: list[str]) -> Iterable[list[str]]:
     words = []
     for i, runs in enumerate(map(set, zip(*rows, strict=True))):
         if all(map(str.isalpha, runs)):
-            signs = [len(set(column)) for column in zip(*runs, strict=True)]
+            signs = [len(set(column)) for column in zip(*runs, strict=False)]
             varying = [count for count in signs if count > 1]
             if len(varying) > 2 or (len(varying) == 2 and len(runs) == max(varying) == min(varying)):
                 words.append(i)
@@ -237,11 +237,12 @@ def _doubts(cut: Cut, rivals: list[tuple[Part, ...]], codes: list[str]) -> Itera
     if unsure:
         yield f"The values leave open what these parts are: {listing(sorted(unsure))}."
     for number, (part, values) in enumerate(zip(cut.parts, cut.values(codes), strict=True), 1):
+        counted = values and part.digits and part.role != FIXED
         if part.role == FIXED and not all(map(part.admits, values)):
             yield f"Only bins with {part.names[0]} in part {number} are taken to be in this rack."
-        elif part.digits and part.role != FIXED and not part.names and min(map(int, values)) == 0:
+        elif counted and not part.names and min(map(int, values)) == 0:
             yield f"Part {number} counts from 0, and a {part.role} must count from 1. Such a site needs a bin table."
-        elif part.digits and part.role != FIXED and without_strays(values)[-1] < (top := max(map(int, values))):
+        elif counted and without_strays(values)[-1] < (top := max(map(int, values))):
             yield f"A few bins have {top} in part {number}, far above the rest. They may not be in this rack."
     if len(codes) < _CODES_WEIGHED * 4:
         yield f"The list has only {len(codes)} bins of this shape, so the rack may be larger than they show."

@@ -23,7 +23,7 @@ _MEANINGS = (
     "**Rack** counts the faces: 1 and 2 are the left and right of aisle 1. **Bay** counts along both sides of an "
     "aisle: 1 and 2 are the left and right of column 1. **Fixed** is the same in all bins of this rack."
 )
-_ORDERS = {"aisle": "Aisles, in order", "side": "Sides, left first", "tier": "Tiers, lowest first"}
+_ORDERS = {"aisle": "The aisles in order", "side": "The sides, left first", "tier": "The tiers, lowest first"}
 _EXAMPLES, _PARTS_A_ROW = 4, 6
 _REFUSED = "bin_code_refused"
 
