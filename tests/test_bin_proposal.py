@@ -77,6 +77,9 @@ def test_a_planner_exchanges_roles_and_cuts_anew():
 
     codes = ["R10203", "R20304"]
     cut = Cut.of(BinCodes(pattern="R{column:03}{tier:02}")).recut(("R", "102", "03"), "R 1 02 03", codes)
+    assert len(cut.rows(codes)) == 2
+    with pytest.raises(InputError, match="Say what part 2"):
+        cut.bins()
     assert cut.with_role(1, "rack", codes).with_role(2, "column", codes).bins().find("R20304") == (1, "R", 4, 3)
     with pytest.raises(InputError, match="Only add or take out spaces"):
         cut.recut(("R", "1", "02", "03"), "R 1 02 04", codes)

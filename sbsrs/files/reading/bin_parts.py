@@ -14,7 +14,7 @@ from sbsrs.errors import InputError
 from sbsrs.model.bins import PARTS, BinCodes
 from sbsrs.model.location import SIDES
 
-FIXED = "fixed"
+FIXED, OPEN = "fixed", "open"  # the roles of a part that is the same in all bins, and of one yet to be told
 NAMED = ("aisle", "side", "tier")
 RUN = re.compile(r"([\W_]*)(\d+|[^\W\d_]+)")  # a separator, and the digits or the letters after it
 
@@ -37,7 +37,7 @@ class Part(NamedTuple):
     before: str
     digits: bool
     width: int
-    role: str = FIXED
+    role: str = OPEN
     names: tuple[str, ...] = ()
 
     def touches(self, earlier: "Part") -> bool:
@@ -48,6 +48,9 @@ class Part(NamedTuple):
 
     def playing(self, role: str, values: Values) -> "Part":
         return self._replace(role=role, names=likely_names(role, values))
+
+    def untold(self, values: Values) -> "Part":
+        return self.playing(FIXED if len(values) == 1 else OPEN, values)
 
 
 @dataclass(frozen=True)
@@ -109,8 +112,8 @@ class Cut:
         """A part that had this role takes the other's in exchange. The side passes between rack and bay too."""
         values, roles = self.values(codes), [part.role for part in self.parts]
         before = roles[index]
-        if role != FIXED and role in roles:
-            roles[roles.index(role)] = before
+        if role in PARTS and role in roles:
+            roles[roles.index(role)] = before if before in PARTS else OPEN
         else:
             partner = {
                 ("aisle", "rack"): {"bay": "column"},
@@ -124,7 +127,7 @@ class Cut:
         return replace(self, parts=tuple(old if old.role == new else old.playing(new, own) for old, new, own in parts))
 
     def recut(self, example: Sequence[str], typed: str, codes: Sequence[str]) -> "Cut":
-        """Cut where the planner has put spaces into the example's parts. New parts are fixed until given a role."""
+        """Cut where the planner has put spaces into the example's parts. New parts have no role yet."""
         if "".join(typed.split()) != "".join(example):
             raise InputError(f"Only add or take out spaces. The parts were: {' '.join(example)}")
         spans = list(itertools.pairwise([0, *itertools.accumulate(map(len, example))]))
@@ -138,7 +141,7 @@ class Cut:
             parts.append(part if end == old_end else Part(part.before, text[start].isdecimal(), end - start))
         cut = replace(self, parts=tuple(parts))
         filled = zip(cut.parts, cut.values(codes), strict=True)
-        return replace(cut, parts=tuple(p if p.names or p.role != FIXED else p.playing(FIXED, v) for p, v in filled))
+        return replace(cut, parts=tuple(part.untold(own) if part.role == OPEN else part for part, own in filled))
 
     def bins(self) -> BinCodes:
         self._check_roles()
@@ -157,6 +160,8 @@ class Cut:
     def _check_roles(self) -> None:
         told = Counter(what for part in self.parts for what in PARTS.get(part.role, ()))
         for number, part in enumerate(self.parts, 1):
+            if part.role == OPEN:
+                raise InputError(f"Say what part {number} of the bin code is, or upload a bin table.")
             if part.role != FIXED and not part.digits and not part.names:
                 cure = "List them in order" if part.role in NAMED else "Give it another role, or upload a bin table"
                 raise InputError(f"Part {number} of the bin code has letters, and the {part.role} is a number. {cure}.")

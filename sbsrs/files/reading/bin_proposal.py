@@ -108,7 +108,7 @@ def _proposal(codes: list[str]) -> Proposal:
     cuts = (list(itertools.chain(*way)) for way in itertools.islice(itertools.product(*ways), _MOST_CUTS))
     readings = sorted((reading for pieces in cuts for reading in _readings(pieces)), reverse=True)
     if not readings or _like_serial_numbers(readings[0][1], codes):
-        whole = Cut(tuple(way[0][0].part.playing(FIXED, way[0][0].values) for way in ways), end)
+        whole = Cut(tuple(way[0][0].part.untold(way[0][0].values) for way in ways), end)
         return Proposal(whole, codes, (), sound=False)
     score, parts = readings[0]
     rivals = [other for rival_score, other in readings[1:] if rival_score > score - _CLEAR_LEAD]

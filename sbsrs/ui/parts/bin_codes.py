@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.errors import InputError
-from sbsrs.files.reading.bin_parts import FIXED, NAMED, Cut, Part, Values
+from sbsrs.files.reading.bin_parts import FIXED, NAMED, OPEN, Cut, Part, Values
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.location import Location
 from sbsrs.studies.words import counted
@@ -19,6 +19,7 @@ from sbsrs.ui.widgets import upload
 from sbsrs.ui.workspace import Workspace
 
 _ROLES = {role: role.capitalize() for role in ("aisle", "side", "tier", "column", "rack", "bay", "depth", FIXED)}
+_ROLES |= {OPEN: "Choose"}
 _MEANINGS = (
     "**Rack** counts the faces: 1 and 2 are the left and right of aisle 1. **Bay** counts along both sides of an "
     "aisle: 1 and 2 are the left and right of column 1. **Fixed** is the same in all bins of this rack."
@@ -32,6 +33,10 @@ def bin_codes(space: Workspace) -> None:
     stock, cut = space.stock, space.cut or Cut.of(space.bins)
     codes = stock.codes(space) if stock else []
     st.subheader("Bin codes", anchor=False)
+    if space.doubts:
+        words, button = st.columns([5, 1], vertical_alignment="center")
+        words.warning("**This is partly a guess.** " + " ".join(map(message, space.doubts)), icon=":material/help:")
+        button.button("It is right", on_click=setattr, args=(space, "doubts", ()), width="stretch")
     if stock and cut and (rows := [row for row in map(cut.split, codes) if row]):
         _editor(space, stock, cut, cut.rows(codes) or rows)
     elif space.bins:
@@ -42,10 +47,6 @@ def bin_codes(space: Workspace) -> None:
         st.markdown("Locations are read and written like A1-L-T03-C05: aisle 1, left side, tier 3, column 5.")
     else:
         st.markdown("Upload the stock list, and sbsrs proposes how to read your bin codes.")
-    if space.doubts:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning("**This is partly a guess.** " + " ".join(map(message, space.doubts)), icon=":material/help:")
-            st.button("It is right", on_click=setattr, args=(space, "doubts", ()))
     with st.expander("My codes do not spell out the place: use a bin table"):
         upload(
             "A table with the columns bin, aisle, side, tier and column",
