@@ -58,7 +58,7 @@ def test_the_sheets_are_ready_for_the_floor(result, path):
     totes = sheet_rows(path, "Totes")
     assert sum(tote["trips"] for tote in totes) == result.figures()["tote_trips"]
     drawn = {cell.value for row in sheets["Rack map"].iter_rows() for cell in row if cell.fill.fill_type}
-    assert drawn >= {tote["codes"] for tote in totes}
+    assert drawn >= {f"{tote['bin']}\n{tote['codes']}" for tote in totes}
 
 
 def test_text_stays_text_and_the_plan_reads_back(result, path):

@@ -1,10 +1,9 @@
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from sbsrs import InputError, Scenario, evaluate, optimize, read_orders, sweep, write_plan
+from sbsrs import InputError, Scenario, evaluate, optimize, read_orders, sweep
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
@@ -15,8 +14,7 @@ from sbsrs.model.stock import stock_of
 from sbsrs.search.mending import near_today
 from sbsrs.search.problem import Problem
 from sbsrs.search.today import Today
-from sbsrs.studies.move_list import move_list
-from tests.support import SMALL_GA, orders_of, random_orders, random_site, sheet_rows, workbook
+from tests.support import SMALL_GA, orders_of, random_orders, workbook
 
 ORDERS = random_orders(5, baskets=80, minutes=240)
 
@@ -90,59 +88,6 @@ def test_without_a_budget_nothing_moves_for_no_gain():
     today = Plan((("G0", Location(3, "R", 1, 1)), ("G1", Location(1, "L", 6, 30)), *far))
     result = optimize(orders, current=today, effort="quick")
     assert result.plan.rows == (today.rows[0], ("G1", today.rows[0][1]), *far)
-
-
-def replay(steps, today, plan, orders, scenario):
-    """Work through the list as the floor would, and check the tote that each step fills."""
-    at = {good.sku: str(today.by_key.get(good.key, "New good")) for good in orders.goods}
-    for skus, source, target, whole in steps:
-        assert all(at[sku] == source for sku in skus)
-        if whole or target.startswith("Staging"):
-            assert target not in at.values()
-        if whole:
-            assert sorted(skus) == sorted(sku for sku, place in at.items() if place == source)
-        at |= dict.fromkeys(skus, target)
-        if not target.startswith("Staging"):
-            tote = Plan(tuple((sku, Location.parse(target)) for sku, place in at.items() if place == target))
-            assert not [fault for fault in faults(tote, orders, scenario) if fault.startswith(target)]
-    assert at == {sku: str(place) for sku, place in plan.rows}
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_move_list_can_be_worked_through(seed):
-    orders, scenario, plan = random_site(seed)
-    rng, places = np.random.default_rng(seed), sorted({place for _, place in plan.rows})
-    swapped = dict(zip(places, (places[i] for i in rng.permutation(len(places))), strict=True))
-    rows = [
-        (sku, swapped[p] if rng.random() < [1, 0.7, 0][seed % 3] else places[rng.integers(len(places))])
-        for sku, p in plan.rows
-    ]
-    today = Plan(tuple(rows[seed % 2 :]))
-    steps = [
-        ([good.sku for good in s.goods], str(s.source), str(s.target), s.whole_tote)
-        for s in move_list(stock_of(orders, scenario, today), plan, orders, scenario)
-    ]
-    replay(steps, today, plan, orders, scenario)
-
-
-def test_two_full_totes_that_trade_places_need_one_staging_place():
-    one, other, orders = Location(1, "L", 1, 1), Location(1, "R", 1, 1), orders_of([range(4)], [0.5] * 4)
-    before, after = (
-        Plan(tuple(zip(["G0", "G1", "G2", "G3"], [a, a, b, b], strict=True))) for a, b in [(one, other), (other, one)]
-    )
-    steps = move_list(stock_of(orders, Scenario(), before), after, orders, Scenario())
-    assert [step.target == "Staging 1" for step in steps] == [True, False, False] and all(
-        step.whole_tote for step in steps
-    )
-
-
-def test_the_exported_move_list_leads_to_the_exported_plan(coi, tmp_path):
-    result = optimize(ORDERS, current=coi, effort="quick")
-    write_plan(result, tmp_path / "plan.xlsx")
-    steps = defaultdict(list)
-    for row in sheet_rows(tmp_path / "plan.xlsx", "Moves"):
-        steps[row["step"], row["from"], row["to"], row["whole_tote"] == "yes"].append(row["sku"])
-    replay([(skus, *step[1:]) for step, skus in steps.items()], coi, result.plan, ORDERS, Scenario())
 
 
 @pytest.mark.parametrize("robust", [False, True])

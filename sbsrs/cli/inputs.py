@@ -94,15 +94,16 @@ def plan_of(path: str, orders: Orders, scenario: Scenario, flags: Flags) -> Plan
     return reading.plan
 
 
-def check_target(path: str | None, flags: Flags) -> None:
-    """Before any work is done: the workbook must have somewhere to go, and must not replace an input."""
+def check_target(path: str | None, flags: Flags, suffix: str = ".xlsx") -> None:
+    """Before any work is done: the file must have somewhere to go, and must not replace an input."""
     if path is None:
         return
     target = Path(path)
     inputs = [*flags["orders"], *(flags.get(name) for name in ("goods", "site", "current", "plan"))]
     if target.exists() and any(name and Path(name).exists() and target.samefile(name) for name in inputs):
         raise InputError(f"{path} is one of the input files, and would be overwritten. Choose another name.")
-    if target.suffix.lower() != ".xlsx" or target.is_dir():
-        raise InputError(f"{path} is to hold an Excel workbook. Give it a file name that ends in .xlsx.")
+    if target.suffix.lower() != suffix or target.is_dir():
+        kind = "a CSV file" if suffix == ".csv" else "an Excel workbook"
+        raise InputError(f"{path} is to hold {kind}. Give it a file name that ends in {suffix}.")
     if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
         raise InputError(f"{path} cannot be written: its folder is missing or read-only. Choose another place.")

@@ -54,6 +54,7 @@ def inspect(**given: Any) -> None:
 @flags.settings
 @flags.search
 @click.option("--holdout", type=float, metavar="SHARE", help="Keep this share of the days, the latest, for a check.")
+@click.option("--moves", metavar="FILE.csv", help="With --current: write the move list, for a WMS's import.")
 @_why
 @_save
 @flags.output

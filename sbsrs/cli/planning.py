@@ -10,6 +10,7 @@ from sbsrs.cli.inputs import Flags, check_target, given, pairs, plan_of, reading
 from sbsrs.cli.progress import watching
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
+from sbsrs.files.export.moves import moves_csv
 from sbsrs.files.export.others import study_workbook
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
@@ -42,6 +43,9 @@ def _request(flags: Flags) -> Request:
 
 
 def optimize(flags: Flags) -> None:
+    if flags["moves"] and not flags["current"]:
+        raise InputError("A move list needs today's rack to start from. Give it too (--current).")
+    check_target(flags["moves"], flags, ".csv")
     request = _request(flags)
     for sku in flags["why"]:
         request.stocked.index(sku)
@@ -67,6 +71,8 @@ def _report(result: Result, flags: Flags) -> None:
     why = [result.why(sku) for sku in flags["why"]]
     if flags["out"]:
         write_plan(result, flags["out"])
+    if flags.get("moves"):
+        write_file(flags["moves"], moves_csv(result))
     if flags["save"] is not None:
         SavedRuns().save(flags["save"], result)
     if flags["as_json"]:

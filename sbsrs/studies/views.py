@@ -1,22 +1,51 @@
 """A result as tables, for the pages and for the workbook."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from sbsrs.arrays import Ints
+from sbsrs.model.check import compartments_for
 from sbsrs.model.location import SIDES
-from sbsrs.model.site import Site
-from sbsrs.studies.move_list import NEW, move_list
+from sbsrs.model.plan import Holding
+from sbsrs.model.scenario import Scenario
+from sbsrs.studies.reslot.move_list import NEW
 from sbsrs.studies.result import Result
+from sbsrs.studies.tote_names import todays_names
+
+_PLACE = ["aisle", "side", "tier", "column", "location"]
 
 
-def places(site: Site, where: Ints) -> pd.DataFrame:
-    aisle, side, tier, column = site.coordinates(where)
+def places(scenario: Scenario, where: Ints) -> pd.DataFrame:
+    """Numbered locations by their parts, their plain name, and the site's own code."""
+    aisle, side, tier, column = scenario.site.coordinates(where)
     used, index = np.unique(where, return_inverse=True)
-    names = np.array([str(location) for location in site.located(used)], object)[index]
-    return pd.DataFrame(
-        {"aisle": aisle, "side": np.array(SIDES)[side], "tier": tier, "column": column, "location": names}
+    located = scenario.site.located(used)
+    table = pd.DataFrame({"aisle": aisle, "side": np.array(SIDES)[side], "tier": tier, "column": column})
+    table["location"], table["bin"] = (
+        np.array(list(map(name, located)), object)[index] for name in (str, scenario.bins.name)
     )
+    table["depth"] = np.array([location.depth for location in located], int)[index]
+    return table
+
+
+def _last(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Programs may count on the place of the columns before these."""
+    return table[[*table.columns.drop(list(columns)), *columns]]
+
+
+def _compartments(result: Result, tote: Ints) -> list[int | None]:
+    """For each of the totes that the holdings are numbered into."""
+    shares: list[list[float]] = [[] for _ in range(tote.max() + 1)]
+    for i, share in zip(tote.tolist(), np.minimum(result.stock.fill, 1).tolist(), strict=True):
+        shares[i].append(share)
+    return [compartments_for(own, result.request.scenario.site) for own in shares]
+
+
+def units(quantity: float | None) -> str:
+    return "" if quantity is None else f"{quantity:,.10g}"
 
 
 def plan_table(result: Result) -> pd.DataFrame:
@@ -24,73 +53,88 @@ def plan_table(result: Result) -> pd.DataFrame:
     request, where, stock, rows = result.request, result.outcome.where, result.stock, result.plan.holdings
     goods, name = [stock.goods[good] for good in stock.good.tolist()], request.scenario.bins.name
     table = pd.DataFrame({"sku": [good.sku for good in goods], "name": [good.name for good in goods]})
-    table = table.join(places(request.scenario.site, where))
+    table = table.join(places(request.scenario, where))
     table["turn"], table["quantity"], table["tote"] = stock.turn, stock.quantity, [row.tote for row in rows]
-    table["bin"], table["depth"] = [name(row.location) for row in rows], [row.location.depth for row in rows]
+    table = _last(table, "bin", "depth")
     table["fill_share"] = stock.share
     table["batches"] = np.bincount(result.schedule.batches.holdings, minlength=len(goods))
     table["goods_in_tote"] = np.bincount(where)[where]
     if request.current:
         table["today"] = [name(row.location) if row else NEW for row in stock.listed]
-    return table.sort_values(["aisle", "side", "tier", "column"], kind="stable")
+        table["today_tote"] = todays_names(stock, request.scenario)
+    if request.scenario.site.compartments:
+        tote = np.unique(where, return_inverse=True)[1]
+        table["compartments"] = np.array(_compartments(result, tote))[tote]
+    return table.sort_values(_PLACE, kind="stable")
 
 
-def tote_table(result: Result, where: Ints | None = None) -> pd.DataFrame:
-    """One row a tote of the plan, or of another placing of the same goods."""
-    where = result.outcome.where if where is None else where
+def tote_table(result: Result) -> pd.DataFrame:
+    """One row a tote of the plan."""
+    return _totes(result, result.outcome.where, [held.tote for held in result.plan.holdings])
+
+
+def todays_totes(result: Result) -> pd.DataFrame:
+    if not result.outcome.baseline:
+        return tote_table(result)
+    return _totes(result, result.outcome.baseline.where, todays_names(result.stock, result.request.scenario))
+
+
+def _totes(result: Result, where: Ints, names: Sequence[str]) -> pd.DataFrame:
+    """`names` has the tote of each holding."""
     goods, batches = [result.stock.goods[good] for good in result.stock.good.tolist()], result.schedule.batches
     used, tote = np.unique(where, return_inverse=True)
     codes, labels = ([[] for _ in used] for _ in range(2))  # type: ignore[var-annotated]
-    for good, i in zip(goods, tote.tolist(), strict=True):
+    numbers = [""] * len(used)
+    for good, held, name, i in zip(goods, result.plan.holdings, names, tote.tolist(), strict=True):
         codes[i].append(good.sku)
-        labels[i].append(good.label)
-    table = places(result.request.scenario.site, used)
+        labels[i].append(good.label + f" ({units(held.quantity)})" * (held.quantity is not None))
+        numbers[i] = numbers[i] or name
+    table = places(result.request.scenario, used)
     table["goods"] = np.bincount(tote)
     table["fill"] = np.bincount(tote, result.stock.fill)
     table["trips"] = np.bincount(
         pd.unique(batches.of_entry * len(used) + tote[batches.holdings]) % len(used), minlength=len(used)
     )
     table["codes"], table["contents"] = [", ".join(own) for own in codes], ["; ".join(own) for own in labels]
-    return table.sort_values(["aisle", "side", "tier", "column"], ignore_index=True)
+    table = _last(table.assign(tote=numbers), "bin", "depth")
+    if result.request.scenario.site.compartments:
+        table["compartments"] = _compartments(result, tote)
+    return table.sort_values(_PLACE, ignore_index=True)
 
 
 def schedule_table(result: Result) -> pd.DataFrame:
-    schedule, site = result.schedule, result.request.scenario.site
-    table = places(site, schedule.trips)
-    table.insert(0, "batch_start", schedule.batches.start[schedule.of_trip // site.aisles])
+    schedule, scenario = result.schedule, result.request.scenario
+    table, batch = places(scenario, schedule.trips), schedule.of_trip // scenario.site.aisles
+    table.insert(0, "batch_start", schedule.batches.start[batch])
     table.insert(2, "step", np.arange(len(table)) - schedule.first[schedule.of_trip] + 1)
-    return table
-
-
-def moves_table(result: Result) -> pd.DataFrame:
-    """One row for each good of each step. The goods of a whole tote share a step."""
-    request = result.request
-    steps = move_list(result.stock, result.plan, request.stocked, request.scenario) if request.current else []
-    names = {good.sku: good.name for good in result.stock.goods}
-    rows = [
-        (number, good.sku, names[good.sku], str(step.source), str(step.target), "yes" if step.whole_tote else "no")
-        for number, step in enumerate(steps, 1)
-        for good in step.goods
-    ]
-    return pd.DataFrame(rows, columns=["step", "sku", "name", "from", "to", "whole_tote"])
+    return _last(table.assign(batch=batch + 1), "depth", "bin")
 
 
 def goods_that_differ(one: Result, other: Result) -> pd.DataFrame:
-    """The goods whose location differs between two plans, or that only one has."""
+    """The holdings whose location or quantity differs between two plans, or that only one has."""
+    pairs: defaultdict[tuple[str, int], list[Holding | None]] = defaultdict(lambda: [None, None])
     goods = {good.key: good for result in (other, one) for good in result.request.stocked.goods}
-    rows = [
-        (good.sku, good.name, *(str(r.plan.by_key.get(key, "")) for r in (one, other))) for key, good in goods.items()
-    ]
-    return pd.DataFrame([row for row in rows if row[2] != row[3]], columns=["sku", "name", "first", "second"])
-
-
-def todays_totes(result: Result) -> pd.DataFrame:
-    return tote_table(result, result.outcome.baseline.where if result.outcome.baseline else None)
+    for side, result in enumerate((one, other)):
+        for key, own in result.plan.of_good.items():
+            for held in own:
+                pairs[key, held.turn][side] = held
+    rows = []
+    for (key, turn), pair in pairs.items():
+        counted = len({held.quantity for held in pair if held} - {None}) > 1
+        if counted or len({held and held.location for held in pair}) > 1:
+            bins = (
+                result.request.scenario.bins.name(held.location) + f" ({units(held.quantity)} units)" * counted
+                if held
+                else ""
+                for result, held in zip((one, other), pair, strict=True)
+            )
+            rows.append((goods[key].sku, goods[key].name, turn, *bins))
+    return pd.DataFrame(rows, columns=["sku", "name", "turn", "first", "second"])
 
 
 def difference(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """Two tote tables as one, with the change in each figure."""
-    place, figures = ["aisle", "side", "tier", "column", "location"], ["goods", "fill", "trips"]
+    place, figures = [*_PLACE, "bin"], ["goods", "fill", "trips"]
     old, new = before.set_index(place).align(after.set_index(place), join="outer", axis=0)
-    change = new[figures].fillna(0) - old[figures].fillna(0)
+    change = (new[figures].fillna(0) - old[figures].fillna(0)).assign(tote=new["tote"].fillna(""))
     return change.assign(today=old["contents"].fillna("empty"), contents=new["contents"].fillna("empty")).reset_index()

@@ -12,7 +12,11 @@ import streamlit as st
 
 from sbsrs.ui.frame import DIALOG, errors_shown
 
-_MIME = {"xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "toml": "text/plain"}
+_MIME = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "toml": "text/plain",
+    "csv": "text/csv",
+}
 _CLICK_ONCE = """<style>div:has(> .st-key-hidden_KEY), .st-key-hidden_KEY {display: none}</style>
 <script>(function click(tries) {
     const button = document.querySelector(".st-key-KEY button");

@@ -1,10 +1,12 @@
 """Writing tables to a workbook, with frozen headers, filters and fitting widths. Text stays text."""
 
 import io
+import math
 import re
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+from xml.sax.saxutils import escape
 
 import numpy as np
 import pandas as pd
@@ -18,16 +20,21 @@ HEADER = {"font": Font("Calibri", 11, bold=True, color="FFFFFF"), "fill": Patter
 _WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
 _CENTRED = {"alignment": Alignment(horizontal="center")}  # so that a number does not run into the code beside it
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_LONG_TEXT = 256  # from here on, Excel shows a cell formatted as text as ###
 _DAY_ZERO = np.datetime64("1899-12-30T00:00:00")
+
+
+def _writable(text: str) -> str:
+    return _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text[:32_000])
 
 
 def cell(sheet: Any, value: Any, **style: Any) -> Any:
     """Text is never taken for a formula or a number, even when the planner edits the cell."""
     if isinstance(value, str):
-        made = WriteOnlyCell(sheet, _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", value[:32_000]) or None)
+        made = WriteOnlyCell(sheet, _writable(value) or None)
         if value:
             made.data_type = "s"
-        style = {"number_format": "@" if len(value) < 256 else "General"} | style  # Excel shows longer text as ###
+        style = {"number_format": "@" if len(value) < _LONG_TEXT else "General"} | style
     else:
         made = WriteOnlyCell(sheet, None if pd.isna(value) else value)
     for name, setting in style.items():
@@ -57,10 +64,10 @@ class Book:
             style = HEADER if value is None else {"alignment": _WRAPPED}
             sheet.append([cell(sheet, label, **style), cell(sheet, value, **style)])
 
-    def table(self, name: str, table: pd.DataFrame, formats: Mapping[str, str] = {}, *, plain: bool = False) -> None:
+    def table(self, name: str, table: pd.DataFrame, formats: Mapping[str, str] = {}) -> None:
         """Rows beyond Excel's limit go on in further sheets, numbered from 2.
 
-        A `plain` table has no gaps and no user's text. Its rows are written in bulk, in the style of the first.
+        Columns of numbers, times or text are written in bulk, in the style of the first row.
         """
         for number, start in enumerate(range(0, max(len(table), 1), ROWS_A_SHEET), 1):
             part = table.iloc[start : start + ROWS_A_SHEET]
@@ -75,9 +82,11 @@ class Book:
             )
             for column, style in zip(part.columns, styles, strict=True):
                 style |= {"number_format": formats[column]} if column in formats else {}
-            for row in part.head(1 if plain else len(part)).itertuples(index=False):
+            patterns = [_pattern(part[column]) for column in part.columns]
+            bulk = len(part) > 1 and None not in patterns
+            for row in [patterns] if bulk else part.itertuples(index=False):
                 sheet.append([cell(sheet, value, **style) for value, style in zip(row, styles, strict=True)])
-            if plain and len(part) > 1:
+            if bulk:
                 self._long[f"xl/worksheets/sheet{len(self._book.worksheets)}.xml"] = part
 
     def to_bytes(self) -> bytes:
@@ -105,18 +114,35 @@ def _width(column: pd.Series) -> float:
     return min(max(longest + 2, len(str(column.name)) + 5), 70)
 
 
+def _pattern(column: pd.Series) -> Any:
+    """A value whose cell has the style for the whole column, or None if the column is of mixed kinds."""
+    if column.dtype.kind in "iufM":
+        return _DAY_ZERO.item() if column.dtype.kind == "M" else 0
+    values = column.dropna().unique()
+    return max(values, key=len, default="") or "text" if all(isinstance(value, str) for value in values) else None
+
+
+def _cell_ends(column: pd.Series) -> Any:
+    """For each cell, its XML from the attributes on. Each distinct value is worked out once."""
+    index, values = pd.factorize(column)
+    if column.dtype.kind in "iufM":
+        numbers = values.to_numpy()
+        numbers = (numbers - _DAY_ZERO) / np.timedelta64(1, "D") if column.dtype.kind == "M" else numbers
+        ends = [f"><v>{number}</v></c>" if math.isfinite(number) else "/>" for number in numbers.tolist()]
+    else:
+        texts = (escape(_writable(value), {"\r": "&#13;"}) for value in values)
+        ends = [f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else "/>" for text in texts]
+    return np.array([*ends, "/>"], object)[index]  # a gap has the index -1
+
+
 def _filled(sheet: str, table: pd.DataFrame) -> Iterable[bytes]:
     """openpyxl takes 10 µs a cell, too slow for a year's schedule, so its one written row serves as the pattern."""
     start, end = sheet.index('<row r="2"'), sheet.index("</sheetData>")
-    styles = [re.findall(r' s="\d+"', tag) for tag in re.findall("<c [^>]*>", sheet[start:end])]
-    pattern, columns = '<row r="{0}">', []
-    for i, (style, name) in enumerate(zip(styles, table.columns, strict=True), 1):
-        values = table[name].to_numpy()
-        columns.append((values - _DAY_ZERO) / np.timedelta64(1, "D") if values.dtype.kind == "M" else values)
-        content = f"><v>{{{i}}}</v>" if values.dtype.kind in "iufM" else f' t="inlineStr"><is><t>{{{i}}}</t></is>'
-        pattern += f'<c r="{get_column_letter(i)}{{0}}"{"".join(style)}{content}</c>'
+    styles = ["".join(re.findall(r' s="\d+"', tag)) for tag in re.findall("<c [^>]*>", sheet[start:end])]
+    cells = (f'<c r="{get_column_letter(i)}{{0}}"{style}{{{i}}}' for i, style in enumerate(styles, 1))
+    pattern, columns = f'<row r="{{0}}">{"".join(cells)}</row>', [_cell_ends(table[name]) for name in table.columns]
     yield sheet[:start].encode()
     for first in range(0, len(table), 20_000):
         chunk = (values[first : first + 20_000].tolist() for values in columns)
-        yield "".join(map((pattern + "</row>").format, range(first + 2, len(table) + 2), *chunk)).encode()
+        yield "".join(map(pattern.format, map(str, range(first + 2, len(table) + 2)), *chunk)).encode()
     yield sheet[end:].encode()

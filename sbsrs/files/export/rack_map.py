@@ -30,10 +30,10 @@ _MOST_EMPTY_DRAWN = 50_000
 
 def add_rack_map(book: Book, totes: pd.DataFrame, site: Site, blocked: set[Location]) -> None:
     columns, most = int(totes["column"].max()), max(int(totes["trips"].max()), 1)
-    sheet = book.sheet(
-        "Rack map", [16] + [min(max(16, totes["codes"].str.len().max() / 2 + 2), 40)] * max(columns, 6), "B3"
-    )
-    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 26, True  # room for two lines of codes
+    titles = totes["bin"].where(totes["tote"] == totes["bin"], totes["bin"] + ": " + totes["tote"])
+    width = min(max(16, totes["codes"].str.len().max() / 2 + 2, titles.str.len().max() + 2), 40)
+    sheet = book.sheet("Rack map", [16] + [width] * max(columns, 6), "B3")
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 38, True  # the bin, and two lines of codes
     edges = np.linspace(0, most, len(_SHADES) + 1)
     sheet.append(
         [cell(sheet, f"Column 1 is next to the lift. No tote stands beyond column {columns}.", number_format="General")]
@@ -43,14 +43,13 @@ def add_rack_map(book: Book, totes: pd.DataFrame, site: Site, blocked: set[Locat
     shades = np.clip(np.searchsorted(edges, totes["trips"]) - 1, 0, None)
     places = map(Location, totes["aisle"], totes["side"], totes["tier"], totes["column"])
     drawn = dict.fromkeys(blocked, ("blocked", _BLOCKED))
-    drawn |= {
-        place: (codes, _SHADES[shade]) for place, codes, shade in zip(places, totes["codes"], shades, strict=True)
-    }
+    texts = titles + "\n" + totes["codes"]
+    drawn |= {place: (text, _SHADES[shade]) for place, text, shade in zip(places, texts, shades, strict=True)}
     empty = ("", _BOX) if site.locations // site.columns * columns <= _MOST_EMPTY_DRAWN else None
     for aisle, side in itertools.product(range(1, site.aisles + 1), SIDES):
         sheet.append([])
-        titles = [f"Aisle {aisle}, side {side}", *(f"Column {column}" for column in range(1, columns + 1))]
-        sheet.append([cell(sheet, title, **HEADER) for title in titles])
+        heads = [f"Aisle {aisle}, side {side}", *(f"Column {column}" for column in range(1, columns + 1))]
+        sheet.append([cell(sheet, title, **HEADER) for title in heads])
         for tier in range(site.tiers, 0, -1):
             row = (drawn.get(Location(aisle, side, tier, column), empty) for column in range(1, columns + 1))
             sheet.append([cell(sheet, f"Tier {tier}"), *(place and cell(sheet, place[0], **place[1]) for place in row)])

@@ -13,16 +13,17 @@ from sbsrs.model.site import Site
 
 MEASURES = {"trips": "Trips", "fill": "Fill", "goods": "Number of goods"}
 _FEWEST_COLUMNS, _SIDE_BY_SIDE, _LABELLED, _MOST_CELLS = 6, 12, 24, 4000
+_TOLD = ("bin", "tote", "today", "contents")
 _SIDE_NAMES = {"L": "left", "R": "right"}
 
 
 class View(NamedTuple):
-    """`span` is the range of the colour scale: from below 0, it shows a difference."""
+    """`span` is the range of the colour scale: from below 0, it shows a difference. `marked` are locations."""
 
     measure: str
     span: tuple[float, float]
     columns: int
-    marked: str = ""
+    marked: Sequence[str] = ()
 
 
 def columns_shown(site: Site, *tables: pd.DataFrame) -> int:
@@ -32,7 +33,7 @@ def columns_shown(site: Site, *tables: pd.DataFrame) -> int:
 
 def rack_maps(totes: pd.DataFrame, site: Site, aisles: Sequence[int], view: View, blocked: Sequence[Location]) -> None:
     """All faces share one chart, as building it takes longer than drawing it."""
-    spec = _face(site.tiers, view, "today" in totes).to_dict(validate=False)
+    spec = _face(site.tiers, view, [name for name in _TOLD if name in totes]).to_dict(validate=False)
     for part in (spec, *spec["layer"]):
         part.pop("data", None)
     for aisle in aisles:
@@ -58,12 +59,10 @@ def _with_empty(totes: pd.DataFrame, tiers: int, columns: int, blocked: set[tupl
     )
 
 
-def _face(tiers: int, view: View, with_today: bool) -> alt.LayerChart:
+def _face(tiers: int, view: View, told: Sequence[str]) -> alt.LayerChart:
     (low, high), title, field = view.span, MEASURES[view.measure], f"{view.measure}:Q"
     number = ("+" if low < 0 else "") + (".0%" if view.measure == "fill" else ",d")
-    tooltip = [
-        alt.Tooltip(f"{name}:N", title=name.capitalize()) for name in ("location", *["today"] * with_today, "contents")
-    ]
+    tooltip = [alt.Tooltip(f"{name}:N", title=name.capitalize()) for name in told]
     tooltip.append(alt.Tooltip(field, title=title + " (change)" * (low < 0), format=number))
     base = alt.Chart(alt.NamedData("totes"))
     totes = base.transform_filter("datum.grey == 0").encode(tooltip=tooltip)
@@ -77,7 +76,7 @@ def _face(tiers: int, view: View, with_today: bool) -> alt.LayerChart:
             alt.FillOpacity("grey:Q", scale=None)
         ),
         totes.mark_rect(stroke="#8884").encode(colour),
-        totes.transform_filter(alt.datum.location == view.marked).mark_rect(
+        totes.transform_filter(alt.FieldOneOfPredicate(field="location", oneOf=list(view.marked))).mark_rect(
             filled=False, stroke="#d55e00", strokeWidth=4
         ),
     ]

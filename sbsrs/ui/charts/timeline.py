@@ -18,14 +18,14 @@ def batch_timeline(table: pd.DataFrame) -> None:
     )
     rows = table["row"].unique().tolist()
     chart = (
-        alt.Chart(table[["row", "activity", "tote", "start", "end", "seconds"]])
+        alt.Chart(table[["row", "activity", "bin", "tote", "start", "end", "seconds"]])
         .mark_bar()
         .encode(
             alt.X("start", title=f"Time since the batch began ({unit})", scale=alt.Scale(nice=False)),
             alt.X2("end"),
             alt.Y("row", sort=rows, title=None, axis=alt.Axis(labelOverlap=False)),
             alt.Color("activity", scale=alt.Scale(domain=list(_COLOURS), range=list(_COLOURS.values())), title=None),
-            tooltip=[alt.Tooltip(name, title=name.capitalize()) for name in ("activity", "tote", "seconds")],
+            tooltip=[alt.Tooltip(name, title=name.capitalize()) for name in ("activity", "bin", "tote", "seconds")],
         )
     )
     draw(chart, "What each lift and shuttle does", 100 + 22 * max(len(rows), 4))

@@ -17,6 +17,8 @@ from sbsrs.ui.workspace import Workspace
 _METRICS = {
     "Tote trips": "How often a tote is fetched and put back.",
     "Totes used": "Locations that hold at least one good.",
+    "Rack in use": "The share of the rack's locations that hold a tote.",
+    "Refill trips": "How often a shared tote is fetched to refill a good that ran out. Machine time leaves them out.",
     "Lift load": "The share of an aisle's working time in which its lift is busy.",
     "Shuttle load": "The share of an aisle's working time in which its average shuttle is busy.",
 }
@@ -77,7 +79,10 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
 def _result(space: Workspace, result: Result) -> None:
     headline(space, result, leads_on=True)
     figures, baseline = words.figure_lines(result), result.outcome.baseline
-    for slot, (label, meaning) in zip(st.columns(4), _METRICS.items(), strict=True):
+    refills = result.outcome.refills
+    figures["Refill trips"] = f"{refills.trips:,}"
+    meanings = _METRICS | {"Refill trips": f"{_METRICS['Refill trips']} They take {words.duration(refills.seconds)}."}
+    for slot, (label, meaning) in zip([*st.columns(3), *st.columns(3)], meanings.items(), strict=True):
         slot.metric(label, figures[label], help=meaning, border=True)
     if result.holdout and baseline:
         for slot, label, saving in zip(st.columns(2, border=True), ("seen", "unseen"), result.holdout, strict=True):

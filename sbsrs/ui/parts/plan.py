@@ -4,34 +4,48 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from sbsrs.files.export.moves import moves_csv
 from sbsrs.model.location import Location
 from sbsrs.remember import remembered
 from sbsrs.studies import views, words
+from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.result import Result
 from sbsrs.timing.timeline import timeline
+from sbsrs.ui import buttons
 from sbsrs.ui.charts.rack import MEASURES, View, columns_shown, rack_maps
 from sbsrs.ui.charts.timeline import batch_timeline
 from sbsrs.ui.text import literal
 from sbsrs.ui.widgets import setting
 
-_goods, _totes, _moves = remembered(views.plan_table), remembered(views.tote_table), remembered(views.moves_table)
+_goods, _totes = remembered(views.plan_table), remembered(views.tote_table)
 _todays_totes = remembered(views.todays_totes)
 _AISLES_AT_ONCE, _MATCHES = 4, 50
-_PERCENT = st.column_config.NumberColumn("Fill", format="percent")
+_TITLES = {
+    "sku": "Code",
+    "fill": st.column_config.NumberColumn("Fill", format="percent"),
+    "fill_share": st.column_config.NumberColumn("Fill", format="percent"),
+    "turn": st.column_config.NumberColumn("Turn", help="A good's totes are picked from in this order."),
+    "hours_saved": st.column_config.NumberColumn("Hours saved", format="%.2f"),
+    "saving": st.column_config.NumberColumn("Saving", format="%.1f%%"),
+    "of_full_saving": st.column_config.ProgressColumn("Of the full saving", format="%.0f%%", max_value=100),
+    "refill_hours_added": st.column_config.NumberColumn("Hours that refill trips add", format="%+.2f"),
+}
 
 
 def _show(table: pd.DataFrame) -> None:
-    titles = {name: name.replace("_", " ").capitalize() for name in table.columns}
-    st.dataframe(
-        table,
-        hide_index=True,
-        column_config=titles | {"sku": "Code", "fill": _PERCENT, "fill_share": _PERCENT},
-        placeholder="",
-    )
+    titles = {name: _TITLES.get(name, name.replace("_", " ").capitalize()) for name in table.columns}
+    st.dataframe(table, hide_index=True, column_config=titles, placeholder="")
 
 
-def find_good(result: Result) -> str:
-    """The search box, and why the good found stands where it does. Gives that location."""
+def _by_bin(table: pd.DataFrame) -> pd.DataFrame:
+    """With the bin and the tote in place of the location and its parts."""
+    first = [name for name in ("sku", "name", "bin", "tote") if name in table]
+    rest = table.columns.drop([*first, "aisle", "side", "tier", "column", "location", "depth", "codes"], "ignore")
+    return table[[*first, *rest]]
+
+
+def find_good(result: Result) -> list[str]:
+    """The search box, and why the good found stands where it does. Gives the locations of its totes."""
     left, right = st.columns(2)
     with left:
         query = setting(
@@ -43,20 +57,28 @@ def find_good(result: Result) -> str:
             icon=":material/search:",
         )
     if not (query := query.strip().casefold()):
-        return ""
+        return []
     matches = sorted(
         (g for g in result.request.stocked.goods if query in g.label.casefold()),
         key=lambda g: g.key != query,
     )
     if not matches:
         st.warning(f"No good has {literal(query)} in its code or name.")
-        return ""
+        return []
     good = matches[0]
     if len(matches) > 1:
         label = f"{len(matches):,} goods match" + f" (the first {_MATCHES} are listed)" * (len(matches) > _MATCHES)
         good = right.selectbox(label, matches[:_MATCHES], format_func=lambda good: good.label)
-    why = result.why(good.sku)
+    holdings = result.why(good.sku)["holdings"]
     with st.container(border=True):
+        why = holdings[0]
+        if len(holdings) > 1:
+            st.markdown(f"{literal(good.sku)} stands in **{len(holdings):,} totes**, which the rack map marks.")
+            _show(pd.DataFrame(holdings)[["turn", "quantity", "bin", "tote", "batches", "trips_saved"]])
+            turns = {f"Turn {held['turn']}: {held['bin']}": held for held in holdings}
+            why = turns[st.selectbox("Explain the tote of", list(turns), width=320)]
+        elif why["quantity"] is not None:
+            st.markdown(f"Tote {literal(why['tote'])} holds all {views.units(why['quantity'])} of it.")
         st.markdown(f"**Why here?** {literal(good.name + ':' if good.name else '')} {literal(words.why_sentence(why))}")
         if why["mates"]:
             mates, batches = st.columns(2)
@@ -68,14 +90,14 @@ def find_good(result: Result) -> str:
                 hide_index=True,
                 height=38 + 35 * max(len(why["mates"]), 3),
             )
-    return str(why["location"])
+    return [held["location"] for held in holdings]
 
 
-def details(result: Result, marked: str) -> None:
+def details(result: Result, marked: list[str]) -> None:
     tabs = {
         "Rack map": lambda: _rack(result, marked),
-        "Goods": lambda: _show(_goods(result).drop(columns=["aisle", "side", "tier", "column"])),
-        "Totes": lambda: _show(_totes(result)[["location", "goods", "fill", "trips", "contents"]]),
+        "Goods": lambda: _show(_by_bin(_goods(result))),
+        "Totes": lambda: _show(_by_bin(_totes(result))),
         "Batch timeline": lambda: _timeline(result),
     }
     if result.request.current:
@@ -101,7 +123,7 @@ def _aisles(count: int, name: str, first: int = 0) -> range:
     )
 
 
-def _rack(result: Result, marked: str) -> None:
+def _rack(result: Result, marked: list[str]) -> None:
     request, after = result.request, _totes(result)
     site, before = request.scenario.site, _todays_totes(result) if request.current else after
     with st.container(horizontal=True, gap="large"):
@@ -118,7 +140,7 @@ def _rack(result: Result, marked: str) -> None:
             if request.current
             else "After"
         )
-        aisles = _aisles(site.aisles, "rack_aisles", Location.parse(marked).aisle - 1 if marked else 0)
+        aisles = _aisles(site.aisles, "rack_aisles", Location.parse(marked[0]).aisle - 1 if marked else 0)
     totes = after if shown == "After" else before if shown == "Before" else views.difference(before, after)
     if shown == "Difference":
         high = float(totes[measure].abs().max()) or 1.0
@@ -151,7 +173,8 @@ def _timeline(result: Result) -> None:
     table = timeline(schedule, batch)
     table = table[table["aisle"].isin(aisles)]
     if len(table):
-        batch_timeline(table)
+        totes = _totes(result).set_index("location")
+        batch_timeline(table.assign(**{name: table["tote"].map(totes[name]).fillna("") for name in ("bin", "tote")}))
     st.caption(
         "A batch takes as long as its slowest aisle. Machines with no work in this batch are not drawn."
         + " The paper's equations time whole steps, so each machine's work is drawn from the start of its step."
@@ -160,12 +183,18 @@ def _timeline(result: Result) -> None:
 
 
 def _move_list(result: Result) -> None:
-    moves = _moves(result)
-    if len(moves):
-        st.markdown(
-            "Work from the top, and no tote is ever overfull. A staging place is any spot beside the rack where "
-            "goods wait for a later step."
-        )
-        _show(moves)
-    else:
+    with st.spinner("Putting the moves in order"):
+        moves, stops = move_list(result).moves, stops_table(result)
+    if not len(moves):
         st.markdown("No good has to move.")
+        return
+    st.markdown(
+        "Work from the top, and no tote is ever overfull. The machines do a **tote move**, and a person does a "
+        "**repack**. A staging place is any spot beside the rack where a tote or goods wait for a later step."
+    )
+    if len(stops) > 1:
+        st.markdown("**Where you can stop.** The most useful work comes first. After these steps, nothing is waiting.")
+        _show(stops.assign(saving=stops["saving"] * 100, of_full_saving=stops["of_full_saving"].astype(float) * 100))
+        st.caption("Each stop is timed on the same orders as the plan. All but the last are close estimates.")
+    buttons.download("Download the moves as CSV", "moves.csv", lambda: moves_csv(result))
+    _show(moves[["step", "kind", "sku", "name", "quantity", "from", "from_tote", "to", "to_tote", "note"]])

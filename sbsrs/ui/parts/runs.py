@@ -135,6 +135,6 @@ def _compare(one: SavedRun, other: SavedRun) -> None:
     right.markdown("**Settings that differ**" if len(settings) else "**The settings are the same.**")
     if len(settings):
         right.dataframe(settings, column_config=names)
-    st.markdown(f"**Goods that move between the two plans: {len(goods):,}**")
+    st.markdown(f"**Holdings that differ between the two plans: {len(goods):,}**")
     if len(goods):
-        st.dataframe(goods, hide_index=True, column_config=names | {"sku": "Code", "name": "Name"})
+        st.dataframe(goods, hide_index=True, column_config=names | {"sku": "Code", "name": "Name", "turn": "Turn"})

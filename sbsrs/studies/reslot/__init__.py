@@ -1,0 +1,1 @@
+"""From today's rack to a plan: the steps, their order, and what stopping part-way saves."""

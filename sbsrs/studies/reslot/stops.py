@@ -1,0 +1,51 @@
+"""What a planner saves who works only part of the move list."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.search.problem import Problem
+from sbsrs.search.refills import refills_of
+from sbsrs.search.scheduler import Scheduler
+from sbsrs.search.workers import Workers
+from sbsrs.studies.reslot.floor import Floor
+from sbsrs.studies.reslot.order import work_of
+from sbsrs.studies.result import Baseline, Result
+
+_SHARES = (0.05, 0.15, 0.3, 0.6)  # of the work. They are closer where the saving rises fastest
+_MOVES, _MOST_MOVES_A_TOTE = 100_000, 300  # for sequencing a rack. Over many trips, a draft's errors even out
+
+
+def chosen_stops(floor: Floor, pauses: Sequence[int]) -> list[int]:
+    """The pauses nearest to a few shares of the work, short of its end."""
+    if not pauses:
+        return []
+    work = np.cumsum([work_of(floor, [step]) for step in floor.steps])
+    done = work[np.array(pauses) - 1] / work[-1]
+    return sorted({pauses[int(np.abs(done - share).argmin())] for share in _SHARES} - {len(floor.steps)})
+
+
+def savings(result: Result, baseline: Baseline, racks: Sequence[Ints]) -> list[tuple[float, float]]:
+    """For each rack on the way, and then for the plan: the seconds saved, and the seconds that refill trips add.
+
+    A rack is sequenced briefly, and its time is scaled by what full sequencing gains on today's rack and on the plan.
+    """
+    problem, outcome, timed = result.problem, result.outcome, []
+    if racks:
+        before, after, *between = (_brief_seconds(problem, where) for where in (baseline.where, outcome.where, *racks))
+        ends = sorted([(before, baseline.total_seconds / before), (after, result.total_seconds / after)])
+        for seconds, where in zip(between, racks, strict=True):
+            timed.append((seconds * float(np.interp(seconds, *np.transpose(ends))), refills_of(problem, where)))
+    return [
+        (baseline.total_seconds - seconds, refills.seconds - baseline.refills.seconds)
+        for seconds, refills in (*timed, (result.total_seconds, outcome.refills))
+    ]
+
+
+def _brief_seconds(problem: Problem, where: Ints) -> float:
+    scheduler = Scheduler(problem, where)
+    if moves := min(_MOVES // len(problem.batches.holdings), _MOST_MOVES_A_TOTE):
+        with Workers(None) as workers:
+            scheduler.refine(workers, moves)
+    return scheduler.total_seconds
