@@ -11,9 +11,11 @@ from sbsrs.app_files import SAMPLE
 from sbsrs.files.export import book
 from sbsrs.files.export.others import template_workbook
 from sbsrs.files.site_file import write_site
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import Good
 from sbsrs.studies.result import Result
-from tests.support import lines_of, need, random_orders, random_site, sheet_rows, workbook
+from sbsrs.studies.views import goods_that_differ
+from tests.support import full_site, lines_of, need, random_orders, random_site, sheet_rows, workbook
 
 ODD = ["=1+1", "007", "1E5", "#N/A", "@x", "<b>x</b>", "a\x0bb", "_x0041_", "+1", "TRUE"]
 ORDERS = random_orders(4)
@@ -66,6 +68,29 @@ def test_text_stays_text_and_the_plan_reads_back(result, path):
     assert not [cell for sheet in sheets for row in sheet.iter_rows() for cell in row if cell.data_type in "fe"]
     assert {"=1+1", "007", "1E5", "TRUE"} <= {row["sku"] for row in sheet_rows(path, "Plan")}
     assert evaluate(ORDERS, path).plan == result.plan
+
+
+def test_a_full_rack_reads_back_in_its_own_codes(tmp_path):
+    orders, scenario, today = full_site(2)
+    bins = BinCodes(pattern="=R&<{aisle}-{column:02}-{tier}{side}")
+    scenario = replace(scenario, bins=bins).changed({"compartments": (1, 2, 3, 4)})
+    today = replace(today, elsewhere=("007",), skipped={"empty bin": 3}, notices=("A remark.",))
+    result, path = optimize(orders, scenario, current=today, time_limit=0.2, cache=False), tmp_path / "plan.xlsx"
+    write_plan(result, path)
+    again = optimize(orders, scenario, current=path, max_moves=0, time_limit=0.05)
+    for plan in (evaluate(orders, path, scenario).plan, again.plan):
+        assert sorted(held[:5] for held in plan.holdings) == sorted(held[:5] for held in result.plan.holdings)
+        assert plan.elsewhere == ("007",)
+    rows, trips = sheet_rows(path, "Plan"), sheet_rows(path, "Schedule")
+    assert list(rows[0])[6:12] == ["location", "turn", "quantity", "tote", "bin", "depth"]
+    assert all(row["compartments"] == row["goods_in_tote"] for row in rows)
+    assert all(str(bins.find(row["bin"])) == row["location"] != row["bin"] for row in rows + trips)
+    starts = sorted({trip["batch_start"] for trip in trips})
+    assert all(starts[trip["batch"] - 1] == trip["batch_start"] for trip in trips)
+    summary = set(openpyxl.load_workbook(path)["Summary"].values)
+    assert {("Stock rows skipped", "3: empty bin"), ("Notice", "A remark.")} <= summary
+    before = optimize(orders, scenario, current=today, max_moves=0, time_limit=0.05)
+    assert len(goods_that_differ(before, result)) == result.figures()["moves"] > 0
 
 
 def test_a_long_schedule_goes_on_in_further_sheets(result, path, monkeypatch):

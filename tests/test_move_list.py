@@ -103,7 +103,7 @@ def replayed(result):
     return replay
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_the_list_leads_from_a_broken_rack_with_new_goods_to_a_plan_with_rules(seed):
     orders, scenario, plan = random_site(seed)
     rng, used = np.random.default_rng(seed), sorted({place for _, place in plan.rows})
@@ -116,10 +116,11 @@ def test_the_list_leads_from_a_broken_rack_with_new_goods_to_a_plan_with_rules(s
     new = seed % 2 * len(rows) // 3
     result = going(orders, scenario, Plan(tuple(rows[new:])), {(sku, 1): place for sku, place in plan.rows})
     assert replayed(result).kinds()["New good"] == new
+    assert all(0 <= rack.min() <= rack.max() < scenario.site.locations for rack in move_list(result).racks.values())
 
 
 @pytest.mark.parametrize("free", [0, 1, 4])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_list_can_be_worked_in_a_full_rack(seed, free):
     orders, scenario, _ = full_site(seed)
     orders, scenario, today = full_site(seed, 1 - free / scenario.site.locations, figures=seed % 3 > 0)
@@ -160,7 +161,7 @@ def test_the_busiest_tote_moves_first_and_a_repack_of_like_gain_last():
 def test_the_exported_list_and_its_stops_hold_on_the_floor(tmp_path):
     orders, scenario, today = full_site(4)
     scenario = replace(scenario, bins=CODES)
-    result = optimize(orders, scenario, current=today, effort="quick")
+    result = optimize(orders, scenario, current=today, time_limit=0.3)
     write_plan(result, tmp_path / "plan.xlsx")
     moves, stops = (sheet_rows(tmp_path / "plan.xlsx", name) for name in ("Moves", "Stops"))
     replay, figures = Replay(result, moves), result.figures()

@@ -24,7 +24,8 @@ def work_through(floor: Floor, problem: Problem) -> list[int]:
     Holdings that have no place in the rack today come first, since they cannot be picked at all.
     """
     ranking, locations = _Ranking(floor, problem), problem.scenario.site.locations
-    ranking.run([h for h in range(floor.holdings) if floor.at[h] < 0 or floor.at[floor.at[h]] >= locations])
+    homeless = [h for h in range(floor.holdings) if floor.at[h] == OUTSIDE or floor.at[floor.at[h]] >= locations]
+    ranking.run([holding if floor.is_due(holding) else floor.at[holding] for holding in homeless])
     del ranking.pauses[:-1]
     ranking.run([load for load, at in enumerate(floor.at) if at != OUTSIDE])
     return ranking.pauses
