@@ -75,7 +75,7 @@ def test_a_full_rack_reads_back_in_its_own_codes(tmp_path):
     bins = BinCodes(pattern="=R&<{aisle}-{column:02}-{tier}{side}")
     scenario = replace(scenario, bins=bins).changed({"compartments": (1, 2, 3, 4)})
     today = replace(today, elsewhere=("007",), skipped={"empty bin": 3}, notices=("A remark.",))
-    result, path = optimize(orders, scenario, current=today, time_limit=0.2, cache=False), tmp_path / "plan.xlsx"
+    result, path = optimize(orders, scenario, current=today, method="seed"), tmp_path / "plan.xlsx"
     write_plan(result, path)
     again = optimize(orders, scenario, current=path, max_moves=0, time_limit=0.05)
     for plan in (evaluate(orders, path, scenario).plan, again.plan):

@@ -161,7 +161,7 @@ def test_the_busiest_tote_moves_first_and_a_repack_of_like_gain_last():
 def test_the_exported_list_and_its_stops_hold_on_the_floor(tmp_path):
     orders, scenario, today = full_site(4)
     scenario = replace(scenario, bins=CODES)
-    result = optimize(orders, scenario, current=today, time_limit=0.3)
+    result = optimize(orders, scenario, current=today, method="seed")
     write_plan(result, tmp_path / "plan.xlsx")
     moves, stops = (sheet_rows(tmp_path / "plan.xlsx", name) for name in ("Moves", "Stops"))
     replay, figures = Replay(result, moves), result.figures()

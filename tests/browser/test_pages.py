@@ -110,6 +110,10 @@ def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_pat
         assert re.search(r"saves \d+ h \d\d min", visitor.sees("against today's rack:"))
         visitor.press("See the plan")
         visitor.sees_chart("Aisle 1, left side")
+        visitor.click("Move list")
+        visitor.sees("Where you can stop")
+        moves = visitor.download("Download the moves as CSV", tmp_path / "moves.csv")
+        assert moves.read_text().startswith("sku,quantity,from_bin,to_bin,tote,")
 
 
 def start_a_long_run(visit, orders):

@@ -1,11 +1,12 @@
 """Looking into a plan: the rack, one good, the tables, and one batch."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from sbsrs.files.export.moves import moves_csv
-from sbsrs.model.location import Location
 from sbsrs.remember import remembered
 from sbsrs.studies import views, words
 from sbsrs.studies.reslot.move_list import move_list, stops_table
@@ -20,7 +21,7 @@ from sbsrs.ui.widgets import setting
 _goods, _totes = remembered(views.plan_table), remembered(views.tote_table)
 _todays_totes = remembered(views.todays_totes)
 _AISLES_AT_ONCE, _MATCHES = 4, 50
-_TITLES = {
+_TITLES: dict[str, Any] = {
     "sku": "Code",
     "fill": st.column_config.NumberColumn("Fill", format="percent"),
     "fill_share": st.column_config.NumberColumn("Fill", format="percent"),
@@ -44,8 +45,8 @@ def _by_bin(table: pd.DataFrame) -> pd.DataFrame:
     return table[[*first, *rest]]
 
 
-def find_good(result: Result) -> list[str]:
-    """The search box, and why the good found stands where it does. Gives the locations of its totes."""
+def find_good(result: Result) -> range:
+    """The search box, and why the good found stands where it does. Gives the numbers of its holdings."""
     left, right = st.columns(2)
     with left:
         query = setting(
@@ -57,14 +58,14 @@ def find_good(result: Result) -> list[str]:
             icon=":material/search:",
         )
     if not (query := query.strip().casefold()):
-        return []
+        return range(0)
     matches = sorted(
         (g for g in result.request.stocked.goods if query in g.label.casefold()),
         key=lambda g: g.key != query,
     )
     if not matches:
         st.warning(f"No good has {literal(query)} in its code or name.")
-        return []
+        return range(0)
     good = matches[0]
     if len(matches) > 1:
         label = f"{len(matches):,} goods match" + f" (the first {_MATCHES} are listed)" * (len(matches) > _MATCHES)
@@ -90,12 +91,13 @@ def find_good(result: Result) -> list[str]:
                 hide_index=True,
                 height=38 + 35 * max(len(why["mates"]), 3),
             )
-    return [held["location"] for held in holdings]
+    index = result.request.stocked.index(good.sku)
+    return range(*result.stock.first[index : index + 2])
 
 
-def details(result: Result, marked: list[str]) -> None:
+def details(result: Result, found: range) -> None:
     tabs = {
-        "Rack map": lambda: _rack(result, marked),
+        "Rack map": lambda: _rack(result, found),
         "Goods": lambda: _show(_by_bin(_goods(result))),
         "Totes": lambda: _show(_by_bin(_totes(result))),
         "Batch timeline": lambda: _timeline(result),
@@ -123,7 +125,7 @@ def _aisles(count: int, name: str, first: int = 0) -> range:
     )
 
 
-def _rack(result: Result, marked: list[str]) -> None:
+def _rack(result: Result, found: range) -> None:
     request, after = result.request, _totes(result)
     site, before = request.scenario.site, _todays_totes(result) if request.current else after
     with st.container(horizontal=True, gap="large"):
@@ -140,13 +142,20 @@ def _rack(result: Result, marked: list[str]) -> None:
             if request.current
             else "After"
         )
-        aisles = _aisles(site.aisles, "rack_aisles", Location.parse(marked[0]).aisle - 1 if marked else 0)
+        rack = result.outcome.baseline if shown == "Before" and result.outcome.baseline else result.outcome
+        marked = site.located(rack.where[found.start : found.stop])
+        aisles = _aisles(site.aisles, "rack_aisles", marked[0].aisle - 1 if marked else 0)
     totes = after if shown == "After" else before if shown == "Before" else views.difference(before, after)
     if shown == "Difference":
         high = float(totes[measure].abs().max()) or 1.0
     else:
         high = 1.0 if measure == "fill" else float(max(before[measure].max(), after[measure].max(), 1))
-    view = View(measure, (-high if shown == "Difference" else 0, high), columns_shown(site, before, after), marked)
+    view = View(
+        measure,
+        (-high if shown == "Difference" else 0, high),
+        columns_shown(site, before, after),
+        list(map(str, marked)),
+    )
     blocked = request.scenario.rules_for(request.orders).blocked
     hidden = f" Columns {view.columns + 1} to {site.columns} are empty, and not drawn." * (view.columns < site.columns)
     st.caption(f"Point at a tote to see what is in it.{hidden}{' Dark grey locations are blocked.' * bool(blocked)}")
