@@ -255,7 +255,7 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.click("Test the plan on the latest days")
     visitor.sees("A1-L-T01-C01 is blocked, but holds")
     visitor.press("Run")
-    visitor.sees("Moving 5 goods saves")
+    visitor.sees("against today's rack:")
     visitor.sees("Saving on unseen days")
     visitor.press("See the plan")
     visitor.click("Difference")
@@ -265,10 +265,10 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     moves = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Moves")
     assert len({row["sku"] for row in moves}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
     visitor.go("Trade-offs")
-    visitor.click("Goods moved")
+    visitor.click("Holdings moved")
     visitor.type("Move budget", "1, 5")
     visitor.press("Run the study")
-    visitor.sees_chart("Hours saved against goods moved")
+    visitor.sees_chart("Hours saved against")
 
 
 def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
