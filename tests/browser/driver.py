@@ -128,7 +128,10 @@ class Visitor:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        box = self.page.get_by_role("combobox", name=label)
+        box.scroll_into_view_if_needed()
+        self.settle()  # scrolling closes an open list
+        box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
