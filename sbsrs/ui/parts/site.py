@@ -33,6 +33,8 @@ def keep_changes(space: Workspace) -> None:
     def state() -> object:
         return dict(space.settings), space.rules, space.bins, space.doubts
 
+    seen = state()
+
     def keep_if_changed() -> None:
         nonlocal seen
         if seen != state() and not space.loan and space.is_complete():
@@ -42,7 +44,6 @@ def keep_changes(space: Workspace) -> None:
             except InputError as error:
                 space.site_problem = str(error)
 
-    seen = state()
     st.session_state.setdefault(ON_LEAVING, keep_if_changed)()
 
 
