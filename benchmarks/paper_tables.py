@@ -7,7 +7,7 @@ from benchmarks.common import table
 from sbsrs import Scenario, read_orders, sweep
 from sbsrs.app_files import SAMPLE
 from sbsrs.model.scenario import TIMINGS
-from sbsrs.studies.rows import Row
+from sbsrs.studies.sweep.rows import Row
 
 # As printed in Lei, Hu, Jiang and Mu (2020), in seconds and percent.
 START = [625770, 540618, 481098, 442852, 435614, 431027, 429945, 429122]

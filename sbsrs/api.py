@@ -18,13 +18,13 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.control import Watch
-from sbsrs.studies.advice import Aims
-from sbsrs.studies.grid import Grid
-from sbsrs.studies.request import Request
-from sbsrs.studies.result import Result
-from sbsrs.studies.rows import Row
-from sbsrs.studies.run import run, time_plan
-from sbsrs.studies.sweep import Sweep
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.run import run, time_plan
+from sbsrs.studies.sweep.advice import Aims
+from sbsrs.studies.sweep.grid import Grid
+from sbsrs.studies.sweep.rows import Row
+from sbsrs.studies.sweep.sweep import Sweep
 
 
 def read_orders(*paths: FilePath, goods: FilePath | None = None, encoding: str | None = None, **choices: Any) -> Orders:

@@ -13,8 +13,8 @@ from sbsrs.files.export.others import template_workbook
 from sbsrs.files.site_file import write_site
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import Good
-from sbsrs.studies.result import Result
-from sbsrs.studies.views import goods_that_differ
+from sbsrs.studies.report.views import goods_that_differ
+from sbsrs.studies.run.result import Result
 from tests.support import full_site, lines_of, need, random_orders, random_site, sheet_rows, workbook
 
 ODD = ["=1+1", "007", "1E5", "#N/A", "@x", "<b>x</b>", "a\x0bb", "_x0041_", "+1", "TRUE"]

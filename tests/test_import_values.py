@@ -8,7 +8,7 @@ from sbsrs import InputError, read_orders
 from sbsrs.files.reading.paths import read_paths
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule
-from sbsrs.studies.profile import profile_of
+from sbsrs.studies.report.profile import profile_of
 from tests.support import EXPORTS, lines_of, orders_of, workbook
 
 WHEN = "2026-03-14 19:05:00"

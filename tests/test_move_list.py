@@ -13,9 +13,9 @@ from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Holding, Plan
-from sbsrs.studies.request import Request
 from sbsrs.studies.reslot.move_list import move_list, stops_table
-from sbsrs.studies.result import Outcome, Result
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Outcome, Result
 from tests.support import full_site, orders_of, random_site, sheet_rows
 
 CODES = BinCodes(pattern="R&D<{aisle}-{column:02}-{tier}{side}")

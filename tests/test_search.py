@@ -13,7 +13,7 @@ from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.search.control import Watch
 from sbsrs.search.turns import Cancelled, turn
-from sbsrs.studies.request import Request
+from sbsrs.studies.run.request import Request
 from tests.support import SMALL_GA, one_aisle, orders_of, random_orders, random_site
 
 

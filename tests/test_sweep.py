@@ -10,12 +10,12 @@ from sbsrs.api import options_of
 from sbsrs.files.store.cache import Cache
 from sbsrs.model.check import faults
 from sbsrs.search.control import Watch
-from sbsrs.studies import runners
-from sbsrs.studies.advice import Aims, advise, unbeaten
-from sbsrs.studies.grid import Grid, parse_values
-from sbsrs.studies.request import Request
-from sbsrs.studies.rows import Row
-from sbsrs.studies.sweep import Sweep
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.sweep import runners
+from sbsrs.studies.sweep.advice import Aims, advise, unbeaten
+from sbsrs.studies.sweep.grid import Grid, parse_values
+from sbsrs.studies.sweep.rows import Row
+from sbsrs.studies.sweep.sweep import Sweep
 from tests.support import need, one_aisle, orders_of, random_orders, sheet_rows
 
 ORDERS = random_orders(6, minutes=20)

@@ -10,7 +10,7 @@ import pytest
 from sbsrs import InputError, optimize
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.rules import GoodRule, Rules
-from sbsrs.studies.notices import notices_of
+from sbsrs.studies.report.notices import notices_of
 from sbsrs.ui import actions, jobs, site_actions, uploads, workspace
 from sbsrs.ui.parts.rules import edited_rules
 from sbsrs.ui.parts.upload import choose

@@ -15,14 +15,14 @@ from sbsrs.files.export.others import study_workbook
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.search.turns import Cancelled
-from sbsrs.studies import words
-from sbsrs.studies.advice import Aims, advise
-from sbsrs.studies.grid import Grid, parse_values, stand_ins
-from sbsrs.studies.request import Request
-from sbsrs.studies.result import Result
-from sbsrs.studies.run import time_plan
-from sbsrs.studies.sweep import Sweep
-from sbsrs.studies.sweep_table import in_words, sweep_table
+from sbsrs.studies.report import words
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.run import time_plan
+from sbsrs.studies.sweep.advice import Aims, advise
+from sbsrs.studies.sweep.grid import Grid, parse_values, stand_ins
+from sbsrs.studies.sweep.sweep import Sweep
+from sbsrs.studies.sweep.table import in_words, sweep_table
 
 
 def _request(flags: Flags) -> Request:

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from sbsrs.cli.terminal import notify
 from sbsrs.search.control import Progress, Watch
 from sbsrs.search.warmup import needs_compiling
-from sbsrs.studies.words import duration
+from sbsrs.studies.report.words import duration
 
 
 @contextlib.contextmanager

@@ -16,7 +16,7 @@ from sbsrs.files.values.codes import read_codes
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import RACK_RANGES, Site
-from sbsrs.studies.words import LABELS
+from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.stock import StockUpload
 from sbsrs.ui.workspace import Loan, Workspace
 

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.errors import InputError
-from sbsrs.studies.words import LABELS
+from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.frame import workspace
 from sbsrs.ui.text import message
 

@@ -20,10 +20,10 @@ if TYPE_CHECKING:
     from sbsrs.files.reading.bin_parts import Cut
     from sbsrs.model.orders import Orders
     from sbsrs.model.plan import Plan
-    from sbsrs.studies.grid import Grid
-    from sbsrs.studies.request import Request
-    from sbsrs.studies.result import Result
-    from sbsrs.studies.rows import Row
+    from sbsrs.studies.run.request import Request
+    from sbsrs.studies.run.result import Result
+    from sbsrs.studies.sweep.grid import Grid
+    from sbsrs.studies.sweep.rows import Row
     from sbsrs.ui.jobs import Job
     from sbsrs.ui.stock import StockRead, StockUpload
     from sbsrs.ui.uploads import Upload

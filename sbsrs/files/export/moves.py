@@ -9,7 +9,7 @@ import pandas as pd
 from sbsrs.files.export.plan import refuse_faulty
 from sbsrs.files.formats.sheet import text_of
 from sbsrs.studies.reslot.move_list import NEW, move_list
-from sbsrs.studies.result import Result
+from sbsrs.studies.run.result import Result
 
 _HEADERS = {"from": "from_bin", "to": "to_bin", "to_tote": "tote"}
 _COLUMNS = ["sku", "quantity", "from", "to", "to_tote", "from_tote", "step", "kind"]

@@ -7,10 +7,10 @@ import pandas as pd
 
 from sbsrs.files.export.book import HEADER, Book, cell
 from sbsrs.files.reading.plans import FORMAT_LABEL
-from sbsrs.studies.advice import Aims, advise
-from sbsrs.studies.rows import Row
-from sbsrs.studies.sweep_table import SHARES, TIMES, sweep_table
-from sbsrs.studies.words import LABELS, setting_lines
+from sbsrs.studies.report.words import LABELS, setting_lines
+from sbsrs.studies.sweep.advice import Aims, advise
+from sbsrs.studies.sweep.rows import Row
+from sbsrs.studies.sweep.table import SHARES, TIMES, sweep_table
 
 STUDY_FORMAT = 1
 

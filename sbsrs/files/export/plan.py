@@ -8,9 +8,9 @@ from sbsrs.files.export.book import Book
 from sbsrs.files.export.rack_map import add_rack_map
 from sbsrs.files.reading.plans import FORMAT_LABEL, OUTSIDE_SHEET, PLAN_FORMAT
 from sbsrs.model.check import faults, refuse_faults
-from sbsrs.studies import views, words
+from sbsrs.studies.report import views, words
 from sbsrs.studies.reslot.move_list import move_list, stops_table
-from sbsrs.studies.result import Result
+from sbsrs.studies.run.result import Result
 
 _STOP_FORMATS = {"hours_saved": "0.00", "saving": "0.0%", "of_full_saving": "0%", "refill_hours_added": "0.00"}
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sbsrs.files.store.home import home, write_whole
 from sbsrs.files.store.packing import pack_outcome, unpack_outcome
-from sbsrs.studies.result import Outcome
-from sbsrs.studies.runners import search_version
+from sbsrs.studies.run.result import Outcome
+from sbsrs.studies.sweep.runners import search_version
 
 MOST_BYTES = 256 * 2**20
 _BLOCK = 4096

@@ -17,8 +17,8 @@ from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.control import Point
 from sbsrs.search.refills import NO_REFILLS, Refills
-from sbsrs.studies.request import Request
-from sbsrs.studies.result import Baseline, Outcome
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Baseline, Outcome
 
 _PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped", "most_totes")
 _OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing")

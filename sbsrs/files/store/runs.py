@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sbsrs.errors import InputError
 from sbsrs.files.store.home import home
 from sbsrs.files.store.packing import pack_outcome, pack_request, unpack_outcome, unpack_request
-from sbsrs.studies.result import Result
+from sbsrs.studies.run.result import Result
 
 RUNS_FORMAT = 2
 LONGEST_NAME = 120

@@ -14,8 +14,8 @@ from sbsrs.search.today import Today
 from sbsrs.studies.reslot.floor import OUTSIDE, STAGED, Floor, Step
 from sbsrs.studies.reslot.order import work_through
 from sbsrs.studies.reslot.stops import chosen_stops, savings
-from sbsrs.studies.result import Result
-from sbsrs.studies.tote_names import todays_names
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.tote_names import todays_names
 
 TOTE_MOVE, REPACK, NEW = "Tote move", "Repack", "New good"
 PARK, SET_ASIDE, PLACE_NEW_TOTE = "Park tote", "Set aside", "Place new tote"

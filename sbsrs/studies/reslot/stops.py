@@ -11,7 +11,7 @@ from sbsrs.search.scheduler import Scheduler
 from sbsrs.search.workers import Workers
 from sbsrs.studies.reslot.floor import Floor
 from sbsrs.studies.reslot.order import work_of
-from sbsrs.studies.result import Baseline, Result
+from sbsrs.studies.run.result import Baseline, Result
 
 _SHARES = (0.05, 0.15, 0.3, 0.6)  # of the work. They are closer where the saving rises fastest
 _MOVES, _MOST_MOVES_A_TOTE = 100_000, 300  # for sequencing a rack. Over many trips, a draft's errors even out

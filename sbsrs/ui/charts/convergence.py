@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 
 from sbsrs.search.control import Point
-from sbsrs.studies.words import duration
+from sbsrs.studies.report.words import duration
 from sbsrs.ui.charts.style import HOURS, SERIES, draw
 
 _MOST_POINTS = 300

@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from sbsrs.studies.profile import LONGEST_ORDER, WEEKDAYS
+from sbsrs.studies.report.profile import LONGEST_ORDER, WEEKDAYS
 from sbsrs.ui.charts.style import BLUE, draw
 
 

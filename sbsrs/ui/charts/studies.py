@@ -6,9 +6,9 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from sbsrs.studies.advice import Aims, fleet, named, net_saving, unbeaten
-from sbsrs.studies.rows import Row
-from sbsrs.studies.words import LABELS, duration
+from sbsrs.studies.report.words import LABELS, duration
+from sbsrs.studies.sweep.advice import Aims, fleet, named, net_saving, unbeaten
+from sbsrs.studies.sweep.rows import Row
 from sbsrs.ui.charts.style import BLUE, GREY, HOURS, ORANGE, SERIES, draw
 
 _HEIGHT = 300

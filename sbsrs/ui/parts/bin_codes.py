@@ -11,7 +11,7 @@ from sbsrs.errors import InputError
 from sbsrs.files.reading.bin_parts import FIXED, NAMED, OPEN, Cut, Part, Values
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.location import Location
-from sbsrs.studies.words import counted
+from sbsrs.studies.report.words import counted
 from sbsrs.ui import site_actions
 from sbsrs.ui.stock import StockUpload
 from sbsrs.ui.text import literal, message

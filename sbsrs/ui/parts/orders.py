@@ -9,8 +9,8 @@ from sbsrs.files.export.others import table_workbook
 from sbsrs.files.reading.report import Account
 from sbsrs.model.orders import Orders
 from sbsrs.remember import remembered
-from sbsrs.studies.profile import profile_of
-from sbsrs.studies.words import counted, days_covered
+from sbsrs.studies.report.profile import profile_of
+from sbsrs.studies.report.words import counted, days_covered
 from sbsrs.ui.buttons import download
 from sbsrs.ui.charts import profile as charts
 from sbsrs.ui.frame import errors_shown, go_to

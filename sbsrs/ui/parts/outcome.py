@@ -3,9 +3,9 @@
 import streamlit as st
 
 from sbsrs.files.export.plan import plan_workbook
-from sbsrs.studies import words
-from sbsrs.studies.notices import today_notices
-from sbsrs.studies.result import BASELINES, Result
+from sbsrs.studies.report import words
+from sbsrs.studies.report.notices import today_notices
+from sbsrs.studies.run.result import BASELINES, Result
 from sbsrs.ui import actions, buttons
 from sbsrs.ui.charts.convergence import convergence
 from sbsrs.ui.frame import errors_shown, go_to

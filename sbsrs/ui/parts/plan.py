@@ -8,9 +8,9 @@ import streamlit as st
 
 from sbsrs.files.export.moves import moves_csv
 from sbsrs.remember import remembered
-from sbsrs.studies import views, words
+from sbsrs.studies.report import views, words
 from sbsrs.studies.reslot.move_list import move_list, stops_table
-from sbsrs.studies.result import Result
+from sbsrs.studies.run.result import Result
 from sbsrs.timing.timeline import timeline
 from sbsrs.ui import buttons
 from sbsrs.ui.charts.rack import MEASURES, View, columns_shown, rack_maps

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sbsrs.studies.words import duration
+from sbsrs.studies.report.words import duration
 from sbsrs.ui.jobs import Job
 
 

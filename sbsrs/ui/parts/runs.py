@@ -6,8 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.files.store.runs import LONGEST_NAME, SavedRun, SavedRuns
-from sbsrs.studies import words
-from sbsrs.studies.views import goods_that_differ
+from sbsrs.studies.report import words
+from sbsrs.studies.report.views import goods_that_differ
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import close_dialog, opens_dialog
 from sbsrs.ui.frame import errors_shown, go_to, link

@@ -9,7 +9,7 @@ from sbsrs.errors import InputError
 from sbsrs.files.site_file import write_site
 from sbsrs.model.location import Location
 from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES, Site
-from sbsrs.studies.words import counted, setting_phrase
+from sbsrs.studies.report.words import counted, setting_phrase
 from sbsrs.ui import actions, site_actions
 from sbsrs.ui.buttons import download, opens_dialog
 from sbsrs.ui.charts.stock import aisle_pictures

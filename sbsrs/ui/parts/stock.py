@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.files.reading.plans import StockReading
-from sbsrs.studies.words import counted
+from sbsrs.studies.report.words import counted
 from sbsrs.ui import site_actions
 from sbsrs.ui.parts.columns import chosen_columns, chosen_encoding
 from sbsrs.ui.parts.orders import skipped_rows

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.model.site import EQUIPMENT_RANGES
-from sbsrs.studies.advice import Aims
-from sbsrs.studies.grid import Grid, parse_values, work_budgets
-from sbsrs.studies.request import BUDGETS, Request
-from sbsrs.studies.words import LABELS
+from sbsrs.studies.report.words import LABELS
+from sbsrs.studies.run.request import BUDGETS, Request
+from sbsrs.studies.sweep.advice import Aims
+from sbsrs.studies.sweep.grid import Grid, parse_values, work_budgets
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import start_button, was_pressed
 from sbsrs.ui.parts.settings import effort

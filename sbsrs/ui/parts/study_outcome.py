@@ -3,12 +3,12 @@
 import streamlit as st
 
 from sbsrs.files.export.others import study_workbook
-from sbsrs.studies.advice import Aims, advise, named
-from sbsrs.studies.grid import Grid
-from sbsrs.studies.request import BUDGETS
-from sbsrs.studies.rows import Row
-from sbsrs.studies.sweep_table import in_words, sweep_table
-from sbsrs.studies.words import counted
+from sbsrs.studies.report.words import counted
+from sbsrs.studies.run.request import BUDGETS
+from sbsrs.studies.sweep.advice import Aims, advise, named
+from sbsrs.studies.sweep.grid import Grid
+from sbsrs.studies.sweep.rows import Row
+from sbsrs.studies.sweep.table import in_words, sweep_table
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import download
 from sbsrs.ui.charts import studies as charts

@@ -12,8 +12,8 @@ from sbsrs.model.location import SIDES
 from sbsrs.model.plan import Holding
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.reslot.move_list import NEW
-from sbsrs.studies.result import Result
-from sbsrs.studies.tote_names import todays_names
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.tote_names import todays_names
 
 _PLACE = ["aisle", "side", "tier", "column", "location"]
 

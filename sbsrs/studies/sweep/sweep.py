@@ -9,12 +9,12 @@ from typing import Protocol
 
 from sbsrs.errors import InputError
 from sbsrs.search.control import Progress, Watch
-from sbsrs.studies.grid import Grid
-from sbsrs.studies.request import Request
-from sbsrs.studies.result import Outcome, Result
-from sbsrs.studies.rows import Row
-from sbsrs.studies.run import get_ready
-from sbsrs.studies.runners import Cluster, ClusterFault, Local, Pending
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Outcome, Result
+from sbsrs.studies.run.run import get_ready
+from sbsrs.studies.sweep.grid import Grid
+from sbsrs.studies.sweep.rows import Row
+from sbsrs.studies.sweep.runners import Cluster, ClusterFault, Local, Pending
 
 
 class Memory(Protocol):

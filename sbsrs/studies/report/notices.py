@@ -8,7 +8,7 @@ from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import TOLERANCE, code_key
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import NOT_LISTED, OUTSIDE_THE_RACK, Stock, totes_wanted
-from sbsrs.studies.request import Request
+from sbsrs.studies.run.request import Request
 
 
 def stock_notices(stock: Stock, scenario: Scenario) -> list[str]:

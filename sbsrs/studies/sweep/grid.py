@@ -11,7 +11,7 @@ from typing import Any
 from sbsrs.errors import InputError
 from sbsrs.model.ranges import check_number
 from sbsrs.model.site import RACK_RANGES
-from sbsrs.studies.request import BUDGETS, Request
+from sbsrs.studies.run.request import BUDGETS, Request
 
 MOST_RUNS = 10_000
 _SEARCH = ("method", "effort", "time_limit", "seed")

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sbsrs.model.ranges import check_number
-from sbsrs.studies.request import BUDGETS
-from sbsrs.studies.rows import Row
-from sbsrs.studies.words import counted, duration, setting_phrase
+from sbsrs.studies.report.words import counted, duration, setting_phrase
+from sbsrs.studies.run.request import BUDGETS
+from sbsrs.studies.sweep.rows import Row
 
 _ASSUMED_NOISE = 0.005  # of the total, where single runs cannot show it
 _OVERRUNS_ALLOWED = 0.05

@@ -22,9 +22,9 @@ from sbsrs.search.start import starting_plan
 from sbsrs.search.today import Today
 from sbsrs.search.turns import turn
 from sbsrs.search.warmup import needs_compiling, warm_up
-from sbsrs.studies.notices import notices_of
-from sbsrs.studies.request import Request
-from sbsrs.studies.result import Baseline, Outcome, Result, seconds_by_day
+from sbsrs.studies.report.notices import notices_of
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Baseline, Outcome, Result, seconds_by_day
 from sbsrs.timing.schedule import Schedule
 
 

@@ -13,9 +13,9 @@ from sbsrs.model.orders import Orders
 from sbsrs.search.control import Watch
 from sbsrs.search.turns import cores_a_search
 from sbsrs.search.workers import searches_at_once
-from sbsrs.studies.request import Request
-from sbsrs.studies.result import Outcome
-from sbsrs.studies.run import run
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.result import Outcome
+from sbsrs.studies.run.run import run
 
 _CONNECT_SECONDS = 3
 _NO_WORKERS_SECONDS = 20
@@ -23,7 +23,7 @@ _NO_WORKERS_SECONDS = 20
 
 def search_version() -> str:
     """It changes with any code that can change a result."""
-    return fingerprint("sbsrs.studies.run")
+    return fingerprint("sbsrs.studies.run.run")
 
 
 class Pending(Protocol):

@@ -5,8 +5,8 @@ from typing import Any
 from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
 from sbsrs.search.refills import Refills
-from sbsrs.studies.request import BUDGETS
-from sbsrs.studies.result import BASELINES, FEWEST_DAYS, Result, Saving
+from sbsrs.studies.run.request import BUDGETS
+from sbsrs.studies.run.result import BASELINES, FEWEST_DAYS, Result, Saving
 
 LABELS = {
     "ngmax": "Goods per tote (N^GMax)",

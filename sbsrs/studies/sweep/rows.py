@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from sbsrs.arrays import Floats
-from sbsrs.studies.grid import Settings
-from sbsrs.studies.result import Result
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.sweep.grid import Settings
 
 _ALWAYS = "total_seconds batches tote_trips totes_used lift_load shuttle_load search_seconds lower_bound_seconds"
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from sbsrs.studies.advice import bottleneck, gain, net_saving, scheduling_pairs, unbeaten
-from sbsrs.studies.rows import Row
-from sbsrs.studies.words import LABELS, duration
+from sbsrs.studies.report.words import LABELS, duration
+from sbsrs.studies.sweep.advice import bottleneck, gain, net_saving, scheduling_pairs, unbeaten
+from sbsrs.studies.sweep.rows import Row
 
 # The columns that hold seconds, and those that hold shares.
 TIMES = (

@@ -14,10 +14,10 @@ from sbsrs.search.layout import NOWHERE
 from sbsrs.search.problem import Problem
 from sbsrs.search.refills import NO_REFILLS, Refills
 from sbsrs.search.today import Today
-from sbsrs.studies.notices import stock_notices
-from sbsrs.studies.request import Request
-from sbsrs.studies.tote_names import planned_names
-from sbsrs.studies.why import why_here
+from sbsrs.studies.report.notices import stock_notices
+from sbsrs.studies.report.why import why_here
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.tote_names import planned_names
 from sbsrs.timing.schedule import Schedule
 
 FEWEST_DAYS = 5  # for an interval

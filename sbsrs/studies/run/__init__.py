@@ -1,0 +1,1 @@
+"""One run: from a request to a result, with its baseline and its proof on unseen days."""
