@@ -91,9 +91,9 @@ def test_waiting_runs_to_the_end_of_the_batch():
 def test_stop_keeps_rows_and_a_restart_computes_only_the_rest(monkeypatch):
     study, stop, seen = grid({"ngmax": [1, 2, 3, 4]}), threading.Event(), []
     stopped = Sweep(study, Watch(stop=stop), Cache(), lambda rows: len(rows) == 2 and stop.set()).run()
-    run = runners.run
+    run = runners.run_in_sweep
     monkeypatch.setattr(
-        runners, "run", lambda request, *a, **k: seen.append(request.scenario.ngmax) or run(request, *a, **k)
+        runners, "run_in_sweep", lambda request, *a, **k: seen.append(request.scenario.ngmax) or run(request, *a, **k)
     )
     whole = Sweep(study, Watch(), Cache(), lambda _: None).run()
     assert seen == [3, 4] and comparable(stopped) == comparable(whole[:2])

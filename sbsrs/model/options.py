@@ -53,3 +53,8 @@ class Options:
         check_number(self, "seed", 0, 2**32 - 1, whole=True)
         if self.time_limit is not None:
             check_number(self, "time_limit", 0.01, 86_400)
+
+    @property
+    def searches(self) -> bool:
+        """The other methods only build a plan."""
+        return self.method in ("hybrid", "paper")

@@ -85,7 +85,7 @@ def _search(
     workers: Workers,
 ) -> Scheduler:
     budgeted = today is not None and today.budgeted
-    if options.method in ("seed", "coi"):
+    if not options.searches:
         if budgeted:
             raise InputError(
                 f"The method {options.method} cannot keep to a budget of moves or repacks. Use hybrid or paper."

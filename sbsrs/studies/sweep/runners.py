@@ -15,7 +15,7 @@ from sbsrs.search.turns import cores_a_search
 from sbsrs.search.workers import searches_at_once
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Outcome
-from sbsrs.studies.run.run import run
+from sbsrs.studies.run.run import run_in_sweep
 
 _CONNECT_SECONDS = 3
 _NO_WORKERS_SECONDS = 20
@@ -37,7 +37,7 @@ class Local:
         self._watch = Watch(threads=cores_a_search())
 
     def submit(self, request: Request, neighbour: Outcome | None) -> Pending:
-        return self._pool.submit(run, request, self._watch, in_sweep=True, neighbour=neighbour)
+        return self._pool.submit(run_in_sweep, request, self._watch, neighbour)
 
     def check(self) -> None:
         """Local threads do not go away."""
@@ -133,4 +133,4 @@ def _run_there(orders: Orders, box: _Box) -> Outcome:
     rest, neighbour, version = box.value
     if version != search_version():
         raise RuntimeError("a worker has another version of sbsrs or numba")
-    return run(Request(orders, **rest), Watch(), in_sweep=True, neighbour=neighbour)
+    return run_in_sweep(Request(orders, **rest), Watch(), neighbour)

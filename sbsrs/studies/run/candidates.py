@@ -1,0 +1,32 @@
+"""The plans that a run may end with. A search is not the only source, and the fastest wins."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.model.check import faults
+from sbsrs.search.problem import Problem
+from sbsrs.search.solve import Solution
+from sbsrs.search.today import Today
+
+
+def candidates(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> list[Solution]:
+    """The plans `known` from elsewhere that keep every limit, and then what the search found."""
+    return [*(solution for solution in known if _allowed(problem, today, solution.where)), found]
+
+
+def fastest(solutions: Sequence[Solution]) -> Solution:
+    """Of equals, the first."""
+    return min(solutions, key=lambda solution: solution.schedule.total_seconds)
+
+
+def unless_same(found: Solution, baseline: Solution | None) -> Solution:
+    """Sequencing the baseline a second time is no saving."""
+    return baseline if baseline and np.array_equal(found.where, baseline.where) else found
+
+
+def _allowed(problem: Problem, today: Today | None, where: Ints) -> bool:
+    if today and not today.allows(where):
+        return False
+    return not faults(problem.stock.plan(where, problem.scenario.site), problem.orders, problem.scenario)
