@@ -6,9 +6,11 @@ import simpy
 
 
 def simulate(site, totes):
-    """The seconds that one aisle takes for `totes`, a list of (tier, column)."""
+    """The seconds that one aisle takes for `totes`, a list of (tier, column) or (tier, column, depth)."""
     env = simpy.Environment()
     count = len(totes)
+    at_rack = [site.shuttle_handle + site.deep_seconds * (tuple(tote[2:]) == (2,)) for tote in totes]
+    delivered = [env.event() for _ in totes]
 
     def move(steps, pitch, speed, accel, align):
         metres = abs(steps) * pitch
@@ -53,7 +55,7 @@ def simulate(site, totes):
     def shuttle(number):
         at = 0
         for job, k in jobs:
-            tier, column = totes[k]
+            tier, column = totes[k][:2]
             if owner(tier) != number:
                 continue
             if (job, k) in rides:
@@ -63,7 +65,7 @@ def simulate(site, totes):
                 at = site.columns
             if job == "out":
                 yield drive(column - at)
-                yield env.timeout(site.shuttle_handle)
+                yield env.timeout(at_rack[k])
                 yield drive(column)
                 yield outbound[tier].get(1)
                 yield env.timeout(site.shuttle_handle)
@@ -75,22 +77,23 @@ def simulate(site, totes):
                 yield env.timeout(site.shuttle_handle)
                 inbound[tier].put(1)
                 yield drive(column)
-                yield env.timeout(site.shuttle_handle)
+                yield env.timeout(at_rack[k])
                 at = column
 
-    def lift():
+    def lift(up, down):
         at = 1
         for step in range(count + 2):
-            if step >= 2:
+            if up and step >= 2:
                 tier = totes[step - 2][0]
                 yield climb(at - 1)
+                yield delivered[step - 2]
                 yield env.timeout(site.lift_handle)
                 yield climb(tier - 1)
                 yield inbound[tier].get(1)
                 yield env.timeout(site.lift_handle)
                 back[step - 2].succeed()
                 at = tier
-            if step < count:
+            if down and step < count:
                 tier = totes[step][0]
                 yield climb(tier - at)
                 yield ready[step]
@@ -98,9 +101,11 @@ def simulate(site, totes):
                 outbound[tier].put(1)
                 yield climb(tier - 1)
                 yield env.timeout(site.lift_handle)
+                delivered[step].succeed()
                 at = 1
 
     env.process(hoist())
-    env.process(lift())
+    for duties in [(True, True)] if site.lifts == 1 else [(True, False), (False, True)]:
+        env.process(lift(*duties))
     env.run(simpy.AllOf(env, [env.process(shuttle(number)) for number in homes]))
     return env.now

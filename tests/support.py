@@ -27,8 +27,8 @@ MONDAY = np.datetime64("2026-03-02T08:00:00")
 
 
 def one_aisle(site, totes, timing="overlap"):
-    """A schedule of one batch, whose first aisle fetches `totes`, a list of (tier, column)."""
-    trips = np.array([site.index(Location(1, "L", tier, column)) for tier, column in totes], np.int32)
+    """A schedule of one batch, whose first aisle fetches `totes`, a list of (tier, column) or (tier, column, depth)."""
+    trips = np.array([site.index(Location.at(1, "L", *tote)) for tote in totes], np.int32)
     start = np.array([MONDAY])
     batches = Batches(start, start + 3600, np.array([0, 0]), np.zeros(0, np.int32), np.zeros(0, np.int64))
     first = np.array([0] + [len(totes)] * site.aisles, np.int64)

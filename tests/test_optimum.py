@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -25,14 +26,18 @@ def enumerated(orders, scenario):
         orders = itertools.permutations(totes) if scenario.sequencing == "optimized" else [totes]
         return min(one_aisle(site, order, scenario.timing).total_seconds for order in orders) if totes else 0
 
+    def batch_seconds(totes, lines):
+        aisles = (aisle_seconds(tuple(p[2:] for p in totes if p.aisle == a + 1)) for a in range(site.aisles))
+        picking = len(totes) * site.tote_seconds + lines * site.line_seconds
+        return max(*aisles, picking / site.stations if site.stations else 0)
+
     def total(plan):
         fetched = ([places[place] for place in dict.fromkeys(plan[good] for good in basket)] for basket in baskets)
-        aisles = range(1, site.aisles + 1)
-        return sum(max(aisle_seconds(tuple(p[2:] for p in totes if p.aisle == a)) for a in aisles) for totes in fetched)
+        return sum(map(batch_seconds, fetched, map(len, baskets)))
 
     def allowed(plan):
         totes = [
-            [good.share for good, at in zip(orders.goods, plan, strict=True) if at == place] for place in set(plan)
+            [good.share or 0 for good, at in zip(orders.goods, plan, strict=True) if at == place] for place in set(plan)
         ]
         return all(len(tote) <= scenario.ngmax and sum(tote) <= 1 + 1e-9 for tote in totes)
 
@@ -51,7 +56,19 @@ def test_hybrid_finds_the_optimum_and_the_bound_stays_below(seed):
     assert 0.5 * best < result.figures()["lower_bound_seconds"] <= best
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(8))
+def test_hybrid_finds_the_optimum_for_real_machinery(seed):
+    machinery = [{"lifts": 2, "tiers": 2}, {"depth": 2, "deep_seconds": 1}, {"stations": 1, "tote_seconds": 15}][
+        seed % 3
+    ]
+    site = Site(**{"aisles": 1, "tiers": 1, "columns": 2, "shuttles": 1} | machinery | {"aisles": 1 + seed % 3 // 2})
+    orders, scenario = random_orders(seed, goods=4, baskets=6, largest=4, shares=(0.2, 0.6)), Scenario(site, 2)
+    result, best = optimize(orders, scenario, effort="quick"), enumerated(orders, scenario)
+    assert result.total_seconds == pytest.approx(best)
+    assert 0.5 * best < result.figures()["lower_bound_seconds"] <= best
+
+
+@pytest.mark.parametrize("seed", range(48))
 def test_no_sequence_beats_the_bound_of_its_aisle(seed):
     rng = np.random.default_rng(seed)
     names = ["lift_handle", "shuttle_handle", "lift_align", "shuttle_align", "tier_height", "column_length"]
@@ -60,7 +77,10 @@ def test_no_sequence_beats_the_bound_of_its_aisle(seed):
     site = Site(
         aisles=1, tiers=tiers, columns=2 if tiers < 3 else 1, shuttles=int(rng.integers(1, tiers + 1)), **equipment
     )
-    timing = ["overlap", "cycle"][seed % 2]
+    timing = ["overlap", "cycle"][seed % 2] if seed < 24 else "overlap"
+    if seed >= 24:
+        deep = {"depth": 2, "columns": 1, "deep_seconds": rng.choice([0, 1, 12])} if seed % 3 else {}
+        site = replace(site, lifts=1 + (seed % 3 < 2), **deep)
     spots = [place[2:] for place in site.located(np.arange(site.locations))]
     bounds = aisle_bounds(machines_of(site, timing), 4)
     for count in range(1, 5):

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,17 @@ def test_worked_cases(site, case):
         assert schedule.shuttle_load == pytest.approx(min(1, busy / seconds), abs=1e-6)
 
 
+@pytest.mark.parametrize("group", json.loads(Path(__file__).with_name("machine_cases.json").read_text()))
+def test_worked_cases_with_two_lifts_and_two_deep(group):
+    site = Site(**group["site"])
+    for case in group["cases"]:
+        schedule, seconds = one_aisle(site, case["totes_tier_column_depth"]), case["overlap_seconds"]
+        busy = (schedule.lift_load * site.lifts * seconds, schedule.shuttle_load * site.shuttles * seconds)
+        assert (schedule.total_seconds, *busy) == pytest.approx(
+            (seconds, case["lift_busy_seconds"], case["shuttle_busy_seconds"]), abs=1e-4
+        )
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_overlap_matches_a_simulation(seed):
     need("simpy")
@@ -39,7 +51,8 @@ def test_overlap_matches_a_simulation(seed):
         for figure in ("speed", "accel", "align", "handle")
     }
     site = Site(tiers=tiers, shuttles=int(rng.integers(1, tiers + 1)), columns=int(rng.integers(1, 50)), **figures)
-    totes = rng.integers(1, [tiers + 1, site.columns + 1], (rng.integers(1, 30), 2)).tolist()
+    site = replace(site, lifts=1 + seed % 2, depth=1 + seed // 2 % 2, deep_seconds=rng.uniform(0, 20))
+    totes = rng.integers(1, [tiers + 1, site.columns + 1, site.depth + 1], (rng.integers(1, 30), 3)).tolist()
     assert one_aisle(site, totes).total_seconds == pytest.approx(simulate(site, totes), rel=1e-9)
 
 

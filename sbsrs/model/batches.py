@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from sbsrs.arrays import Ints, Times, offsets
+from sbsrs.errors import InputError
 from sbsrs.model.orders import Orders
 from sbsrs.model.picks import Draws
 from sbsrs.model.scenario import Scenario
@@ -14,7 +16,10 @@ DAY = 86_400
 
 @dataclass(frozen=True, eq=False)
 class Batches:
-    """Batch `b` needs `holdings[first[b]:first[b + 1]]`: each once, in the order of the first line that needs it."""
+    """Batch `b` needs `holdings[first[b]:first[b + 1]]`: each once, in the order of the first line that needs it.
+
+    Batches stand in the order of their release, at `end`: when their window closes, or else with their last line.
+    """
 
     start: Times
     end: Times
@@ -30,21 +35,47 @@ class Batches:
         """The batch of each entry of `holdings`."""
         return np.repeat(np.arange(len(self)), np.diff(self.first))
 
+    @property
+    def lines(self) -> Ints:
+        return np.bincount(self.of_line, minlength=len(self))
+
+
+def refuse_unbatchable(orders: Orders, scenario: Scenario) -> None:
+    if scenario.batch_by == "wave" and (orders.wave is None or orders.wave.max() < 0):
+        raise InputError(
+            "Batches by wave need a column of waves, and these orders have none. Choose it among the columns on the "
+            "Orders page (--map wave=COLUMN), or batch by window or by orders."
+        )
+    if scenario.batch_by == "orders" and not orders.order_count:
+        raise InputError(
+            "Batches by orders need order numbers, and these orders have none. Choose their column on the Orders "
+            "page (--order-column), or batch by window."
+        )
+
 
 def cut_batches(orders: Orders, needed: Draws, scenario: Scenario) -> Batches:
-    """Cut each day, from the site's day start, into the scenario's windows."""
+    """Windows are cut from the site's day start. A line without a wave goes with the others of its window."""
     day_start, window = scenario.site.day_start_seconds, scenario.window * 60
-    day, second = np.divmod(orders.time.astype("datetime64[s]").astype(np.int64) - day_start, DAY)
+    seconds = orders.time.astype("datetime64[s]").astype(np.int64)
+    day, second = np.divmod(seconds - day_start, DAY)
+    of_line: Ints
     starts, of_line = np.unique(day * DAY + second // window * window, return_inverse=True)
-    ends = np.minimum(starts + window, (starts // DAY + 1) * DAY)
+    starts, ends = starts + day_start, np.minimum(starts + window, (starts // DAY + 1) * DAY) + day_start
+    if scenario.batch_by == "orders":
+        starts, ends, of_line = _by_release(seconds, pd.factorize(orders.baskets)[0] // (scenario.batch_orders or 1))
+    elif scenario.batch_by == "wave" and orders.wave is not None:
+        starts, ends, of_line = _by_release(seconds, np.where(orders.wave >= 0, orders.wave, -1 - of_line))
     first, holdings = each_once(of_line[needed.line], needed.holding)
-    return Batches(
-        (starts + day_start).astype("datetime64[s]"),
-        (ends + day_start).astype("datetime64[s]"),
-        first,
-        holdings,
-        of_line,
-    )
+    return Batches(starts.astype("datetime64[s]"), ends.astype("datetime64[s]"), first, holdings, of_line)
+
+
+def _by_release(seconds: Ints, group: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each group of lines as a batch from its first line to its last. Of two released at once, the older goes first."""
+    group = pd.factorize(group)[0]
+    times = pd.Series(seconds).groupby(group)
+    starts, ends = times.min().to_numpy(), times.max().to_numpy()
+    order = np.argsort(ends, kind="stable")
+    return starts[order], ends[order], np.argsort(order)[group]
 
 
 def each_once(batch: Ints, holding: Ints) -> tuple[Ints, Ints]:

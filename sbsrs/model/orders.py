@@ -21,6 +21,7 @@ class Orders:
     `rules` are those that the goods sheet gives. `skipped` counts the rows left out, by reason,
     and `notices` say what else the planner should know about how the files were read.
     `beyond_scope` are the sheet's other goods. They need no place, unless a plan already gives them one.
+    `wave` numbers the values of the wave column, if there is one (-1 for a line without one).
     """
 
     time: Times
@@ -34,6 +35,7 @@ class Orders:
     skipped: Mapping[str, int] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
     beyond_scope: tuple[Good, ...] = ()
+    wave: Ints | None = None
 
     def __post_init__(self) -> None:
         if not len(self.time):
@@ -59,6 +61,10 @@ class Orders:
         return np.bincount(self.good, minlength=len(self.goods))
 
     @property
+    def dates_only(self) -> bool:
+        return bool(np.all(self.time == self.time.astype("datetime64[D]")))
+
+    @property
     def baskets(self) -> Ints:
         """A number for each line's order. Lines without an order number form one for each timestamp."""
         moment = np.cumsum(self.time != np.roll(self.time, 1))
@@ -69,7 +75,7 @@ class Orders:
         """A hash of the content, whatever file it came from."""
         parts = (self.time.astype("datetime64[s]"), self.good.astype(np.int32), self.order.astype(np.int32))
         content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules, self.beyond_scope)).encode())
-        for part in (*parts, self.quantity):
+        for part in (*parts, self.quantity, *([] if self.wave is None else [self.wave.astype(np.int32)])):
             content.update(part.tobytes())
         return content.hexdigest()
 
@@ -81,11 +87,10 @@ class Orders:
                 return i
         raise InputError(f"No good has the code {sku}. Check its spelling and its leading zeros.")
 
-    def keep_lines(self, keep: Bools) -> "Orders":
+    def keep_lines(self, keep: Bools | Ints) -> "Orders":
         """Some of the lines, with all of the goods."""
-        return replace(
-            self, time=self.time[keep], good=self.good[keep], quantity=self.quantity[keep], order=self.order[keep]
-        )
+        columns = {name: getattr(self, name) for name in ("time", "good", "quantity", "order", "wave")}
+        return replace(self, **{name: column[keep] for name, column in columns.items() if column is not None})
 
     def with_goods(self, more: Iterable[Good]) -> "Orders":
         """The same lines, with those of `more` added that are not among the goods yet."""

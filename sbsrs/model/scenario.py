@@ -14,6 +14,7 @@ from sbsrs.model.site import MOST_GOODS_A_TOTE, MOST_LOCATIONS, Site
 
 TIMINGS = ("overlap", "cycle")
 SEQUENCINGS = ("optimized", "arrival")
+BATCHINGS = ("window", "wave", "orders")
 LONGEST_WINDOW = 1440
 _NO_SETTINGS = ("site", "rules", "bins")
 
@@ -22,7 +23,8 @@ _NO_SETTINGS = ("site", "rules", "bins")
 class Scenario:
     """`ngmax` is the most goods in a tote (17), and `window` the batch window in minutes.
 
-    `max_totes` caps the totes of one good, and `max_fill` the share of the locations that a plan may use.
+    `max_totes` caps the totes of one good, and `max_fill` the share of the locations that a plan may use. `growth` is
+    the factor on each day's orders, and `repack_minutes` what one repack takes a person.
     """
 
     site: Site = field(default_factory=Site)
@@ -34,6 +36,10 @@ class Scenario:
     max_totes: int | None = None
     max_fill: float = 1.0
     bins: BinCodes = field(default_factory=BinCodes)
+    batch_by: str = "window"
+    batch_orders: int | None = None
+    growth: float = 1.0
+    repack_minutes: float = field(default=2.0, repr=False)  # it changes no plan, so cached results need not know it
 
     def __post_init__(self) -> None:
         check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
@@ -43,6 +49,18 @@ class Scenario:
         check_number(self, "max_fill", 0.01, 1)
         if self.max_totes is not None:
             check_number(self, "max_totes", 1, MOST_LOCATIONS, whole=True)
+        check_choice(self, "batch_by", BATCHINGS)
+        check_number(self, "growth", 0.05, 10)
+        check_number(self, "repack_minutes", 0, 600)
+        if self.batch_orders is not None:
+            check_number(self, "batch_orders", 1, 1_000_000, whole=True)
+        elif self.batch_by == "orders":
+            raise InputError("Batches by orders need their size. Set the orders a batch (--batch-orders).")
+        if self.timing == "cycle" and (self.site.lifts > 1 or self.site.depth > 1):
+            raise InputError(
+                "The timing cycle is the paper's, which knows neither two lifts nor a double-deep rack. Use the "
+                "timing overlap, or set lifts and depth to 1."
+            )
 
     @property
     def most_totes(self) -> int:

@@ -25,6 +25,14 @@ EQUIPMENT_RANGES = {
     "shuttle_align": (0.0, 600.0),
     "shuttle_handle": (0.0, 600.0),
 }
+MACHINERY_RANGES: dict[str, tuple[float, float]] = {
+    "lifts": (1, 2),
+    "depth": (1, 2),
+    "deep_seconds": (0.0, 600.0),
+    "stations": (0, 1000),
+    "tote_seconds": (0.0, 3600.0),
+    "line_seconds": (0.0, 3600.0),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +40,8 @@ class Site:
     """Lengths are in metres and times in seconds. `shuttles` is per aisle.
 
     `tote_size` is a tote's inner length, width and height, and `compartments` the numbers of equal parts that its
-    dividers can make.
+    dividers can make. `lifts` is per aisle, and `stations` for the whole site, with 0 for none. A handle at a location
+    behind another takes `deep_seconds` longer. A station takes `tote_seconds` a tote and `line_seconds` a line.
     """
 
     aisles: int = 3
@@ -54,6 +63,12 @@ class Site:
     tote_weight: float | None = None
     tote_size: tuple[float, ...] | None = None
     compartments: tuple[int, ...] | None = None
+    lifts: int = 1
+    depth: int = 1
+    deep_seconds: float = 12.0
+    stations: int = 0
+    tote_seconds: float = 6.0
+    line_seconds: float = 6.0
 
     def __post_init__(self) -> None:
         for name, whole_range in RACK_RANGES.items():
@@ -66,6 +81,8 @@ class Site:
         check_number(self, "shuttles", 1, self.tiers, whole=True)
         for name, limits in EQUIPMENT_RANGES.items():
             check_number(self, name, *limits)
+        for name, (low, high) in MACHINERY_RANGES.items():
+            check_number(self, name, low, high, whole=isinstance(low, int))
         for name in ("tote_volume", "tote_weight"):
             if getattr(self, name) is not None:
                 check_number(self, name, 0.000001, 1_000_000_000)
@@ -81,7 +98,7 @@ class Site:
 
     @property
     def locations(self) -> int:
-        return self.aisles * self.tiers * self.columns * 2
+        return self.aisles * self.tiers * self.columns * self.depth * 2
 
     @property
     def day_start_seconds(self) -> int:
@@ -97,19 +114,27 @@ class Site:
             1 <= location.aisle <= self.aisles
             and 1 <= location.tier <= self.tiers
             and 1 <= location.column <= self.columns
-            and location.depth == 1
+            and location.depth <= self.depth
         )
 
+    @property
+    def shape(self) -> tuple[int, int, int, int, int]:
+        """Locations are numbered from 0: by aisle, then tier, column, depth and side."""
+        return self.aisles, self.tiers, self.columns, self.depth, len(SIDES)
+
     def index(self, location: Location) -> int:
-        """Locations are numbered from 0: by aisle, then tier, then column, then side."""
         tier = (location.aisle - 1) * self.tiers + location.tier - 1
-        return (tier * self.columns + location.column - 1) * 2 + SIDES.index(location.side)
+        place = (tier * self.columns + location.column - 1) * self.depth + location.depth - 1
+        return place * 2 + SIDES.index(location.side)
 
     def coordinates(self, index: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         """Aisle, side (0 is left), tier and column of numbered locations."""
-        aisle, tier, column, side = np.unravel_index(index, (self.aisles, self.tiers, self.columns, 2))
+        aisle, tier, column, _, side = np.unravel_index(index, self.shape)
         return aisle + 1, side, tier + 1, column + 1
 
+    def depths(self, index: Ints) -> Ints:
+        return np.asarray(index // 2 % self.depth + 1)
+
     def located(self, index: Ints) -> list[Location]:
-        parts = (part.tolist() for part in self.coordinates(index))
-        return [Location(aisle, SIDES[side], tier, column) for aisle, side, tier, column in zip(*parts, strict=True)]
+        parts = (part.tolist() for part in (*self.coordinates(index), self.depths(index)))
+        return [Location.at(aisle, SIDES[side], *rest) for aisle, side, *rest in zip(*parts, strict=True)]

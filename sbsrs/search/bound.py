@@ -6,7 +6,7 @@ from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.compiled import kernel
 from sbsrs.search.layout import FULL
 from sbsrs.search.problem import Demand, Problem
-from sbsrs.timing.machines import Machines
+from sbsrs.timing.machines import Machines, station_seconds
 
 _MOST_PAIRS = 250_000_000
 _ROUNDS = 4
@@ -20,10 +20,14 @@ def lower_bound(problem: Problem) -> float:
     by_totes = by_aisle[-(-np.arange(goods.max() + aisles + 1) // aisles)]
     sizes = np.add.reduceat(limits.size[demand.batch_goods], demand.batch_first[:-1]).max(axis=1)
     fewest = np.maximum(-(-goods // limits.most_goods), np.ceil(sizes / FULL - 1e-9).astype(np.int64))
-    best = float(by_totes[fewest].sum())
+    machines, trips = problem.machines, np.arange(len(by_totes))
+    best = float(np.maximum(by_totes[fewest], station_seconds(machines, fewest, demand.batch_lines)).sum())
     if limits.most_goods > 1:
         rounds = min(_ROUNDS, _MOST_PAIRS // int(np.sum(goods**2)))
         best = max([best, *_with_pairs(demand, limits.most_goods, by_totes, fewest, aisles, rounds)])
+        if machines.station_trip:
+            at_stations = _with_pairs(demand, limits.most_goods, trips * machines.station_trip, fewest, aisles, rounds)
+            best = max([best, *(bound + machines.station_line * demand.batch_lines.sum() for bound in at_stations)])
     return float(best * (1 - 1e-9))
 
 
@@ -53,13 +57,16 @@ def _overlap_bounds(machines: Machines, most: int) -> Floats:
     grab, step, totes = machines.shuttle_handle, machines.shuttle_move[1], np.arange(1, most + 1)
     ride = 2 * machines.lift_handle + machines.lift_move[min(1, len(machines.lift_move) - 1)]
     approach = min(step, ride) if len(machines.home) < len(machines.shuttle_of) else step
+    behind, places = np.arange(machines.depth) * machines.deep_seconds, -(-totes // (2 * machines.depth))
     work = np.full(most, np.inf)  # of one shuttle, for 1 to `most` totes
     for tiers in range(1, np.bincount(machines.shuttle_of).max() + 1):
-        trips = _cheapest(4 * grab + 2 * machines.shuttle_move[1:], 2 * tiers, most)
-        work = np.minimum(work, trips + (tiers - 1) * ride + np.maximum((totes + 1) // 2 - tiers + 1, 0) * approach)
-    lift = 4 * machines.lift_handle + 2 * machines.lift_move[machines.home]
+        trips = _cheapest(4 * grab + 2 * (machines.shuttle_move[1:, None] + behind), 2 * tiers, most)
+        work = np.minimum(work, trips + (tiers - 1) * ride + np.maximum(places - tiers + 1, 0) * approach)
+    lift = 4 * machines.lift_handle / machines.lifts + 2 * machines.lift_move[machines.home]
     idle = 4 * grab + 2 * step + approach  # of the lift, before the first tote and after the last
-    low, high = np.zeros(most), work + idle + totes * lift.max()
+    if machines.lifts == 2:  # the one that goes down: its first climb may be made ahead, and the other lift comes last
+        idle += 2 * machines.lift_handle - machines.lift_move[machines.home].max()
+    low, high = np.zeros(most), work + abs(idle) + totes * lift.max()
     for _ in range(40):
         middle = (low + high) / 2
         each = np.searchsorted(work, middle, side="right")

@@ -19,25 +19,26 @@ from sbsrs.timing.machines import Machines, machines_of, new_state
 
 
 class Demand(NamedTuple):
-    """Which batch needs which good, listed both ways."""
+    """Which batch needs which good, listed both ways, and how many order lines each batch has."""
 
     batch_first: Ints
     batch_goods: Ints
     good_first: Ints
     good_batches: Ints
+    batch_lines: Ints
 
 
-def demand_of(first: Ints, goods: Ints, good_count: int) -> Demand:
+def demand_of(first: Ints, goods: Ints, good_count: int, lines: Ints) -> Demand:
     batch = np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
     by_good = np.argsort(goods, kind="stable")
-    return Demand(first, goods, offsets(np.bincount(goods, minlength=good_count)), batch[by_good])
+    return Demand(first, goods, offsets(np.bincount(goods, minlength=good_count)), batch[by_good], lines)
 
 
 def some_batches(demand: Demand, batches: Ints) -> Demand:
     """The demand of these batches, in this order."""
     lengths = np.diff(demand.batch_first)[batches]
     goods = demand.batch_goods[spans(demand.batch_first[batches], lengths)]
-    return demand_of(offsets(lengths), goods, len(demand.good_first) - 1)
+    return demand_of(offsets(lengths), goods, len(demand.good_first) - 1, demand.batch_lines[batches])
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class Problem:
 
     @functools.cached_property
     def demand(self) -> Demand:
-        return demand_of(self.batches.first, self.batches.holdings, len(self.stock))
+        return demand_of(self.batches.first, self.batches.holdings, len(self.stock), self.batches.lines)
 
     @functools.cached_property
     def machines(self) -> Machines:

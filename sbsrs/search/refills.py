@@ -28,7 +28,9 @@ def refills_of(problem: Problem, where: Ints, threads: int | None = None) -> Ref
     if not shared.any():
         return NO_REFILLS
     _, day = np.unique(problem.scenario.site.day_of(problem.orders.time[line[shared]]), return_inverse=True)
-    scheduler = Scheduler(problem, where, demand_of(*each_once(day, holding[shared]), len(where)))
+    scheduler = Scheduler(
+        problem, where, demand_of(*each_once(day, holding[shared]), len(where), np.zeros(day.max() + 1, np.int64))
+    )
     with Workers(threads) as workers:
         scheduler.refine(workers, _MOVES_A_TOTE)
     return Refills(len(scheduler.spots), scheduler.total_seconds)

@@ -37,4 +37,8 @@ def likely_demand(problem: Problem, seed: int) -> Demand:
         [batches.holdings, holding[draws[spans(first[drawn], lengths)]], np.tile(np.arange(count), copies)]
     )
     batch = np.concatenate([batches.of_entry, np.repeat(slots, lengths), rng.choice(slots, count * copies)])
-    return demand_of(*each_once(batch, goods), count)
+    return demand_of(
+        *each_once(batch, goods),
+        count,
+        np.bincount(batch) + np.pad(batches.lines - np.diff(batches.first), (0, len(batches) * copies)),
+    )

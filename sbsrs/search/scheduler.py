@@ -11,7 +11,7 @@ from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.sequence import Bench, improve, interleave, moves_made, new_bench, spot_hash
 from sbsrs.search.workers import Workers
 from sbsrs.timing.aisle import aisle_seconds
-from sbsrs.timing.machines import Machines
+from sbsrs.timing.machines import Machines, locations_of, station_seconds
 from sbsrs.timing.schedule import Schedule
 
 SECONDS_A_MOVE = 72e-9  # roughly, on two cores
@@ -36,10 +36,13 @@ class Scheduler:
         bench = new_bench(problem.machines, self._longest)
         _first_draft(problem.machines, bench, self.spots, self.first, self.seconds.reshape(-1), problem.by_arrival)
         self._rounds = 0
+        self._stations = station_seconds(
+            problem.machines, counts.reshape(batches, aisles).sum(axis=1), demand.batch_lines
+        )
 
     @property
     def batch_seconds(self) -> Floats:
-        return np.asarray(self.seconds.max(axis=1))
+        return np.maximum(self.seconds.max(axis=1), self._stations)
 
     @property
     def total_seconds(self) -> float:
@@ -77,10 +80,8 @@ class Scheduler:
 
     def schedule(self) -> Schedule:
         site = self._problem.scenario.site
-        spots = self.spots.astype(np.int64)
         aisle = np.repeat(np.arange(len(self.first) - 1) % site.aisles, np.diff(self.first))
-        place = (aisle, spots >> 16, (spots >> 1 & 0x7FFF) - 1, spots & 1)
-        trips = np.ravel_multi_index(place, (site.aisles, site.tiers, site.columns, 2)).astype(np.int32)
+        trips = locations_of(site, aisle, self.spots)
         return Schedule(self._problem.scenario, self._problem.batches, self.first, trips)
 
 

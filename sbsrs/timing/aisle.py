@@ -3,7 +3,7 @@
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import ZERO, inline, kernel, routine
 from sbsrs.timing.cycle import cycle_steps
-from sbsrs.timing.machines import LIFT, SHUTTLE, Machines, State, reset
+from sbsrs.timing.machines import LIFT, SHUTTLE, UP_LIFT, Machines, State, reset
 from sbsrs.timing.overlap import LOG_ROWS_A_TOTE, overlap_steps
 
 
@@ -45,7 +45,7 @@ def time_aisles(machines: Machines, state: State, totes: Ints, first: Ints, log:
         log[0, 0] = 0
         overlap_steps(machines, state, sequence, count, ZERO, count + 2, log)
         for row in range(1, int(log[0, 0]) + 1):
-            if log[row, 1] == LIFT:
+            if log[row, 1] in (LIFT, UP_LIFT):
                 seconds[i, 1] += log[row, 4] - log[row, 3]
             elif log[row, 1] >= SHUTTLE:
                 seconds[i, 2] += log[row, 4] - log[row, 3]

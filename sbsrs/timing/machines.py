@@ -1,6 +1,6 @@
 """The machines of one aisle as tables for the kernels.
 
-A tote in a sequence is a *spot*: its tier from 0, its column from 1 and its side, in one number.
+A tote in a sequence is a *spot*: its tier from 0, its column from 1, its depth from 0 and its side, in one number.
 """
 
 from typing import NamedTuple
@@ -13,11 +13,15 @@ from sbsrs.model.site import Site
 
 # A state is two arrays, `clock` and `place`, indexed by machine. After the machines, `clock` holds
 # when each tier's two buffer places are free, and `place` holds the column of each shuttle.
-LIFT, HOIST, SHUTTLE = 0, 1, 2
+# With two lifts, LIFT takes totes down and UP_LIFT takes them up, and DELIVERED holds when the last two came down.
+LIFT, HOIST, UP_LIFT, DELIVERED, SHUTTLE = 0, 1, 2, 3, 5
 
 
 class Machines(NamedTuple):
-    """`*_travel` is indexed by tiers or columns apart; `*_move` adds the align unless that is 0."""
+    """`*_travel` is indexed by tiers or columns apart; `*_move` adds the align unless that is 0.
+
+    `station_trip` and `station_line` are what a tote and a line add to the time of all stations together.
+    """
 
     lift_travel: Floats
     lift_move: Floats
@@ -31,6 +35,11 @@ class Machines(NamedTuple):
     shuttle_handle: float
     columns: int
     cycle: bool
+    lifts: int
+    depth: int
+    deep_seconds: float
+    station_trip: float
+    station_line: float
 
 
 class State(NamedTuple):
@@ -60,12 +69,28 @@ def machines_of(site: Site, timing: str) -> Machines:
         shuttle_handle=site.shuttle_handle,
         columns=site.columns,
         cycle=timing == "cycle",
+        lifts=site.lifts,
+        depth=site.depth,
+        deep_seconds=site.deep_seconds,
+        station_trip=site.tote_seconds / site.stations if site.stations else 0.0,
+        station_line=site.line_seconds / site.stations if site.stations else 0.0,
     )
 
 
 def spots_of(site: Site, where: Ints) -> Ints:
     _, side, tier, column = site.coordinates(where)
-    return ((tier - 1) << 16 | column << 1 | side).astype(np.uint32)
+    return ((tier - 1) << 16 | column << 2 | (site.depths(where) - 1) << 1 | side).astype(np.uint32)
+
+
+def locations_of(site: Site, aisle: Ints, spots: Ints) -> Ints:
+    """The numbered locations of spots in these aisles, which count from 0."""
+    spots = spots.astype(np.int64)
+    place = (aisle, spots >> 16, (spots >> 2 & 0x3FFF) - 1, spots >> 1 & 1, spots & 1)
+    return np.ravel_multi_index(place, site.shape).astype(np.int32)
+
+
+def station_seconds(machines: Machines, trips: Ints, lines: Ints) -> Floats:
+    return trips * machines.station_trip + lines * machines.station_line
 
 
 def new_state(machines: Machines) -> State:
@@ -80,7 +105,13 @@ def tier_of(spot: int) -> int:
 
 @inline
 def column_of(spot: int) -> int:
-    return int(np.int64(spot >> 1 & 0x7FFF))
+    return int(np.int64(spot >> 2 & 0x3FFF))
+
+
+@inline
+def rack_handle(machines: Machines, spot: int) -> float:
+    """The seconds to take a tote from its location, or to put it there."""
+    return machines.shuttle_handle + machines.deep_seconds * (spot >> 1 & 1)
 
 
 @inline

@@ -2,11 +2,23 @@
 
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import inline
-from sbsrs.timing.machines import HOIST, LIFT, SHUTTLE, Machines, State, apart, column_of, tier_of
+from sbsrs.timing.machines import (
+    DELIVERED,
+    HOIST,
+    LIFT,
+    SHUTTLE,
+    UP_LIFT,
+    Machines,
+    State,
+    apart,
+    column_of,
+    rack_handle,
+    tier_of,
+)
 
 # A log has one row for each stretch of work: step, machine, job, start, end. Row 0 counts them.
 FETCH, LIFT_UP, STORE, LIFT_DOWN, CHANGE_TIER = 0, 1, 2, 3, 4
-LOG_ROWS_A_TOTE = 20
+LOG_ROWS_A_TOTE = 21
 
 
 @inline
@@ -57,24 +69,34 @@ def overlap_steps(
             shuttle = SHUTTLE + machines.shuttle_of[out_tier]
             if place[shuttle] != out_tier:
                 _change_tier(machines, state, log, step, shuttle, out_tier)
-            trip = drive[apart(place[shuttle + shuttles], column)] + grab + drive[column]
+            trip = drive[apart(place[shuttle + shuttles], column)] + rack_handle(machines, totes[step]) + drive[column]
             arrived = _work(log, step, shuttle, FETCH, clock[shuttle], trip)
             ready = _work(log, step, shuttle, FETCH, max(arrived, clock[outbound + 2 * out_tier]), grab)
             clock[shuttle], place[shuttle + shuttles] = ready, 0
         if 2 <= step < count + 2:
             tier, column = tier_of(totes[step - 2]), column_of(totes[step - 2])
             inbound = outbound + 2 * tier + 1
-            lift = _work(log, step, LIFT, LIFT_UP, lift, climb[lift_tier] + load + climb[tier])
-            lift, lift_tier = _work(log, step, LIFT, LIFT_UP, max(lift, clock[inbound]), load), tier
+            if machines.lifts == 1:
+                lift = _work(log, step, LIFT, LIFT_UP, lift, climb[lift_tier] + load + climb[tier])
+                back = lift = _work(log, step, LIFT, LIFT_UP, max(lift, clock[inbound]), load)
+                lift_tier = tier
+            else:
+                back = _work(log, step, UP_LIFT, LIFT_UP, clock[UP_LIFT], climb[place[UP_LIFT]])
+                back = _work(log, step, UP_LIFT, LIFT_UP, max(back, clock[DELIVERED + (step & 1)]), load + climb[tier])
+                back = clock[UP_LIFT] = _work(log, step, UP_LIFT, LIFT_UP, max(back, clock[inbound]), load)
+                place[UP_LIFT] = tier
             shuttle = SHUTTLE + machines.shuttle_of[tier]
             if place[shuttle] != tier:
                 _change_tier(machines, state, log, step, shuttle, tier)
             arrived = _work(log, step, shuttle, STORE, clock[shuttle], drive[place[shuttle + shuttles]])
-            clock[inbound] = taken = _work(log, step, shuttle, STORE, max(arrived, lift), grab)
-            clock[shuttle] = _work(log, step, shuttle, STORE, taken, drive[column] + grab)
+            clock[inbound] = taken = _work(log, step, shuttle, STORE, max(arrived, back), grab)
+            clock[shuttle] = _work(
+                log, step, shuttle, STORE, taken, drive[column] + rack_handle(machines, totes[step - 2])
+            )
             place[shuttle + shuttles] = column
         if step < count:
             lift = _work(log, step, LIFT, LIFT_DOWN, lift, climb[apart(lift_tier, out_tier)])
             clock[outbound + 2 * out_tier] = lift = _work(log, step, LIFT, LIFT_DOWN, max(lift, ready), load)
             lift, lift_tier = _work(log, step, LIFT, LIFT_DOWN, lift, climb[out_tier] + load), 0
+            clock[DELIVERED + (step & 1)] = lift
     clock[LIFT], place[LIFT] = lift, lift_tier

@@ -6,7 +6,18 @@ import pandas as pd
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import kernel
 from sbsrs.timing.aisle import advance, log_shape, time_aisles
-from sbsrs.timing.machines import LIFT, SHUTTLE, Machines, State, machines_of, new_state, reset, spots_of
+from sbsrs.timing.machines import (
+    HOIST,
+    LIFT,
+    SHUTTLE,
+    UP_LIFT,
+    Machines,
+    State,
+    machines_of,
+    new_state,
+    reset,
+    spots_of,
+)
 from sbsrs.timing.overlap import CHANGE_TIER, FETCH, LIFT_DOWN, LIFT_UP, STORE
 from sbsrs.timing.schedule import Schedule
 
@@ -18,7 +29,7 @@ def timeline(schedule: Schedule, batch: int) -> pd.DataFrame:
     """One row for each stretch of work or waiting: aisle, machine, activity, tote, start, end."""
     site = schedule.scenario.site
     machines = machines_of(site, schedule.scenario.timing)
-    rows = []
+    rows, others = [], {LIFT: "Lift" if site.lifts == 1 else "Lift down", UP_LIFT: "Lift up", HOIST: "Hoist"}
     for aisle in range(site.aisles):
         trips = schedule.sequence(batch, aisle)
         if not len(trips):
@@ -26,7 +37,7 @@ def timeline(schedule: Schedule, batch: int) -> pd.DataFrame:
         names = [str(location) for location in site.located(trips)]
         log = _log(machines, spots_of(site, trips))
         for machine in np.unique(log[:, 1]).astype(int):
-            name = f"Shuttle {machine - SHUTTLE + 1}" if machine >= SHUTTLE else "Lift" if machine == LIFT else "Hoist"
+            name = f"Shuttle {machine - SHUTTLE + 1}" if machine >= SHUTTLE else others[machine]
             free = 0.0
             for step, _, job, start, end in log[log[:, 1] == machine]:
                 tote = "" if job == CHANGE_TIER else names[int(step) - 2 * (job in (LIFT_UP, STORE))]

@@ -1,6 +1,6 @@
 """A quick estimate of every batch's time, and of what a move would do to it.
 
-    aisle = added + (floor + lift⁴ + Σ shuttle⁴)^¼        batch = its slowest aisle
+    aisle = added + (floor + lift⁴ + Σ shuttle⁴)^¼        batch = its slowest aisle, or the stations
 
 `added`, `lift` and each `shuttle` are sums of weights over the totes fetched, and over the tiers
 visited. The fourth root is a smooth maximum: machines that are nearly as busy also hold each other up.
@@ -14,8 +14,10 @@ from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import inline, kernel, routine
 from sbsrs.search.hybrid.lanes import WIDTH, Lanes, larger, load, ones, root, smaller, spread, store, total
 from sbsrs.search.hybrid.moves import Move
-from sbsrs.search.hybrid.needs import Change, Needs, before_and_after, gather
+from sbsrs.search.hybrid.needs import Change, Needs, before_and_after, gather, word_count
 from sbsrs.search.layout import NOWHERE, Layout, Limits, contents
+from sbsrs.search.problem import Demand
+from sbsrs.timing.machines import Machines
 
 # An aisle's rows, each with one number a batch. Then come a row for each shuttle, and each tier's count of totes.
 _TIME, _ADDED, _LIFT, _POWERS, _SHUTTLES = range(5)
@@ -23,7 +25,7 @@ _CHUNK = np.uint64(2**WIDTH - 1)
 
 
 class Weights(NamedTuple):
-    """`tote[tier, column]` is a trip's part in `added`, `lift` and `shuttle`; `visit[tier]` leaves out `lift`."""
+    """`tote[tier, 2 * column + depth]` is a trip's part in `added`, `lift` and `shuttle`; `visit[tier]` leaves out `lift`."""
 
     tote: Floats
     visit: Floats
@@ -32,9 +34,12 @@ class Weights(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """All rows, `stride` apart, in one flat array."""
+    """All rows, `stride` apart, in one flat array. `stations` is their time a batch, and `lines` the lines' part."""
 
     rows: Floats
+    stations: Floats
+    lines: Floats
+    station_trip: float
     stride: int
     aisles: int
     shuttles: int
@@ -58,11 +63,14 @@ def rows_a_batch(aisles: int, shuttles: int, tiers: int) -> int:
     return aisles * (_SHUTTLES + shuttles + tiers)
 
 
-def new_loads(words: int, aisles: int, shuttles: int, tiers: int) -> Loads:
-    stride = words * 64 + WIDTH  # rows that lie a power of two apart would evict each other from the cache
+def new_loads(demand: Demand, machines: Machines, aisles: int) -> Loads:
+    shuttles, tiers = len(machines.home), len(machines.shuttle_of)
+    stride = word_count(demand) * 64 + WIDTH  # rows that lie a power of two apart would evict each other from the cache
     size = rows_a_batch(aisles, shuttles, tiers) * stride
     rows = np.zeros(size + WIDTH, np.float32)
-    return Loads(rows[-rows.ctypes.data % 64 // 4 :][:size], stride, aisles, shuttles, tiers)
+    lines = np.pad(demand.batch_lines * machines.station_line, (0, stride - len(demand.batch_lines))).astype(np.float32)
+    rows = rows[-rows.ctypes.data % 64 // 4 :][:size]
+    return Loads(rows, lines.copy(), lines, machines.station_trip, stride, aisles, shuttles, tiers)
 
 
 @inline
@@ -110,7 +118,7 @@ def judge(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Ch
     """The estimated change in total seconds, without making the move, and the chunks of batches looked at."""
     p, q = _place(limits, weights, loads, move.location[0]), _place(limits, weights, loads, move.location[1])
     rows, stride, size = loads.rows, loads.stride, _aisle_size(loads)
-    gain, chunks = spread(0), 0
+    gain, chunks, stations = spread(0), 0, loads.station_trip + loads.lines[0] > 0
     for word in change.words[: change.listed[0]]:
         old_p, new_p, old_q, new_q = before_and_after(change, word)
         changed = old_p ^ new_p | old_q ^ new_q
@@ -136,6 +144,10 @@ def judge(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Ch
             count, work, added, lift = _with_trips(q, trips, count, before, added, lift)
             slowest = larger(slowest, _aisle_time(added, lift, powers + (_fourth(work) - _fourth(before))))
             was, aisle = spread(0), 0
+            if stations:
+                was = load(loads.stations, at)
+                trips = trips + ones(new_p >> shift) - ones(old_p >> shift)
+                slowest = larger(slowest, was + trips * spread(loads.station_trip))
             for _ in range(loads.aisles):
                 time = load(rows, aisle + at)
                 was = larger(was, time)
@@ -162,9 +174,11 @@ def commit(limits: Limits, weights: Weights, loads: Loads, move: Move, change: C
                     continue
                 at = word * 64 + lane
                 added_at, lift_at = place.aisle + _ADDED * stride + at, place.aisle + _LIFT * stride + at
+                trips = ones(new >> shift) - ones(old >> shift)
+                store(loads.stations, at, load(loads.stations, at) + trips * spread(loads.station_trip))
                 count, work, added, lift = _with_trips(
                     place,
-                    ones(new >> shift) - ones(old >> shift),
+                    trips,
                     load(rows, place.tier + at),
                     load(rows, place.shuttle + at),
                     load(rows, added_at),
@@ -189,6 +203,8 @@ def enter_plan(
     rows, floor = loads.rows, spread(weights.floor)
     for i in range(len(rows)):
         rows[i] = 0
+    for i in range(loads.stride):
+        loads.stations[i] = loads.lines[i]
     for aisle in range(0, loads.aisles * _aisle_size(loads), _aisle_size(loads)):
         for at in range(aisle, aisle + loads.stride, WIDTH):
             store(rows, at + _POWERS * loads.stride, floor)

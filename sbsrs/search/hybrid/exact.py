@@ -21,13 +21,14 @@ MOVES_A_TOTE = 30
 
 
 class Exact(NamedTuple):
-    """`key` and `seconds` are by batch and aisle. `steps` counts the work done, in steps of a sequence."""
+    """`key` and `seconds` are by batch and aisle, and `stations` by batch. `steps` counts the steps timed."""
 
     demand: Demand
     machines: Machines
     by_arrival: bool
     key: Bits
     seconds: Floats
+    stations: Floats
     memo: Bits
     bench: Bench
     picker: Picker
@@ -43,6 +44,7 @@ def new_exact(problem: Problem, demand: Demand) -> Exact:
         problem.by_arrival,
         np.zeros(shape, np.uint64),
         np.zeros(shape),
+        np.zeros(shape[0]),
         new_memo(19),
         new_bench(problem.machines, len(picker.totes)),
         picker,
@@ -71,10 +73,12 @@ def _known(exact: Exact, key: np.uint64) -> float:
 @kernel
 def time_plan(limits: Limits, exact: Exact, where: Ints) -> None:
     for batch in range(len(exact.key)):
+        exact.stations[batch] = exact.demand.batch_lines[batch] * exact.machines.station_line
         for aisle in range(exact.key.shape[1]):
             key = np.uint64(0)
             for spot in exact.picker.totes[: list_totes(exact.demand, limits, where, exact.picker, batch, aisle)]:
                 key += spot_hash(spot)
+                exact.stations[batch] += exact.machines.station_trip
             exact.key[batch, aisle] = key
             seconds = _known(exact, key)
             exact.seconds[batch, aisle] = _solve(limits, exact, where, batch, aisle, key) if seconds < 0 else seconds
@@ -108,13 +112,16 @@ def time_move(limits: Limits, exact: Exact, where: Ints, move: Move, change: Cha
                 seconds_p = seconds_q
             elif seconds_p == UNKNOWN:
                 seconds_p = _solve(limits, exact, where, batch, p, key_p)
-            was, slowest = 0.0, max(seconds_p, seconds_q)
+            trips = np.int64((new_p >> bit & one) + (new_q >> bit & one) - (old_p >> bit & one) - (old_q >> bit & one))
+            stations = exact.stations[batch] + trips * exact.machines.station_trip
+            was, slowest = exact.stations[batch], max(seconds_p, seconds_q, stations)
             for aisle in range(exact.key.shape[1]):
                 was = max(was, exact.seconds[batch, aisle])
                 if aisle != p and aisle != q:
                     slowest = max(slowest, exact.seconds[batch, aisle])
             gain += slowest - was
             if keep:
+                exact.stations[batch] = stations
                 exact.key[batch, p], exact.seconds[batch, p] = key_p, seconds_p
                 exact.key[batch, q], exact.seconds[batch, q] = key_q, seconds_q
     exact.steps[0] += looked_at + 2 * change.listed[0]

@@ -8,10 +8,10 @@ from sbsrs.arrays import Floats, Ints
 from sbsrs.search.hybrid.estimate import Weights
 from sbsrs.timing.machines import Machines
 
-# A tote's weight in each of the three sums is linear in four features. Then come a visit to the
+# A tote's weight in each of the three sums is linear in five features. Then come a visit to the
 # shuttle's own and to another tier, in `added` and in `shuttle`, and the floor.
 _ADDED, _LIFT, _SHUTTLE, _VISIT_ADDED, _VISIT_SHUTTLE, _FLOOR, _OFFSET = (
-    slice(0, 4), slice(4, 8), slice(8, 12), slice(12, 14), slice(14, 16), 16, 17,
+    slice(0, 5), slice(5, 10), slice(10, 15), slice(15, 17), slice(17, 19), 19, 20,
 )  # fmt: skip
 _PULL = 0.3  # towards the first guess, which decides what the timings leave open
 
@@ -30,11 +30,12 @@ class Fit:
         self._machines = machines
         tiers = np.arange(len(machines.shuttle_of))
         self._away = (machines.home[machines.shuttle_of] != tiers).astype(np.int64)
-        parts = (1.0, machines.lift_move[:, None], machines.shuttle_move[None, :], self._away[:, None])
+        drive, behind = np.repeat(machines.shuttle_move, 2), np.tile([0, machines.deep_seconds], machines.columns + 1)
+        parts = (1.0, machines.lift_move[:, None], drive, self._away[:, None], behind)
         self._features = np.stack(np.broadcast_arrays(*parts), axis=-1)
         self._guess = self._values = _first_guess(machines)
         grab = machines.shuttle_handle + machines.lift_handle + machines.shuttle_move[1]
-        self._scale = np.array([grab, 1, 1, grab] * 3 + [3 * grab] * 6)
+        self._scale = np.array([grab, 1, 1, grab, 1] * 3 + [3 * grab] * 6)
         self._seen: list[Timings] = []
         self.error = 0.0
 
@@ -79,17 +80,17 @@ class Fit:
     def _summed(self, spots: Ints, first: Ints, seconds: Floats) -> Timings:
         shuttle_of, tier = self._machines.shuttle_of, spots >> 16
         sequence = np.repeat(np.arange(len(seconds)), np.diff(first))
-        sums = np.zeros((len(seconds), len(self._machines.home), 6))
-        np.add.at(sums[:, :, :4], (sequence, shuttle_of[tier]), self._features[tier, spots >> 1 & 0x7FFF])
+        sums = np.zeros((len(seconds), len(self._machines.home), 7))
+        np.add.at(sums[:, :, :5], (sequence, shuttle_of[tier]), self._features[tier, spots >> 1 & 0x7FFF])
         sequence, tier = np.divmod(np.unique(sequence * len(shuttle_of) + tier), len(shuttle_of))
-        np.add.at(sums, (sequence, shuttle_of[tier], 4 + self._away[tier]), 1)
+        np.add.at(sums, (sequence, shuttle_of[tier], 5 + self._away[tier]), 1)
         return Timings(sums[seconds > 0], seconds[seconds > 0])
 
 
 def _first_guess(machines: Machines) -> Floats:
     """Each machine's own work, with some of it counted as holding up the rest."""
-    lift = np.array([4 * machines.lift_handle, 2.5, 0, 0])
-    shuttle = np.array([4 * machines.shuttle_handle, 0, 3.2, 0])
+    lift = np.array([4 * machines.lift_handle / machines.lifts, 2.5 if machines.lifts == 1 else 2, 0, 0, 0])
+    shuttle = np.array([4 * machines.shuttle_handle, 0, 3.2, 0, 2])
     change = np.array([0, 2 * machines.shuttle_move[-1] + 2 * machines.lift_handle])
     serial = 0.35 if machines.cycle else 0.05
     parts = (serial * (lift + shuttle), (1 - serial) * lift, (1 - serial) * shuttle, serial * change, change)
@@ -99,15 +100,15 @@ def _first_guess(machines: Machines) -> Floats:
 def _estimate(values: Floats, sums: Floats) -> tuple[Floats, Floats]:
     """The estimated seconds of each sequence, and their slopes by each value."""
     whole = sums.sum(axis=1)
-    lift = np.einsum("if,f->i", whole[:, :4], values[_LIFT])
+    lift = np.einsum("if,f->i", whole[:, :5], values[_LIFT])
     shuttle = np.einsum("isf,f->is", sums, np.concatenate([values[_SHUTTLE], values[_VISIT_SHUTTLE]]))
     cubes = shuttle * shuttle * shuttle
     norm = np.sqrt(np.sqrt(values[_FLOOR] ** 4 + lift**4 + (cubes * shuttle).sum(axis=1) + 1e-12))
     by_shuttle = np.einsum("is,isf->if", cubes, sums) / norm[:, None] ** 3
     slopes = np.empty((len(sums), len(values)))
-    slopes[:, _ADDED], slopes[:, _VISIT_ADDED] = whole[:, :4], whole[:, 4:]
-    slopes[:, _LIFT] = whole[:, :4] * (lift / norm)[:, None] ** 3
-    slopes[:, _SHUTTLE], slopes[:, _VISIT_SHUTTLE] = by_shuttle[:, :4], by_shuttle[:, 4:]
+    slopes[:, _ADDED], slopes[:, _VISIT_ADDED] = whole[:, :5], whole[:, 5:]
+    slopes[:, _LIFT] = whole[:, :5] * (lift / norm)[:, None] ** 3
+    slopes[:, _SHUTTLE], slopes[:, _VISIT_SHUTTLE] = by_shuttle[:, :5], by_shuttle[:, 5:]
     slopes[:, _FLOOR], slopes[:, _OFFSET] = (values[_FLOOR] / norm) ** 3, 1
     added = np.einsum("if,f->i", whole, np.concatenate([values[_ADDED], values[_VISIT_ADDED]]))
     return added + norm + values[_OFFSET], slopes

@@ -12,7 +12,7 @@ from sbsrs.search.hybrid.charges import Charges
 from sbsrs.search.hybrid.estimate import enter_plan, new_loads
 from sbsrs.search.hybrid.exact import new_exact, time_plan
 from sbsrs.search.hybrid.moves import Totes, new_move
-from sbsrs.search.hybrid.needs import new_change, word_count
+from sbsrs.search.hybrid.needs import new_change
 from sbsrs.search.layout import NOWHERE, layout_of, link
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.today import Today
@@ -51,7 +51,7 @@ class Island:
         self.walker = Walker(
             layout_of(limits.pin, limits),
             Totes(np.zeros(site.locations, np.int32), np.zeros(today.tote_names + 1, np.int32)),
-            new_loads(word_count(demand), site.aisles, site.shuttles, site.tiers),
+            new_loads(demand, problem.machines, site.aisles),
             new_move(limits),
             new_change(demand),
             new_exact(problem, demand),

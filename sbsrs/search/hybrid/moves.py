@@ -25,7 +25,7 @@ class Guide(NamedTuple):
     nearest: Ints
     home: Ints
     tiers: int
-    columns: int
+    locations_a_tier: int
 
 
 class Move(NamedTuple):
@@ -115,7 +115,7 @@ def _draw_location(limits: Limits, guide: Guide, layout: Layout, good: int, whol
     if way < 2:
         return int(location + sign * (1 + below(rng, 4)))
     tiers = 1 + below(rng, guide.tiers) if way == 2 else guide.tiers
-    return int((location + sign * tiers * 2 * guide.columns) % len(limits.tier) ^ below(rng, 2))
+    return int((location + sign * tiers * guide.locations_a_tier) % len(limits.tier) ^ below(rng, 2))
 
 
 @inline

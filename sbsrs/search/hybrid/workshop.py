@@ -52,7 +52,15 @@ class Workshop:
         by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
         friends = friends_of(affordable(demand, int(1e6 + seconds * 1e7)), _FRIENDS, workers)
         rank = np.argsort(by_demand).astype(np.int32)
-        self._guide = Guide(friends, by_demand, rank, problem.nearest, today.home, site.tiers, site.columns)
+        self._guide = Guide(
+            friends,
+            by_demand,
+            rank,
+            problem.nearest,
+            today.home,
+            site.tiers,
+            site.locations // site.aisles // site.tiers,
+        )
         self._needs = needs_of(demand)
         self._fit = Fit(problem.machines)
         self.islands = [Island(problem, demand, today, seed, island) for island in range(ISLANDS)]

@@ -35,9 +35,10 @@ def add_batches(
     for batch in range(first, batches):
         if work > 1000:
             return batch, total
-        slowest = 0.0
+        slowest, stations = 0.0, demand.batch_lines[batch] * machines.station_line
         for aisle in range(aisles):
             count = list_totes(demand, limits, where, picker, batch, aisle)
+            stations += count * machines.station_trip
             if by_arrival:
                 slowest = max(slowest, aisle_seconds(machines, inner.bench.state, picker.totes, count))
             elif count:
@@ -49,5 +50,5 @@ def add_batches(
                     seconds = remember(memo, key, best_sequence(machines, inner, picker.totes, count, key))
                     work += count
                 slowest = max(slowest, seconds)
-        total += slowest
+        total += max(slowest, stations)
     return batches, total
