@@ -46,6 +46,7 @@ def optimize(
     cache: bool = True,
     max_repacks: int | None = None,
     missing: str = "place",
+    prove: bool = False,
     **search: Any,
 ) -> Result:
     """Search for a plan.
@@ -54,7 +55,9 @@ def optimize(
     """
     scenario = scenario or Scenario()
     today = None if current is None else _as_plan(current, orders, scenario)
-    request = Request(orders, scenario, options_of(search), today, max_moves, holdout, max_repacks, missing)
+    request = Request(
+        orders, scenario, options_of(search), today, max_moves, holdout, max_repacks, missing, prove=prove
+    )
     return run_request(request, Watch(), cache)
 
 

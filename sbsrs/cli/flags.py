@@ -7,7 +7,7 @@ import click
 
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
-from sbsrs.model.scenario import SEQUENCINGS, TIMINGS
+from sbsrs.model.scenario import BATCHINGS, SEQUENCINGS, TIMINGS
 from sbsrs.model.stock import MISSING
 
 Decorator = Callable[[Any], Any]
@@ -23,6 +23,13 @@ SETTING_NAMES = (
     "sequencing",
     "max_totes",
     "max_fill",
+    "lifts",
+    "depth",
+    "stations",
+    "batch_by",
+    "batch_orders",
+    "growth",
+    "repack_minutes",
 )
 SEARCH_NAMES = ("method", "effort", "time_limit", "seed", "robust", *GA_RANGES)
 COLUMN_FLAGS = {
@@ -81,6 +88,13 @@ settings = _group(
     click.option(
         "--max-fill", type=float, metavar="SHARE", help="Use at most this share of the locations.  [default: 1]"
     ),
+    click.option("--lifts", type=int, help="Lifts per aisle, 1 or 2.  [default: 1]"),
+    click.option("--depth", type=int, help="2 for a double-deep rack.  [default: 1]"),
+    click.option("--stations", type=int, help="Pick stations for all aisles. 0 leaves picking out.  [default: 0]"),
+    click.option("--batch-by", type=click.Choice(BATCHINGS), help="[default: window]"),
+    click.option("--batch-orders", type=int, metavar="N", help="The orders in a batch, with --batch-by orders."),
+    click.option("--growth", type=float, help="The factor on each day's orders.  [default: 1]"),
+    click.option("--repack-minutes", type=float, help="What a repack takes a person, for the payback.  [default: 2]"),
     click.option("--site", metavar="FILE.toml", help="Everything else of the site, and its rules. Flags win over it."),
 )
 search = _group(
@@ -98,6 +112,9 @@ search = _group(
     click.option("--current", metavar="PLAN", help="Today's rack, as a list of stock by bin or an earlier export."),
     click.option("--max-moves", type=int, metavar="N", help="Move at most N holdings from today's place."),
     click.option("--max-repacks", type=int, metavar="N", help="Repack at most N holdings. 0 moves whole totes only."),
+    click.option(
+        "--holdout", type=float, metavar="SHARE", help="Keep this share of the days, the latest, for a check."
+    ),
     click.option("--no-cache", is_flag=True, help="Neither use nor store cached results."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")

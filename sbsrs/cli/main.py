@@ -53,7 +53,7 @@ def inspect(**given: Any) -> None:
 @flags.reading
 @flags.settings
 @flags.search
-@click.option("--holdout", type=float, metavar="SHARE", help="Keep this share of the days, the latest, for a check.")
+@click.option("--prove", is_flag=True, help="Test the method on the latest days, then plan from all of them.")
 @click.option("--moves", metavar="FILE.csv", help="With --current: write the move list, for a WMS's import.")
 @_why
 @_save

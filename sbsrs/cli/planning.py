@@ -15,7 +15,7 @@ from sbsrs.files.export.others import study_workbook
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.search.turns import Cancelled
-from sbsrs.studies.report import words
+from sbsrs.studies.report import verdict, words
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import time_plan
@@ -39,6 +39,7 @@ def _request(flags: Flags) -> Request:
         flags.get("holdout"),
         flags["max_repacks"],
         flags["missing"],
+        prove=flags.get("prove", False),
     )
 
 
@@ -78,7 +79,9 @@ def _report(result: Result, flags: Flags) -> None:
     if flags["as_json"]:
         print_json(result.figures() | ({"why": why} if why else {}))
         return
-    click.echo(f"{words.headline(result)}\n{words.period(result)}\n")
+    click.echo(
+        "\n\n".join([verdict.headline(result), *verdict.sentences(result).values(), words.period(result), ""]), nl=False
+    )
     print_lines(words.figure_lines(result))
     for reason in (holding for good in why for holding in good["holdings"]):
         click.echo(f"\n{words.why_sentence(reason)}")

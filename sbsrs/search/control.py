@@ -30,6 +30,15 @@ class Watch:
     stop: threading.Event = field(default_factory=threading.Event)
     threads: int | None = None
 
+    def part(self, start: float, end: float, stage: str = "") -> "Watch":
+        """For a piece of work that takes the progress from `start` to `end`. `stage` replaces its own stages."""
+
+        def report(progress: Progress) -> None:
+            fraction, left = start + progress.fraction * (end - start), progress.seconds_left if end == 1 else None
+            self.report(Progress(stage or progress.stage, fraction, left, () if stage else progress.curve))
+
+        return Watch(report, self.stop, self.threads)
+
 
 class Budget:
     """Some seconds to spend: on the clock if `timed`, else in counted work, which is the same on every run."""

@@ -22,7 +22,8 @@ _MOVES_A_TASK = 100_000
 class Scheduler:
     """Sequences the batches of one plan. Each call of `refine` can only shorten them."""
 
-    def __init__(self, problem: Problem, where: Ints, demand: Demand | None = None) -> None:
+    def __init__(self, problem: Problem, where: Ints, demand: Demand | None = None, by_arrival: bool = False) -> None:
+        self._by_arrival = by_arrival or problem.by_arrival
         self._problem, self.where = problem, where
         demand = demand or problem.demand
         aisles, batches = problem.scenario.site.aisles, len(demand.batch_first) - 1
@@ -34,7 +35,7 @@ class Scheduler:
         self.seconds = np.zeros((batches, aisles))
         self._longest = int(counts.max())
         bench = new_bench(problem.machines, self._longest)
-        _first_draft(problem.machines, bench, self.spots, self.first, self.seconds.reshape(-1), problem.by_arrival)
+        _first_draft(problem.machines, bench, self.spots, self.first, self.seconds.reshape(-1), self._by_arrival)
         self._rounds = 0
         self._stations = station_seconds(
             problem.machines, counts.reshape(batches, aisles).sum(axis=1), demand.batch_lines
@@ -50,7 +51,7 @@ class Scheduler:
 
     def work_for(self, moves: int) -> float:
         """About the seconds that `refine` will take on two cores."""
-        if self._problem.by_arrival:
+        if self._by_arrival:
             return 0.0
         longest = np.diff(self.first).reshape(self.seconds.shape).max(axis=1)
         return _moves_for(longest, moves) * _AISLES_REFINED * SECONDS_A_MOVE
@@ -60,7 +61,7 @@ class Scheduler:
 
         A function is asked for the moves again and again, with the share of the batches that is done.
         """
-        if self._problem.by_arrival:
+        if self._by_arrival:
             return 0.0
         seconds = self.seconds.reshape(-1, 1) if every_aisle else self.seconds
         machines, batches = self._problem.machines, len(seconds)

@@ -25,6 +25,7 @@ from sbsrs.timing.schedule import Schedule
 
 _EFFORT_SECONDS = {"quick": 1.9, "standard": 10.0, "thorough": 60.0}
 _USUAL_ENTRIES = 20_000
+_BRIEF_MOVES, _BRIEF_MOVES_A_TOTE = 300_000, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +47,52 @@ def solve(
     problem: Problem, options: Options, watch: Watch, today: Today | None = None, also_from: Sequence[Ints] = ()
 ) -> Solution:
     """`also_from` holds valid plans, from which the search starts besides its own."""
-    timed = options.time_limit is not None
-    control = Control(watch, options.time_limit or effort_seconds(problem, options.effort), timed)
+    control = _control(problem, options, watch)
     with Workers(watch.threads) as workers:
-        scheduler = _search(problem, options, today, also_from, control, workers)
-        where = scheduler.where
-        if options.method == "hybrid":
-            where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
-        if today and options.method != "coi":
-            where = near_today(problem, today, where)
+        scheduler = _search(problem, options, today, also_from, control, workers, final=True)
+        where = _tidied(problem, options, today, scheduler.where)
         ordered = np.diff(problem.demand.good_first) > 0
         if np.any((where != scheduler.where)[ordered]):
             scheduler = Scheduler(problem, where)
         finish(scheduler, workers, control)
     control.record(scheduler.total_seconds)
     return Solution(where, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
+
+
+def find_plan(
+    problem: Problem,
+    options: Options,
+    watch: Watch,
+    today: Today | None,
+    also_from: Sequence[Ints] = (),
+    share: float = 1.0,
+) -> Ints:
+    """The plan of `solve` without its schedule, for this share of the effort."""
+    with Workers(watch.threads) as workers:
+        found = _search(
+            problem, options, today, also_from, _control(problem, options, watch, share), workers, final=share == 1
+        )
+    return _tidied(problem, options, today, found.where)
+
+
+def _control(problem: Problem, options: Options, watch: Watch, share: float = 1.0) -> Control:
+    seconds = options.time_limit or effort_seconds(problem, options.effort)
+    return Control(watch, share * seconds, options.time_limit is not None)
+
+
+def _tidied(problem: Problem, options: Options, today: Today | None, where: Ints) -> Ints:
+    if options.method == "hybrid":
+        where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
+    return near_today(problem, today, where) if today and options.method != "coi" else where
+
+
+def brief_seconds(problem: Problem, where: Ints, threads: int | None = None) -> float:
+    """A plan's total after a short sequencing. Over many trips its errors even out, so such totals compare."""
+    scheduler = Scheduler(problem, where)
+    if moves := min(_BRIEF_MOVES // len(problem.batches.holdings), _BRIEF_MOVES_A_TOTE):
+        with Workers(threads) as workers:
+            scheduler.refine(workers, moves)
+    return scheduler.total_seconds
 
 
 def sequence(problem: Problem, where: Ints, watch: Watch) -> Solution:
@@ -83,7 +115,9 @@ def _search(
     also_from: Sequence[Ints],
     control: Control,
     workers: Workers,
+    final: bool,
 ) -> Scheduler:
+    """A `final` search leaves part of its budget for the full sequencing."""
     budgeted = today is not None and today.budgeted
     if not options.searches:
         if budgeted:
@@ -101,7 +135,7 @@ def _search(
             raise
     today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32), problem.scenario.site.locations)
     demand = likely_demand(problem, options.seed) if options.robust else problem.demand
-    reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds)
+    reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds) * final
     if options.method == "paper":
         return PaperSearch(problem, demand, today, options, control, workers).run(starts, reserve)
     shop = Workshop(problem, demand, today, starts[0], options.seed, control, workers)

@@ -6,7 +6,7 @@ import pytest
 
 from sbsrs import Scenario, Site, optimize, read_orders, read_site, write_plan
 from sbsrs.model.goods import Good
-from sbsrs.studies.report.words import headline
+from sbsrs.studies.report.verdict import headline
 from sbsrs.ui.frame import PAGES
 from tests.browser.driver import serving
 from tests.support import EXPORTS, orders_workbook, random_orders, sheet_rows

@@ -8,7 +8,7 @@ from sbsrs.files.export.book import Book
 from sbsrs.files.export.rack_map import add_rack_map
 from sbsrs.files.reading.plans import FORMAT_LABEL, OUTSIDE_SHEET, PLAN_FORMAT
 from sbsrs.model.check import faults, refuse_faults
-from sbsrs.studies.report import views, words
+from sbsrs.studies.report import verdict, views, words
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
 
@@ -42,7 +42,7 @@ def plan_workbook(result: Result) -> bytes:
 def _summary(result: Result) -> list[tuple[str, Any]]:
     lines: list[tuple[str, Any]] = [
         ("Result", None),
-        ("In short", words.headline(result)),
+        ("In short", verdict.headline(result)),
         ("Period", words.period(result)),
     ]
     lines += words.figure_lines(result).items()

@@ -100,7 +100,9 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     order_of_row[named] = numbers
     if not np.any(seconds[used] % DAY):
         notices.append(
-            "The lines have dates but no times, so each day is one batch, and the batch window has no effect."
+            "The lines have dates but no times. By window, each day is then one batch, the batch window has no effect, "
+            "and the saving comes out near zero. Batch by the export's waves (--batch-by wave) or by a number of "
+            "orders (--batch-by orders) instead."
         )
     orders = Orders(
         time=seconds[used].astype("datetime64[s]"),

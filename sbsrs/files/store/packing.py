@@ -17,11 +17,11 @@ from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.control import Point
 from sbsrs.search.refills import NO_REFILLS, Refills
+from sbsrs.studies.run.outcome import Baseline, Outcome, Replay, Rung, Unseen
 from sbsrs.studies.run.request import Request
-from sbsrs.studies.run.result import Baseline, Outcome
 
 _PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped", "most_totes")
-_OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing")
+_OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing", "prove")
 _FIGURES = attrgetter(*(part.name for part in fields(Good)))
 
 
@@ -39,42 +39,49 @@ def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def pack_outcome(outcome: Outcome) -> bytes:
-    baseline = outcome.baseline
-    about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills", "unseen_refills")}
-    about["baseline"] = baseline and {
-        "kind": baseline.kind,
-        "tote_trips": baseline.tote_trips,
-        "refills": baseline.refills,
-    }
+    baseline, unseen = outcome.baseline, outcome.unseen
+    about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills")}
+    about["baseline"] = baseline and {"kind": baseline.kind, "replay": _replay_as_data(baseline.replay)}
+    about["unseen"] = unseen and [_replay_as_data(unseen.plan), _replay_as_data(unseen.baseline), unseen.ladder]
     return _pack(
-        about,
-        where=outcome.where,
-        first=outcome.first,
-        trips=outcome.trips,
-        unseen=outcome.unseen,
-        baseline_where=baseline and baseline.where,
-        baseline_days=baseline and baseline.day_seconds,
+        about, where=outcome.where, first=outcome.first, trips=outcome.trips, baseline_where=baseline and baseline.where
     )
 
 
 def unpack_outcome(data: bytes) -> Outcome:
     about, arrays = _unpack(data)
-    baseline, none = about["baseline"], NO_REFILLS  # format 1 counted no units, so nothing ran empty
-    if baseline:
-        baseline["refills"] = Refills(*baseline.get("refills", none))
-    ours, theirs = about.get("unseen_refills", (none, none))
+    if "refills" not in about:
+        about = _from_format_1(about, arrays)
+    baseline, unseen = about["baseline"], about["unseen"]
     return Outcome(
         arrays["where"],
         arrays["first"],
         arrays["trips"],
         curve=tuple(Point(*point) for point in about["curve"]),
-        baseline=baseline and Baseline(where=arrays["baseline_where"], day_seconds=arrays["baseline_days"], **baseline),
-        unseen=arrays.get("unseen"),
+        baseline=baseline and Baseline(baseline["kind"], arrays["baseline_where"], _replay_from(*baseline["replay"])),
+        unseen=unseen and Unseen(_replay_from(*unseen[0]), _replay_from(*unseen[1]), tuple(map(Rung._make, unseen[2]))),
         notices=tuple(about["notices"]),
-        refills=Refills(*about.get("refills", none)),
-        unseen_refills=(Refills(*ours), Refills(*theirs)),
-        **{name: about[name] for name in _PLAIN if name in about},
+        refills=Refills(*about["refills"]),
+        **{name: about[name] for name in _PLAIN},
     )
+
+
+def _from_format_1(about: dict[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
+    """It counted no units, so nothing ran empty. Nor did it count the trips of unseen days."""
+    if baseline := about["baseline"]:
+        baseline["replay"] = [arrays["baseline_days"], baseline["tote_trips"]]
+    unseen = [*([days, 0] for days in arrays["unseen"]), []] if "unseen" in arrays else None
+    return about | {"unseen": unseen, "refills": NO_REFILLS, "most_totes": None}
+
+
+def _replay_as_data(replay: Replay) -> list[Any]:
+    return [part.tolist() if isinstance(part, np.ndarray) else part for part in replay]
+
+
+def _replay_from(
+    days: Any, trips: int, refills: Any = NO_REFILLS, arrival: float | None = None, batches: Any = None
+) -> Replay:
+    return Replay(np.array(days), trips, Refills(*refills), arrival, None if batches is None else np.array(batches))
 
 
 def pack_request(request: Request) -> bytes:
@@ -95,7 +102,9 @@ def pack_request(request: Request) -> bytes:
         "given": _plan_as_data(request.given),
         **{name: getattr(request, name) for name in _OF_REQUEST},
     }
-    return _pack(about, time=orders.time, good=orders.good, quantity=orders.quantity, order=orders.order)
+    return _pack(
+        about, time=orders.time, good=orders.good, quantity=orders.quantity, order=orders.order, wave=orders.wave
+    )
 
 
 def unpack_request(data: bytes) -> Request:

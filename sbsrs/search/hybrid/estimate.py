@@ -25,7 +25,7 @@ _CHUNK = np.uint64(2**WIDTH - 1)
 
 
 class Weights(NamedTuple):
-    """`tote[tier, 2 * column + depth]` is a trip's part in `added`, `lift` and `shuttle`; `visit[tier]` leaves out `lift`."""
+    """`tote[tier, 2 * column + depth]` is a trip's part in each of the sums. `visit[tier]` leaves out `lift`."""
 
     tote: Floats
     visit: Floats

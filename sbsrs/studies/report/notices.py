@@ -1,11 +1,13 @@
 """What the planner should know about a request: gaps in today's rack, and rules that apply to nothing."""
 
 import numpy as np
+import pandas as pd
 
 from sbsrs.errors import listing
 from sbsrs.model.capacity import units_by_room
 from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import TOLERANCE, code_key
+from sbsrs.model.orders import Orders
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import NOT_LISTED, OUTSIDE_THE_RACK, Stock, totes_wanted
 from sbsrs.studies.run.request import Request
@@ -78,8 +80,26 @@ def today_notices(request: Request) -> list[str]:
     return notices
 
 
+def batching_notices(orders: Orders, scenario: Scenario) -> list[str]:
+    """What to know about the batches before a run."""
+    notices = []
+    if scenario.batch_orders and scenario.batch_by != "orders":
+        notices.append("The orders a batch have no effect unless batches go by orders (--batch-by orders).")
+    if scenario.batch_by == "wave" and orders.wave is not None:
+        if blank := int(np.sum(orders.wave < 0)):
+            notices.append(f"Lines without a wave: {blank:,}. They are batched by the window.")
+        times = pd.Series(orders.time[orders.wave >= 0]).groupby(orders.wave[orders.wave >= 0])
+        if long := int(np.sum(times.max() - times.min() > np.timedelta64(1, "D"))):
+            notices.append(
+                f"Waves that span more than a day: {long:,}. Each is one batch. If wave numbers start again every "
+                "day, choose the date's column as part of the wave too (--map wave=COLUMN)."
+            )
+    return notices
+
+
 def notices_of(request: Request) -> list[str]:
     scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
+    notices += batching_notices(request.orders, scenario)
     for reason in (OUTSIDE_THE_RACK, NOT_LISTED):
         if count := request.stocked.skipped.get(reason):
             notices.append(f"Order lines left out because their {reason}: {count:,}.")

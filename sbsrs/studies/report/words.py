@@ -4,9 +4,10 @@ from typing import Any
 
 from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
-from sbsrs.search.refills import Refills
+from sbsrs.studies.run.outcome import BASELINES
 from sbsrs.studies.run.request import BUDGETS
-from sbsrs.studies.run.result import BASELINES, FEWEST_DAYS, Result, Saving
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.saving import FEWEST_DAYS, Saving
 
 LABELS = {
     "ngmax": "Goods per tote (N^GMax)",
@@ -52,6 +53,7 @@ LABELS = {
     "max_moves": "Move budget (holdings)",
     "max_repacks": "Repack budget",
     "missing": "Goods not on the stock list",
+    "prove": "Proved on unseen days",
     "holdout": "Share of days held out",
     "population": "Population",
     "generations": "Generations",
@@ -81,40 +83,15 @@ def setting_phrase(name: str, value: Any) -> str:
     """Such as "4 goods per tote"."""
     if name in ("aisles", "tiers", "columns"):
         return counted(value, name[:-1])
+    if name in ("lifts", "stations"):
+        return f"{counted(value, 'lift')} per aisle" if name == "lifts" else counted(value, "pick station")
+    if name in ("growth", "batch_orders"):
+        return f"{value:g} times today's orders" if name == "growth" else f"{counted(value, 'order')} a batch"
     if name in ("ngmax", "shuttles"):
         return f"{counted(value, 'good')} per tote" if name == "ngmax" else f"{counted(value, 'shuttle')} per aisle"
     if name in BUDGETS:
         return f"at most {counted(value, name[4:-1])}"
     return f"a window of {counted(value, 'minute')}" if name == "window" else f"{LABELS[name].lower()} {value}"
-
-
-def headline(result: Result) -> str:
-    baseline, saved, total = result.outcome.baseline, result.saved_seconds, duration(result.total_seconds)
-    if baseline is None or saved is None:
-        return f"This plan takes {total} of machine time."
-    against, share = BASELINES[baseline.kind], abs(saved) / baseline.total_seconds
-    if share < 0.0005:
-        return f"This plan takes {total} of machine time, the same as {against}."
-    return (
-        f"This plan {'saves' if saved > 0 else 'costs'} {duration(abs(saved))} ({share:.1%}) against {against}: "
-        f"{total} of machine time instead of {duration(baseline.total_seconds)}."
-        f"{refill_sentence(result.outcome.refills, baseline.refills)}{work_sentence(result)}"
-    )
-
-
-def refill_sentence(plan: Refills, baseline: Refills) -> str:
-    """What refill trips do to a saving, as a sentence to follow it."""
-    more = plan.seconds - baseline.seconds
-    if abs(more) < 1:
-        return ""
-    return f" Refill trips {'cost' if more > 0 else 'save'} another {duration(abs(more))}."
-
-
-def work_sentence(result: Result) -> str:
-    if not (today := result.today):
-        return ""
-    where = result.outcome.where
-    return f" It takes {counted(today.tote_moves(where), 'tote move')} and {counted(today.repacks(where), 'repack')}."
 
 
 def days_covered(orders: Orders) -> str:
@@ -171,6 +148,9 @@ def figure_lines(result: Result) -> dict[str, str]:
         "Refill trips": f"{figures['refill_trips']:,}, which take another {duration(figures['refill_seconds'])}",
         "Lift load": f"{figures['lift_load']:.0%}",
         "Shuttle load": f"{figures['shuttle_load']:.0%}",
+        "Bottleneck": figures["bottleneck"],
+        "Mean wait": duration(figures["mean_wait_seconds"]),
+        "95% of lines wait at most": duration(figures["p95_wait_seconds"]),
         "Batches": f"{figures['batches']:,}",
         "Batches that overrun": f"{figures['overruns']:,}",
     }
@@ -188,17 +168,26 @@ def figure_lines(result: Result) -> dict[str, str]:
         lines |= dict(
             zip(("Saving on seen days", "Saving on unseen days"), map(saving_sentence, result.holdout), strict=True)
         )
-        lines["Saving on unseen days"] += "." + refill_sentence(*result.outcome.unseen_refills)
     return lines
 
 
 def setting_lines(result: Result) -> dict[str, Any]:
     """The data, and every setting that had a say."""
     request = result.request
-    settings = request.scenario.settings()
+    scenario = request.scenario
+    unused = {
+        "deep_seconds": scenario.site.depth == 1,
+        "tote_seconds": not scenario.site.stations,
+        "line_seconds": not scenario.site.stations,
+        "window": scenario.batch_by == "orders",
+        "batch_orders": scenario.batch_by != "orders",
+        "repack_minutes": not request.current,
+    }
+    settings = {name: value for name, value in scenario.settings().items() if not unused.get(name)}
     if result.outcome.search_seconds is not None:
         options = vars(request.options) | (vars(request.options.ga) if request.options.method == "paper" else {})
         options |= {name: getattr(request, name) for name in (*BUDGETS, "holdout")}
+        options |= {"prove": "yes" if request.prove else None}
         options |= {"missing": request.missing} if request.current else {}
         settings |= options | {"ga": None, "robust": "yes" if options["robust"] else "no"}
         settings |= {"effort": None} if request.options.time_limit else {}

@@ -5,16 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.problem import Problem
 from sbsrs.search.refills import refills_of
-from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.workers import Workers
+from sbsrs.search.solve import brief_seconds
 from sbsrs.studies.reslot.floor import Floor
 from sbsrs.studies.reslot.order import work_of
-from sbsrs.studies.run.result import Baseline, Result
+from sbsrs.studies.run.outcome import Baseline
+from sbsrs.studies.run.result import Result
 
 _SHARES = (0.05, 0.15, 0.3, 0.6)  # of the work. They are closer where the saving rises fastest
-_MOVES, _MOST_MOVES_A_TOTE = 100_000, 300  # for sequencing a rack. Over many trips, a draft's errors even out
 
 
 def chosen_stops(floor: Floor, pauses: Sequence[int]) -> list[int]:
@@ -33,19 +31,11 @@ def savings(result: Result, baseline: Baseline, racks: Sequence[Ints]) -> list[t
     """
     problem, outcome, timed = result.problem, result.outcome, []
     if racks:
-        before, after, *between = (_brief_seconds(problem, where) for where in (baseline.where, outcome.where, *racks))
+        before, after, *between = (brief_seconds(problem, where) for where in (baseline.where, outcome.where, *racks))
         ends = sorted([(before, baseline.total_seconds / before), (after, result.total_seconds / after)])
         for seconds, where in zip(between, racks, strict=True):
             timed.append((seconds * float(np.interp(seconds, *np.transpose(ends))), refills_of(problem, where)))
     return [
-        (baseline.total_seconds - seconds, refills.seconds - baseline.refills.seconds)
+        (baseline.total_seconds - seconds, refills.seconds - baseline.replay.refills.seconds)
         for seconds, refills in (*timed, (result.total_seconds, outcome.refills))
     ]
-
-
-def _brief_seconds(problem: Problem, where: Ints) -> float:
-    scheduler = Scheduler(problem, where)
-    if moves := min(_MOVES // len(problem.batches.holdings), _MOST_MOVES_A_TOTE):
-        with Workers(None) as workers:
-            scheduler.refine(workers, moves)
-    return scheduler.total_seconds

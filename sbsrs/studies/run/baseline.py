@@ -1,34 +1,24 @@
 """What a saving is measured against: today's rack, or else the simplest plan that fits."""
 
-import threading
-
 import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit
-from sbsrs.search.control import Progress, Watch
+from sbsrs.search.control import Watch
 from sbsrs.search.mending import mended
 from sbsrs.search.problem import Problem
-from sbsrs.search.refills import refills_of
-from sbsrs.search.solve import Solution, one_good_a_tote, sequence
+from sbsrs.search.solve import Solution, one_good_a_tote
 from sbsrs.search.start import starting_plan
 from sbsrs.search.today import Today
+from sbsrs.studies.run.outcome import Baseline
+from sbsrs.studies.run.replay import replayed
 from sbsrs.studies.run.request import Request
-from sbsrs.studies.run.result import Baseline, seconds_by_day
-
-
-def timed(problem: Problem, where: Ints, watch: Watch, stage: str) -> Solution:
-    """Stop does not cut this short: a badly sequenced baseline would flatter the plan."""
-    return sequence(
-        problem, where, Watch(lambda _: watch.report(Progress(stage, 0.0)), threading.Event(), watch.threads)
-    )
 
 
 def baseline_of(request: Request, problem: Problem, watch: Watch) -> tuple[Baseline, Solution]:
-    kind, where = _placed(request, problem)
-    solution = timed(problem, where, watch, "Timing the baseline")
-    days, refills = seconds_by_day(request, solution.schedule), refills_of(problem, where, watch.threads)
-    return Baseline(kind, where, days, len(solution.schedule.trips), refills), solution
+    kind, where = baseline_plan(request, problem)
+    replay, solution = replayed(problem, where, watch, "Timing the baseline")
+    return Baseline(kind, where, replay), solution
 
 
 def baseline_notices(baseline: Baseline | None) -> list[str]:
@@ -37,10 +27,12 @@ def baseline_notices(baseline: Baseline | None) -> list[str]:
     return []
 
 
-def _placed(request: Request, problem: Problem) -> tuple[str, Ints]:
+def baseline_plan(request: Request, problem: Problem) -> tuple[str, Ints]:
     if request.current:
         today = Today.of(problem.stock, request.scenario.site)
-        return "current", np.where(today.in_rack, today.home, mended(problem, today))
+        return "current", today.home if today.in_rack.all() else np.where(
+            today.in_rack, today.home, mended(problem, today)
+        )
     try:
         return "coi", one_good_a_tote(problem)
     except DoesNotFit:

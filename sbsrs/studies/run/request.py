@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sbsrs.arrays import Bools
+from sbsrs.arrays import Bools, Times
 from sbsrs.errors import InputError
+from sbsrs.model.batches import refuse_unbatchable
+from sbsrs.model.growth import grown
 from sbsrs.model.options import Options
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
@@ -15,8 +17,11 @@ from sbsrs.model.ranges import check_choice, check_number
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import MISSING, Stock, in_rack
 from sbsrs.search.today import Today
+from sbsrs.studies.run.saving import FEWEST_DAYS
 
 BUDGETS = ("max_moves", "max_repacks")
+PROOF_SHARE = 0.2
+PROOF_DAYS = round(FEWEST_DAYS / PROOF_SHARE)  # from this many working days on, a proof has a useful range
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +29,7 @@ class Request:
     """`current` is today's rack, and `holdout` the share of the days, the latest, that the search does not see.
 
     `given` is a plan that is only to be timed. `missing` says what becomes of the goods that either lacks.
+    With `prove`, the method is first tried as under a hold-out check, and the plan is then made from all days.
     """
 
     orders: Orders
@@ -35,6 +41,7 @@ class Request:
     max_repacks: int | None = None
     missing: str = "place"
     given: Plan | None = None
+    prove: bool = False
 
     def __post_init__(self) -> None:
         for name, what in zip(BUDGETS, ("move", "repack"), strict=True):
@@ -47,6 +54,9 @@ class Request:
         if self.holdout is not None:
             check_number(self, "holdout", 0.01, 0.9)
         check_choice(self, "missing", MISSING)
+        if self.prove and self.holdout:
+            raise InputError("--prove sets days aside by itself, and then plans from all of them. Leave --holdout out.")
+        refuse_unbatchable(self.orders, self.scenario)
 
     @functools.cached_property
     def key(self) -> str:
@@ -54,7 +64,7 @@ class Request:
         options = replace(self.options, effort="standard") if self.options.time_limit else self.options
         current = (self.current.digest, self.missing) if self.current else None
         parts = (self.orders.digest, self.scenario, options, current, self.max_moves, self.max_repacks, self.holdout)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()
+        return hashlib.sha256(repr((parts, self.prove)).encode()).hexdigest()
 
     @property
     def listed(self) -> Plan | None:
@@ -69,20 +79,31 @@ class Request:
     @functools.cached_property
     def seen(self) -> Orders:
         """The lines that the search may use."""
-        return self.stocked.keep_lines(~self._held_out) if self.holdout else self.stocked
+        return grown(self.stocked.keep_lines(~self._held_out) if self.holdout else self.stocked, self.scenario)
+
+    @functools.cached_property
+    def unseen(self) -> Orders:
+        return grown(self.stocked.keep_lines(self._held_out), self.scenario)
+
+    @functools.cached_property
+    def days(self) -> Times:
+        """The working days: those with orders."""
+        return np.unique(self.scenario.site.day_of(self.stocked.time))
 
     @property
-    def unseen(self) -> Orders:
-        return self.stocked.keep_lines(self._held_out)
+    def trial(self) -> "Request":
+        """The hold-out check that a proof begins with."""
+        return replace(self, prove=False, holdout=PROOF_SHARE)
 
     def today(self, stock: Stock) -> Today | None:
         return Today.of(stock, self.scenario.site, self.max_moves, self.max_repacks) if self.current else None
 
     @functools.cached_property
     def _held_out(self) -> Bools:
-        day = self.scenario.site.day_of(self.stocked.time)
-        days = np.unique(day)
+        day, days = self.scenario.site.day_of(self.stocked.time), self.days
         if len(days) < 2:
-            raise InputError("A hold-out check needs orders on at least two days. Load more days, or switch it off.")
+            raise InputError(
+                "A check on unseen days needs orders on at least two days. Load more days, or switch it off."
+            )
         held = int(np.clip(np.floor(len(days) * (self.holdout or 0) + 0.5), 1, len(days) - 1))
         return np.asarray(day >= days[-held])

@@ -1,90 +1,27 @@
-"""What a run found, and the figures that follow from it."""
+"""A run's plan, and the figures that follow from it."""
 
 import functools
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from sbsrs.arrays import Floats, Ints
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import Stock, stock_of
-from sbsrs.search.control import Point
 from sbsrs.search.layout import NOWHERE
 from sbsrs.search.problem import Problem
-from sbsrs.search.refills import NO_REFILLS, Refills
 from sbsrs.search.today import Today
 from sbsrs.studies.report.notices import stock_notices
 from sbsrs.studies.report.why import why_here
+from sbsrs.studies.reslot.payback import Payback, recommended
+from sbsrs.studies.reslot.work import move_seconds
+from sbsrs.studies.run.outcome import Outcome, Replay, Rung
+from sbsrs.studies.run.replay import replay_of
 from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.saving import FEWEST_DAYS, Saving, Sources, saving_of, sources_of
 from sbsrs.studies.run.tote_names import planned_names
 from sbsrs.timing.schedule import Schedule
-
-FEWEST_DAYS = 5  # for an interval
-BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
-
-
-@dataclass(frozen=True, eq=False)
-class Baseline:
-    """What the saving is measured against. `kind` is a key of BASELINES."""
-
-    kind: str
-    where: Ints
-    day_seconds: Floats
-    tote_trips: int
-    refills: Refills = NO_REFILLS
-
-    @property
-    def total_seconds(self) -> float:
-        return float(self.day_seconds.sum())
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """What cannot be worked out from the request. `unseen` holds the plan's and the baseline's seconds by day.
-
-    `where` is by holding, and those were made with at most `most_totes` a good.
-    """
-
-    where: Ints
-    first: Ints
-    trips: Ints
-    curve: tuple[Point, ...] = ()
-    search_seconds: float | None = None
-    lower_bound_seconds: float | None = None
-    start_seconds: float | None = None
-    stopped: bool = False
-    baseline: Baseline | None = None
-    unseen: Floats | None = None
-    notices: tuple[str, ...] = ()
-    most_totes: int | None = None
-    refills: Refills = NO_REFILLS
-    unseen_refills: tuple[Refills, Refills] = (NO_REFILLS, NO_REFILLS)
-
-
-class Saving(NamedTuple):
-    """Over some days. `low` and `high` bound the share saved in 95% of the draws of as many days from these."""
-
-    days: int
-    seconds: float
-    baseline_seconds: float
-    low: float
-    high: float
-
-    @property
-    def share(self) -> float:
-        return 1 - self.seconds / self.baseline_seconds
-
-
-def saving_of(plan: Floats, baseline: Floats) -> Saving:
-    drawn = np.random.default_rng(0).integers(len(plan), size=(2000, len(plan)))
-    low, high = np.quantile(1 - plan[drawn].sum(axis=1) / baseline[drawn].sum(axis=1), [0.025, 0.975])
-    return Saving(len(plan), float(plan.sum()), float(baseline.sum()), float(low), float(high))
-
-
-def seconds_by_day(request: Request, schedule: Schedule) -> Floats:
-    _, day = np.unique(request.scenario.site.day_of(schedule.batches.start), return_inverse=True)
-    return np.asarray(np.bincount(day, schedule.batch_seconds), float)
+from sbsrs.timing.waits import Waits, waits_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -138,18 +75,62 @@ class Result:
         return self.outcome.baseline.total_seconds - self.total_seconds if self.outcome.baseline else None
 
     @functools.cached_property
-    def holdout(self) -> tuple[Saving, Saving] | None:
-        """The saving on the days that the search saw, and on those it did not."""
-        baseline, unseen = self.outcome.baseline, self.outcome.unseen
-        if baseline is None or unseen is None:
-            return None
-        return saving_of(seconds_by_day(self.request, self.schedule), baseline.day_seconds), saving_of(*unseen)
+    def replay(self) -> Replay:
+        return replay_of(self.problem, self.outcome.where, self.schedule, self.outcome.refills)
 
-    def waits(self) -> Floats:
-        """For each line, the seconds until its batch is done. A batch starts when its window closes."""
-        batches = self.schedule.batches
-        until_close = (batches.end[batches.of_line] - self.request.seen.time).astype("timedelta64[s]").astype(float)
-        return until_close + self.schedule.batch_seconds[batches.of_line]
+    @functools.cached_property
+    def expected(self) -> Saving | None:
+        """The saving on unseen days, from the proof or the hold-out check."""
+        unseen = self.outcome.unseen
+        return saving_of(unseen.plan.day_seconds, unseen.baseline.day_seconds) if unseen else None
+
+    @functools.cached_property
+    def holdout(self) -> tuple[Saving, Saving] | None:
+        """Under a hold-out check, the saving on the days that the search saw, and on those it did not."""
+        if not (self.request.holdout and self.outcome.baseline and self.expected):
+            return None
+        return saving_of(self.replay.day_seconds, self.outcome.baseline.replay.day_seconds), self.expected
+
+    @property
+    def judged(self) -> tuple[Replay, Replay] | None:
+        """The plan and the baseline on the unseen days, or else on the given ones."""
+        if self.outcome.unseen:
+            return self.outcome.unseen[:2]
+        return (self.replay, self.outcome.baseline.replay) if self.outcome.baseline else None
+
+    @property
+    def sources(self) -> Sources | None:
+        return sources_of(*self.judged) if self.judged else None
+
+    @functools.cached_property
+    def payback(self) -> Payback | None:
+        """Of this plan's own move list."""
+        if not (self.today and self.judged):
+            return None
+        today, where, (plan, baseline) = self.today, self.outcome.where, self.judged
+        work = today.repacks(where), today.tote_moves(where), move_seconds(self.problem, today, where)
+        rung = Rung(*work, baseline.with_refills - plan.with_refills)
+        return Payback.of(rung, len(plan.day_seconds), self.request.scenario.repack_minutes)
+
+    @property
+    def ladder(self) -> list[Payback]:
+        """The proof's plans, from the fewest repacks upwards."""
+        if not (unseen := self.outcome.unseen):
+            return []
+        days, minutes = len(unseen.plan.day_seconds), self.request.scenario.repack_minutes
+        return [Payback.of(rung, days, minutes) for rung in unseen.ladder]
+
+    @property
+    def advised(self) -> Payback | None:
+        """The rung to choose. None without a ladder, and where no work is shown to pay."""
+        return recommended(self.ladder) if self.expected and self.expected.low > 0 else None
+
+    def waits(self) -> Waits:
+        return waits_of(self.schedule.batches, self.schedule.batch_seconds, self.request.seen.time)
+
+    def baseline_waits(self) -> Waits | None:
+        seconds = self.outcome.baseline.replay.batch_seconds if self.outcome.baseline else None
+        return None if seconds is None else waits_of(self.schedule.batches, seconds, self.request.seen.time)
 
     def why(self, sku: str) -> dict[str, Any]:
         return why_here(self.stock, self.schedule, self.plan, self.outcome.where, self.request.stocked.index(sku))
@@ -157,6 +138,7 @@ class Result:
     def figures(self) -> dict[str, Any]:
         """What `--json` prints."""
         schedule, outcome, today = self.schedule, self.outcome, self.today
+        waits = self.waits()
         figures: dict[str, Any] = {
             "total_seconds": self.total_seconds,
             "batches": len(schedule.batches),
@@ -169,21 +151,39 @@ class Result:
             "rack_fill": self.totes_used / self.request.scenario.site.locations,
             "refill_trips": outcome.refills.trips,
             "refill_seconds": outcome.refills.seconds,
+            "mean_wait_seconds": float(waits.lines.mean()),
+            "p95_wait_seconds": waits.within(0.95),
+            "bottleneck": schedule.bottleneck,
+            "station_share": schedule.station_share,
         }
         if outcome.search_seconds is not None:
             figures |= {"search_seconds": outcome.search_seconds, "lower_bound_seconds": outcome.lower_bound_seconds}
         if outcome.baseline:
             figures |= {"baseline": outcome.baseline.kind, "baseline_seconds": outcome.baseline.total_seconds}
-            figures["baseline_refill_trips"], figures["baseline_refill_seconds"] = outcome.baseline.refills
+            figures["baseline_refill_trips"], figures["baseline_refill_seconds"] = outcome.baseline.replay.refills
         if outcome.baseline and today:
             figures |= {"current_seconds": outcome.baseline.total_seconds, "moves": today.moves(outcome.where)}
             figures |= {"repacks": today.repacks(outcome.where), "tote_moves": today.tote_moves(outcome.where)}
             figures["new_goods"] = len(np.unique(self.stock.good[today.home == NOWHERE]))
-        if self.holdout:
-            unseen = self.holdout[1]
-            figures |= {"holdout_seconds": unseen.seconds, "holdout_baseline_seconds": unseen.baseline_seconds}
-            figures["holdout_refill_seconds"] = outcome.unseen_refills[0].seconds
-            figures["holdout_baseline_refill_seconds"] = outcome.unseen_refills[1].seconds
-            if unseen.days >= FEWEST_DAYS:
-                figures |= {"holdout_saving_low": unseen.low, "holdout_saving_high": unseen.high}
-        return figures
+        if self.payback:
+            figures |= {"tote_move_seconds": self.payback.move_seconds, "payback_days": self.payback.days}
+        return figures | self._unseen_figures()
+
+    def _unseen_figures(self) -> dict[str, Any]:
+        saving, unseen = self.expected, self.outcome.unseen
+        if not (saving and unseen):
+            return {}
+        if self.request.prove:
+            return {
+                "expected_saving": saving.share,
+                "expected_saving_low": saving.low,
+                "expected_saving_high": saving.high,
+                "recommended_repacks": self.advised.repacks if self.advised else None,
+            }
+        interval = {"holdout_saving_low": saving.low, "holdout_saving_high": saving.high}
+        return {
+            "holdout_seconds": saving.seconds,
+            "holdout_baseline_seconds": saving.baseline_seconds,
+            "holdout_refill_seconds": unseen.plan.refills.seconds,
+            "holdout_baseline_refill_seconds": unseen.baseline.refills.seconds,
+        } | (interval if saving.days >= FEWEST_DAYS else {})

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit
 from sbsrs.model.check import faults, refuse_faults
 from sbsrs.model.plan import Plan
@@ -18,34 +19,47 @@ from sbsrs.search.start import starting_plan
 from sbsrs.search.turns import turn
 from sbsrs.search.warmup import needs_compiling, warm_up
 from sbsrs.studies.report.notices import notices_of
-from sbsrs.studies.run.baseline import baseline_notices, baseline_of, timed
+from sbsrs.studies.run.baseline import baseline_notices, baseline_of
 from sbsrs.studies.run.candidates import candidates, fastest, unless_same
+from sbsrs.studies.run.outcome import Baseline, Outcome
+from sbsrs.studies.run.proof import prove, unseen_of
+from sbsrs.studies.run.replay import timed
 from sbsrs.studies.run.request import Request
-from sbsrs.studies.run.result import Baseline, Outcome, Result
-from sbsrs.studies.run.unseen import with_unseen
+from sbsrs.studies.run.result import Result
 from sbsrs.timing.schedule import Schedule
 
 _STOPPED = "The search was stopped early. This is the best plan that it had found."
+_PROOF_PART, _BASELINE_PART = 0.5, 0.15  # of the progress bar
 
 
 def run(request: Request, watch: Watch) -> Outcome:
     get_ready(watch)
     with turn(watch):
-        problem = _problem_of(request)
-        baseline, timed_baseline = baseline_of(request, problem, watch)
-        found = solve(problem, request.options, watch, request.today(problem.stock))
-        return _outcome(request, problem, found, baseline, timed_baseline, [], watch)
+        if not request.prove:
+            return _plain_run(request, _problem_of(request), watch)
+        trial, problem = request.trial, _problem_of(request)
+        seen = Problem(trial.seen, request.scenario, problem.stock)
+        unseen, tried = prove(trial, seen, watch.part(0.0, _PROOF_PART))
+        outcome = _plain_run(request, problem, watch.part(_PROOF_PART, 1.0), [tried] * watch.stop.is_set())
+        return replace(outcome, unseen=unseen)
+
+
+def _plain_run(request: Request, problem: Problem, watch: Watch, also_from: Sequence[Ints] = ()) -> Outcome:
+    baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
+    found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), request.today(problem.stock), also_from)
+    return _outcome(request, problem, found, baseline, timed_baseline, [], watch.part(1.0, 1.0))
 
 
 def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = None) -> Outcome:
-    """It times its starting plan, and has a baseline only if that is today's rack.
+    """It times its starting plan, and has a baseline only for today's rack or a hold-out check.
 
     `neighbour` is a plan, with its schedule, that also suits this request. The outcome is no worse.
     """
     get_ready(watch)
     with turn(watch):
         problem, known, start = _problem_of(request), [], None
-        baseline, timed_baseline = baseline_of(request, problem, watch) if request.current else (None, None)
+        compared = request.current or request.holdout
+        baseline, timed_baseline = baseline_of(request, problem, watch) if compared else (None, None)
         if neighbour and neighbour.most_totes == problem.stock.most_totes:  # else it places other holdings
             schedule = Schedule(request.scenario, problem.batches, neighbour.first, neighbour.trips)
             known.append(Solution(neighbour.where, schedule))
@@ -71,7 +85,7 @@ def _outcome(
     if timed_baseline and request.options.searches:
         known = [timed_baseline, *known]
     best = fastest(candidates(problem, request.today(problem.stock), unless_same(found, timed_baseline), known))
-    outcome = Outcome(
+    return Outcome(
         where=best.where,
         first=best.schedule.first,
         trips=best.schedule.trips,
@@ -80,11 +94,11 @@ def _outcome(
         lower_bound_seconds=lower_bound(problem),
         stopped=found.stopped,
         baseline=baseline,
+        unseen=unseen_of(request, problem, best.where, baseline.where, watch) if request.holdout and baseline else None,
         notices=(*[_STOPPED] * found.stopped, *notices_of(request), *baseline_notices(baseline)),
         most_totes=problem.stock.most_totes,
         refills=refills_of(problem, best.where, watch.threads),
     )
-    return with_unseen(request, problem, outcome, watch)
 
 
 def with_baseline(result: Result, watch: Watch) -> Result:

@@ -39,8 +39,9 @@ def parse_values(text: str) -> list[Any]:
 
 
 def stand_ins(varied: Collection[str]) -> Settings:
-    """Settings that keep a sweep's base valid, in place of a shuttle or tier count that every row replaces."""
-    return next(({name: value} for name, value in _LENIENT.items() if name in varied), {})
+    """Settings that keep a sweep's base valid, in place of a count that every row replaces."""
+    size = {"batch_orders": 1} if "batch_orders" in varied else {}
+    return size | next(({name: value} for name, value in _LENIENT.items() if name in varied), {})
 
 
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
@@ -71,7 +72,9 @@ class Grid:
         for name, values in vary.items():  # a value that fails only beside another becomes a row that says so
             paired = name in ("shuttles", "tiers") and "tiers" in vary
             for value in values:
-                changed(self.base, (_LENIENT if paired else {}) | {name: value})
+                changed(
+                    self.base, (_LENIENT if paired else {}) | stand_ins(vary.keys() & {"batch_orders"}) | {name: value}
+                )
 
     @functools.cached_property
     def scenarios(self) -> list[Settings]:

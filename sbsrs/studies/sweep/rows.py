@@ -8,6 +8,7 @@ import numpy as np
 from sbsrs.arrays import Floats
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.sweep.grid import Settings
+from sbsrs.timing.schedule import bottleneck_of
 
 _ALWAYS = "total_seconds batches tote_trips totes_used lift_load shuttle_load search_seconds lower_bound_seconds"
 
@@ -27,7 +28,7 @@ class Row:
         return f"Row({self.settings}, {self.error or f'{self.total:,.0f} s'})"
 
     def add(self, repeat: int, result: Result) -> None:
-        waits, fills, where = result.waits(), result.stock.fill, result.outcome.where
+        waits, fills, where = result.waits().lines, result.stock.fill, result.outcome.where
         self._waits[repeat] = np.quantile(waits, np.linspace(0, 1, 1001), method="inverted_cdf")
         count, fill = np.bincount(where), np.bincount(where, fills)
         at_limit = count >= result.request.scenario.ngmax
@@ -37,8 +38,6 @@ class Row:
             "goods_per_tote": len(where) / result.totes_used,
             "totes_at_ngmax": int(at_limit.sum()),
             "totes_at_fill_limit": int(np.sum((count > 0) & ~at_limit & (fill + np.median(fills) > 1))),
-            "mean_wait_seconds": float(waits.mean()),
-            "p95_wait_seconds": float(self._waits[repeat][950]),
         }
         if (result.total_seconds, repeat) < self._best:
             self._best = result.total_seconds, repeat
@@ -48,9 +47,18 @@ class Row:
     def repeats(self) -> int:
         return len(self._runs)
 
-    def mean(self, name: str) -> float:
+    def mean(self, name: str) -> Any:
+        """None where a repeat has no such figure."""
         values = [self._runs[repeat][name] for repeat in sorted(self._runs)]
-        return values[0] if len(set(values)) == 1 else float(np.mean(np.array(values, float))) if values else np.nan
+        return (
+            values[0]
+            if len(set(values)) == 1
+            else None
+            if None in values
+            else float(np.mean(values))
+            if values
+            else np.nan
+        )
 
     @property
     def total(self) -> float:
@@ -74,5 +82,6 @@ class Row:
         """What `--json` prints: the varied settings, and means over the repeats."""
         if self.error:
             return self.settings | dict.fromkeys(_ALWAYS.split()) | {"error": self.error}
-        means = {name: self.mean(name) for name in next(iter(self._runs.values()))}
+        means: dict[str, Any] = {name: self.mean(name) for name in next(iter(self._runs.values()))}
+        means["bottleneck"] = bottleneck_of(means["lift_load"], means["shuttle_load"], means["station_share"])
         return self.settings | means | {"repeats": self.repeats, "spread_seconds": self.spread}

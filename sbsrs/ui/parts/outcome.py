@@ -3,9 +3,10 @@
 import streamlit as st
 
 from sbsrs.files.export.plan import plan_workbook
-from sbsrs.studies.report import words
+from sbsrs.studies.report import verdict, words
 from sbsrs.studies.report.notices import today_notices
-from sbsrs.studies.run.result import BASELINES, Result
+from sbsrs.studies.run.outcome import BASELINES
+from sbsrs.studies.run.result import Result
 from sbsrs.ui import actions, buttons
 from sbsrs.ui.charts.convergence import convergence
 from sbsrs.ui.frame import errors_shown, go_to
@@ -66,7 +67,7 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
             icon=":material/history:",
         )
     with st.container(horizontal=not leads_on, vertical_alignment="center" if not leads_on else "top"):
-        (st.info if stale or (result.saved_seconds or 0) <= 0 else st.success)(f"**{words.headline(result)}**")
+        (st.info if stale or (result.saved_seconds or 0) <= 0 else st.success)(f"**{verdict.headline(result)}**")
         with st.container(horizontal=True, width="content"):
             if leads_on and st.button("See the plan", type="primary", icon=":material/grid_on:"):
                 go_to("Plan")
@@ -99,7 +100,7 @@ def _result(space: Workspace, result: Result) -> None:
     _notices(result.notices)
     if len(result.outcome.curve) > 1:
         convergence({"": result.outcome.curve})
-    trips = f" With {BASELINES[baseline.kind]} there are {baseline.tote_trips:,} tote trips." if baseline else ""
+    trips = f" With {BASELINES[baseline.kind]} there are {baseline.replay.tote_trips:,} tote trips." if baseline else ""
     st.caption(f"{words.period(result)}{trips} {words.bound_sentence(result)}")
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.files.store.runs import LONGEST_NAME, SavedRun, SavedRuns
-from sbsrs.studies.report import words
+from sbsrs.studies.report import verdict, words
 from sbsrs.studies.report.views import goods_that_differ
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import close_dialog, opens_dialog
@@ -22,7 +22,7 @@ def save_form(space: Workspace) -> None:
         return
     scenario = result.request.scenario
     with st.form(f"save_{result.request.key}"):  # a click for an earlier result must not save a newer one
-        st.markdown(f"**The latest result.** {words.headline(result)}")
+        st.markdown(f"**The latest result.** {verdict.headline(result)}")
         if space.running:
             st.caption("A search is running, and its result will take this one's place.")
         with st.container(horizontal=True, vertical_alignment="bottom"):

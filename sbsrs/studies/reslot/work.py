@@ -1,0 +1,24 @@
+"""What a plan's tote moves take the machines."""
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.search.problem import Problem, demand_of
+from sbsrs.search.scheduler import Scheduler
+from sbsrs.search.today import NEW_TOTE, Today
+
+
+def move_seconds(problem: Problem, today: Today, where: Ints) -> float:
+    """A move is the way out of a trip to its old place, and the way back of one to its new place.
+
+    All moves are timed as one batch, in no clever order.
+    """
+    used = np.unique(where)
+    totes = today.totes(where)[used]
+    moved = (totes != NEW_TOTE) & (totes != used)
+    seconds = 0.0
+    for places in (totes[moved & (totes < today.locations)], used[moved]):
+        if count := len(places):
+            batch = demand_of(np.array([0, count]), np.arange(count, dtype=np.int32), count, np.zeros(1, np.int64))
+            seconds += float(Scheduler(problem, places.astype(np.int32), batch).seconds.max()) / 2
+    return seconds

@@ -1,0 +1,82 @@
+"""What a run found that cannot be worked out from its request. This is what is cached and saved."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sbsrs.arrays import Floats, Ints
+from sbsrs.search.control import Point
+from sbsrs.search.refills import NO_REFILLS, Refills
+
+BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
+
+
+class Replay(NamedTuple):
+    """One rack over some days. Saved runs of format 1 lack the last two.
+
+    `arrival_seconds` is its total under a controller that fetches totes as their lines arrive.
+    """
+
+    day_seconds: Floats
+    tote_trips: int
+    refills: Refills = NO_REFILLS
+    arrival_seconds: float | None = None
+    batch_seconds: Floats | None = None
+
+    @property
+    def total_seconds(self) -> float:
+        return float(self.day_seconds.sum())
+
+    @property
+    def with_refills(self) -> float:
+        return self.total_seconds + self.refills.seconds
+
+
+class Baseline(NamedTuple):
+    """What the saving is measured against. `kind` is a key of BASELINES."""
+
+    kind: str
+    where: Ints
+    replay: Replay
+
+    @property
+    def total_seconds(self) -> float:
+        return self.replay.total_seconds
+
+
+class Rung(NamedTuple):
+    """A plan under one repack budget: its work, and what it saves on the unseen days, net of refill trips."""
+
+    repacks: int
+    tote_moves: int
+    move_seconds: float
+    saved_seconds: float
+
+
+class Unseen(NamedTuple):
+    """The days that a search did not see. `ladder` rises from the fewest repacks to that search's own plan."""
+
+    plan: Replay
+    baseline: Replay
+    ladder: tuple[Rung, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`where` is by holding, and those were made with at most `most_totes` a good. `first` and `trips` are a schedule.
+
+    In a proved run, `unseen` is of the proof's own plan.
+    """
+
+    where: Ints
+    first: Ints
+    trips: Ints
+    curve: tuple[Point, ...] = ()
+    search_seconds: float | None = None
+    lower_bound_seconds: float | None = None
+    start_seconds: float | None = None
+    stopped: bool = False
+    baseline: Baseline | None = None
+    unseen: Unseen | None = None
+    notices: tuple[str, ...] = ()
+    most_totes: int | None = None
+    refills: Refills = NO_REFILLS

@@ -1,0 +1,104 @@
+"""The saving to expect, its payback, and where it comes from."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sbsrs import InputError, evaluate, optimize
+from sbsrs.api import options_of, run_request
+from sbsrs.files.store.runs import SavedRuns
+from sbsrs.model.location import Location
+from sbsrs.model.plan import Plan
+from sbsrs.search.control import Watch
+from sbsrs.studies.report import verdict
+from sbsrs.studies.reslot.payback import Payback, recommended
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.saving import days_a_week, saving_of
+from tests.support import full_site, one_aisle, orders_of
+
+ORDERS, SCENARIO, TODAY = full_site(7)
+ORDERS = replace(ORDERS, time=ORDERS.time[0] + (ORDERS.time - ORDERS.time[0]) * 4)
+
+
+@pytest.fixture(scope="module")
+def proved():
+    return optimize(ORDERS, SCENARIO, current=TODAY, prove=True, effort="quick", cache=False)
+
+
+def test_a_proof_is_a_hold_out_check_and_then_a_plan_from_all_days(proved):
+    checked, whole = (optimize(ORDERS, SCENARIO, current=TODAY, holdout=h, effort="quick") for h in (0.2, None))
+    figures, check = proved.figures(), checked.figures()
+    assert figures["expected_saving"] == pytest.approx(1 - check["holdout_seconds"] / check["holdout_baseline_seconds"])
+    assert (figures["expected_saving_low"], figures["expected_saving_high"]) == (
+        check["holdout_saving_low"],
+        check["holdout_saving_high"],
+    )
+    assert (proved.plan, proved.total_seconds) == (whole.plan, whole.total_seconds)
+    assert verdict.headline(proved).startswith("On unseen days") and "Expect less" in verdict.proof_sentence(whole)
+    with pytest.raises(InputError, match="Leave --holdout out"):
+        optimize(ORDERS, prove=True, holdout=0.2)
+
+
+def test_the_ladder_rises_from_no_repacks_to_the_tried_plan(proved):
+    ladder, (plan, today) = proved.ladder, proved.judged
+    assert ladder[0].repacks == 0 and len(ladder) > 2 and ladder == sorted(ladder)
+    assert ladder[-1].daily_seconds * len(plan.day_seconds) == pytest.approx(today.with_refills - plan.with_refills)
+    opened = SavedRuns().open(SavedRuns().save("proved", proved))
+    assert (opened.figures(), verdict.sentences(opened)) == (proved.figures(), verdict.sentences(proved))
+
+
+def test_the_sources_add_up_and_arrival_order_is_timed_as_such():
+    result = optimize(ORDERS, SCENARIO, current=TODAY, time_limit=0.05)
+    before, after = (evaluate(ORDERS, plan, replace(SCENARIO, sequencing="arrival")) for plan in (TODAY, result.plan))
+    assert result.sources.by_arrival == pytest.approx(1 - after.total_seconds / before.total_seconds)
+    assert sum(result.sources[:3]) == pytest.approx(result.saved_seconds / result.figures()["current_seconds"])
+
+
+def test_the_payback_of_one_tote_move():
+    """One trip on each of three days. The move is half a trip to the old place and half of one to the new."""
+    today = Plan((("G0", Location(1, "L", 1, 40)),))
+    result = optimize(orders_of([[0]] * 3, minutes=1440), current=today, time_limit=0.05)
+    far, near = (one_aisle(result.request.scenario.site, [(1, column)]).total_seconds for column in (40, 1))
+    assert result.figures()["payback_days"] == pytest.approx((far + near) / 2 / (far - near))
+
+
+def test_repacks_are_recommended_while_they_pay_by_the_horizon():
+    ladder = [Payback(repacks, 100, 1000, 120 * repacks, daily) for repacks, daily in ((0, 500), (50, 600), (500, 900))]
+    assert recommended(ladder) is ladder[1] and recommended([Payback(0, 100, 1000, 0, 8)]) is None
+
+
+def test_a_range_that_includes_zero_says_not_to_move():
+    """The good that was busy falls silent on the unseen days, and the other takes its place."""
+    today = Plan((("G0", Location(1, "L", 8, 40)), ("G1", Location(1, "L", 1, 1))))
+    orders = orders_of([[0]] * 24 + [[0], [1], [1]] * 2, [0.9, 0.9], minutes=1440)
+    scenario = SCENARIO.changed({"aisles": 1, "tiers": 8, "columns": 45})
+    result = optimize(orders, scenario, current=today, prove=True, time_limit=0.05)
+    nothing = replace(
+        result,
+        outcome=replace(result.outcome, unseen=result.outcome.unseen._replace(plan=result.outcome.unseen.baseline)),
+    )
+    assert result.expected.low > 0 and "not worth making" not in verdict.headline(result)
+    assert "not worth making" in verdict.headline(nothing) and nothing.figures()["recommended_repacks"] is None
+
+
+@pytest.mark.parametrize("days", [2, 4, 12])
+def test_the_range_covers_the_true_saving_about_as_often_as_it_says(days):
+    rng = np.random.default_rng(days)
+    savings = (saving_of(80 + rng.normal(0, 5, days), np.full(days, 100.0)) for _ in range(200))
+    assert np.mean([saving.low <= 0.2 <= saving.high for saving in savings]) > 0.88
+
+
+def test_a_week_has_the_working_days_of_the_history():
+    days = np.arange("2026-03-02", "2026-03-28", dtype="datetime64[D]")
+    assert days_a_week(days[np.is_busday(days)]) == 5 and days_a_week(days[:3]) == 3
+
+
+def test_progress_only_rises_and_stop_in_the_proof_keeps_its_plan():
+    request = Request(ORDERS, SCENARIO, options_of({"time_limit": 0.3}), TODAY, prove=True)
+    fractions, stop = [], threading.Event()
+    run_request(request, Watch(lambda progress: fractions.append(progress.fraction)), cache=False)
+    assert fractions == sorted(fractions) and fractions[0] < 0.1 and fractions[-1] > 0.7
+    stopped = run_request(request, Watch(lambda progress: progress.fraction > 0.1 and stop.set(), stop), cache=False)
+    assert stopped.outcome.stopped and not stopped.expected and stopped.saved_seconds > 0
