@@ -80,7 +80,12 @@ def test_a_late_batch_delays_the_next():
 
 
 @pytest.mark.parametrize(
-    "settings", [{"lifts": 2, "lift_handle": 8}, {"depth": 2, "deep_seconds": 0.1}, {"stations": 1, "tote_seconds": 30}]
+    "settings",
+    [
+        {"lifts": 2, "shuttles": 8, "tier_height": 3},
+        {"depth": 2, "deep_seconds": 0.1},
+        {"stations": 1, "tote_seconds": 30},
+    ],
 )
 def test_the_search_optimizes_for_the_machinery(settings):
     orders, plainly = (

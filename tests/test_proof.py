@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sbsrs import InputError, evaluate, optimize
+from sbsrs import InputError, Scenario, Site, evaluate, optimize
 from sbsrs.api import options_of, run_request
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Plan
+from sbsrs.model.rules import Rules
 from sbsrs.search.control import Watch
 from sbsrs.studies.report import verdict
 from sbsrs.studies.reslot.payback import Payback, recommended
@@ -69,18 +70,15 @@ def test_repacks_are_recommended_while_they_pay_by_the_horizon():
     assert recommended(ladder) is ladder[1] and recommended([Payback(0, 100, 1000, 0, 8)]) is None
 
 
-def test_a_range_that_includes_zero_says_not_to_move():
-    """The good that was busy falls silent on the unseen days, and the other takes its place."""
-    today = Plan((("G0", Location(1, "L", 8, 40)), ("G1", Location(1, "L", 1, 1))))
-    orders = orders_of([[0]] * 24 + [[0], [1], [1]] * 2, [0.9, 0.9], minutes=1440)
-    scenario = SCENARIO.changed({"aisles": 1, "tiers": 8, "columns": 45})
+@pytest.mark.parametrize(("last_days", "worth"), [([[0]] * 6, True), ([[0], [1], [1]] * 2, False)])
+def test_a_range_that_includes_zero_says_not_to_move(last_days, worth):
+    """G0 gets the nearer of two tiers. That pays only if it stays the busier good."""
+    rules = Rules(blocked=tuple(Location(1, "R", tier, 1) for tier in (1, 2)))
+    scenario = Scenario(Site(aisles=1, tiers=2, columns=1, shuttles=1), 1, rules=rules)
+    today = Plan((("G0", Location(1, "L", 2, 1)), ("G1", Location(1, "L", 1, 1))))
+    orders = orders_of([[0]] * 24 + last_days, [0.9, 0.9], minutes=1440)
     result = optimize(orders, scenario, current=today, prove=True, time_limit=0.05)
-    nothing = replace(
-        result,
-        outcome=replace(result.outcome, unseen=result.outcome.unseen._replace(plan=result.outcome.unseen.baseline)),
-    )
-    assert result.expected.low > 0 and "not worth making" not in verdict.headline(result)
-    assert "not worth making" in verdict.headline(nothing) and nothing.figures()["recommended_repacks"] is None
+    assert ("not worth making" not in verdict.headline(result)) == worth == (result.advised is not None)
 
 
 @pytest.mark.parametrize("days", [2, 4, 12])

@@ -25,7 +25,7 @@ from sbsrs.ui.stock import StockUpload
 from sbsrs.ui.uploads import File, Upload, file_of
 from sbsrs.ui.workspace import OPENED_SITE, SAMPLE_SITE, Study, Workspace, settings_of
 
-_OPTIONAL = ("tote_volume", "tote_weight", "tote_size", "compartments", "max_totes", "time_limit")
+_OPTIONAL = ("tote_volume", "tote_weight", "tote_size", "compartments", "max_totes", "batch_orders", "time_limit")
 _WITH_TODAY = ("max_moves", "max_repacks", "missing")
 _CACHED_WITHIN = 0.3  # seconds to wait for a new job, so that a cached result shows at once
 
