@@ -56,6 +56,10 @@ class Book:
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         return sheet
 
+    def __getitem__(self, name: str) -> Any:
+        """A sheet that was added earlier, for a chart to read from or to stand on."""
+        return self._book[name]
+
     def lines(self, name: str, lines: Sequence[tuple[str, Any]]) -> None:
         """Labels and their values. A label without a value is a heading."""
         sheet = self.sheet(name, (34, 100))
