@@ -15,7 +15,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.common import real, table
 from sbsrs.app_files import SAMPLE
-from sbsrs.search.warmup import warm_up
+from sbsrs.search.runtime.warmup import warm_up
 from tests.browser.driver import CHROMIUM_FLAGS, Visitor, serving
 
 # The time from the next click or key to the end of the page run that it starts, on the browser's own clock.

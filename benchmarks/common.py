@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from sbsrs.search.workers import cores
+from sbsrs.search.runtime.workers import cores
 
 DATA = Path(os.environ.get("SBSRS_DATA", Path(__file__).parents[2] / "shared" / "data"))
 

@@ -12,10 +12,10 @@ from sbsrs.errors import DoesNotFit
 from sbsrs.model.options import Options
 from sbsrs.model.orders import Orders
 from sbsrs.search.bound import lower_bound
-from sbsrs.search.control import Watch
 from sbsrs.search.problem import Problem
+from sbsrs.search.runtime.control import Watch
+from sbsrs.search.runtime.warmup import warm_up
 from sbsrs.search.solve import Solution, sequence, solve
-from sbsrs.search.warmup import warm_up
 
 Case = tuple[str, Orders, dict[str, Any], float]
 _HEADER = [

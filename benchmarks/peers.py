@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from sbsrs.arrays import Ints, offsets
 from sbsrs.search.problem import Problem
-from sbsrs.search.workers import cores
+from sbsrs.search.runtime.workers import cores
 from sbsrs.timing.aisle import log_shape, time_aisles
 from sbsrs.timing.machines import new_state
 

@@ -11,16 +11,16 @@ from benchmarks.histories import repeated, synthetic
 from benchmarks.speed import python
 from sbsrs import Scenario, Site, read_orders
 from sbsrs.model.options import Options
-from sbsrs.search.control import Control, Watch
+from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.island import Cooling
-from sbsrs.search.hybrid.workshop import Workshop
-from sbsrs.search.layout import NOWHERE
+from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.starting_plans import starting_plan
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
+from sbsrs.search.runtime.control import Control, Watch
+from sbsrs.search.runtime.warmup import warm_up
+from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.solve import sequence, solve
-from sbsrs.search.start import starting_plan
-from sbsrs.search.today import Today
-from sbsrs.search.warmup import warm_up
-from sbsrs.search.workers import Workers
 
 _SECONDS = 20
 
@@ -38,10 +38,10 @@ def _measure(times: int) -> None:
             Today(np.full(len(start), NOWHERE, np.int32), problem.scenario.site.locations),
             Control(Watch(), _SECONDS, timed=True),
         )
-        shop, started = Workshop(problem, problem.demand, today, start, 0, control, workers), time.perf_counter()
-        shop.apart([start, start], [[(Cooling(shop.hot, shop.cold), 3)]] * 2)
-        nanoseconds = (time.perf_counter() - started) / shop.islands[0].judged * 1e9
-        del shop
+        annealer, started = Annealer(problem, problem.demand, today, start, 0, control, workers), time.perf_counter()
+        annealer.apart([start, start], [[(Cooling(annealer.hot, annealer.cold), 3)]] * 2)
+        nanoseconds = (time.perf_counter() - started) / annealer.islands[0].judged * 1e9
+        del annealer
     best = solve(problem, Options(time_limit=_SECONDS), Watch()).schedule.total_seconds
     gain = 1 - best / sequence(problem, start, Watch()).schedule.total_seconds
     sizes = (len(problem.orders), len(start), len(problem.batches))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from benchmarks.common import real, run_parts, table
 from sbsrs.app_files import SAMPLE
 
-WARM = "from sbsrs.search.warmup import warm_up; warm_up()"
+WARM = "from sbsrs.search.runtime.warmup import warm_up; warm_up()"
 _READ = "import sys, time, sbsrs; read = sbsrs.read_orders; t = time.time(); read(sys.argv[1]); print(time.time() - t)"
 
 

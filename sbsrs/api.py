@@ -17,7 +17,7 @@ from sbsrs.model.options import GA_RANGES, GaSettings, Options
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
-from sbsrs.search.control import Watch
+from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import run, time_plan

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from sbsrs.search.warmup import warm_up
+from sbsrs.search.runtime.warmup import warm_up
 
 
 @pytest.fixture(scope="session", autouse=True)

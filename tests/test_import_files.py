@@ -14,7 +14,6 @@ import pandas as pd
 import pytest
 
 from sbsrs import InputError, read_orders
-from sbsrs.files import limits
 from tests.support import EXPORTS, ROOT, lines_of, need, workbook
 
 HEADER, *ROWS = csv.reader((EXPORTS / "clean.csv").read_text("utf-8").splitlines())
@@ -197,7 +196,7 @@ def test_what_cannot_be_read_says_why(tmp_path, data, words):
     ("limit", "words"), [("LINES", "more than 5 rows"), ("GOODS", "more than 5 goods"), ("FILE_BYTES", "larger than")]
 )
 def test_limits_are_named(monkeypatch, limit, words):
-    monkeypatch.setattr(limits, limit, 5)
+    monkeypatch.setattr(size_limits, limit, 5)
     with pytest.raises(InputError, match=words):
         read_orders(EXPORTS / "clean.csv")
 

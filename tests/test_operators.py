@@ -9,25 +9,25 @@ from sbsrs import Scenario, Site
 from sbsrs.model.check import faults
 from sbsrs.model.options import GaSettings
 from sbsrs.model.stock import stock_of
-from sbsrs.search.chance import stream
-from sbsrs.search.control import Control, Watch
-from sbsrs.search.hybrid.anneal import Leg
-from sbsrs.search.hybrid.charges import FREE
-from sbsrs.search.hybrid.workshop import Workshop
-from sbsrs.search.layout import NOWHERE, layout_of
-from sbsrs.search.memo import new_memo
+from sbsrs.search.hybrid.annealer import Annealer
+from sbsrs.search.hybrid.local_search import Leg
+from sbsrs.search.hybrid.penalties import FREE
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
 from sbsrs.search.operators.selection import build_wheel, spin
 from sbsrs.search.paper.fitness import add_batches
 from sbsrs.search.paper.inner import insert_section, new_inner
+from sbsrs.search.placing.layout import NOWHERE, layout_of
+from sbsrs.search.placing.starting_plans import starting_plan
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.resample import likely_demand
-from sbsrs.search.start import starting_plan
-from sbsrs.search.today import Today
-from sbsrs.search.trips import new_picker
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.control import Control, Watch
+from sbsrs.search.runtime.rng import stream
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.memo import new_memo
+from sbsrs.search.sequencing.trips import new_picker
 from tests.support import one_aisle, orders_of, random_orders, random_site
 
 
@@ -95,16 +95,16 @@ def test_the_outer_fitness_is_the_time_of_the_best_sequence(totes, slack):
 def test_what_moves_leave_behind_equals_a_fresh_count(goods, baskets, largest, sequencing):
     problem = Problem(random_orders(3, goods, baskets, largest), Scenario(sequencing=sequencing))
     start, today = starting_plan(problem), Today(np.full(goods, NOWHERE, np.int32), Site().locations)
-    shop = Workshop(problem, problem.demand, today, start, 0, Control(Watch(), 1, False), Workers(1))
-    (walked, fresh), ground = shop.islands, shop.ground
-    assert ground.needs.dense == (largest > 2)
-    walked.load(ground, start, today.totes(start), exactly=True)
-    before = walked.walker.exact.seconds.max(axis=1).sum()
-    walked.walk(ground, Leg(ground.guide.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 2.0, FREE))
-    fresh.load(ground, walked.where, walked.totes, exactly=True)
-    assert walked.walker.exact.seconds.max(axis=1).sum() < before
-    np.testing.assert_array_equal(walked.walker.exact.seconds, fresh.walker.exact.seconds)
-    np.testing.assert_allclose(walked.walker.loads.rows, fresh.walker.loads.rows, rtol=1e-6)
+    annealer = Annealer(problem, problem.demand, today, start, 0, Control(Watch(), 1, False), Workers(1))
+    (walked, fresh), shared = annealer.islands, annealer.shared
+    assert shared.needs.dense == (largest > 2)
+    walked.load(shared, start, today.totes(start), exactly=True)
+    before = walked.state.exact.seconds.max(axis=1).sum()
+    walked.local_search(shared, Leg(shared.guide.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 2.0, FREE))
+    fresh.load(shared, walked.where, walked.totes, exactly=True)
+    assert walked.state.exact.seconds.max(axis=1).sum() < before
+    np.testing.assert_array_equal(walked.state.exact.seconds, fresh.state.exact.seconds)
+    np.testing.assert_allclose(walked.state.loads.rows, fresh.state.loads.rows, rtol=1e-6)
 
 
 def test_resampled_batches_keep_orders_whole_and_mix_them_afresh():

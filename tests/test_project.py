@@ -78,6 +78,6 @@ def test_the_requirements_are_those_of_the_package():
 
 @pytest.mark.parametrize(("edited", "stale"), [("sbsrs.timing.overlap", True), ("sbsrs.ui.frame", False)])
 def test_an_edit_in_another_file_gives_kernels_a_new_cache(monkeypatch, edited, stale):
-    source, before = compiled._source, compiled.fingerprint("sbsrs.search.hybrid.anneal")
+    source, before = compiled._source, compiled.fingerprint("sbsrs.search.hybrid.local_search")
     monkeypatch.setattr(compiled, "_source", lambda module: source(module) + b"#" * (module == edited))
-    assert (compiled.fingerprint.__wrapped__("sbsrs.search.hybrid.anneal") != before) == stale
+    assert (compiled.fingerprint.__wrapped__("sbsrs.search.hybrid.local_search") != before) == stale

@@ -12,7 +12,7 @@ from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Plan
 from sbsrs.model.rules import Rules
-from sbsrs.search.control import Watch
+from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.report import verdict
 from sbsrs.studies.reslot.payback import Payback, recommended
 from sbsrs.studies.run.request import Request

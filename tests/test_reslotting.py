@@ -11,9 +11,9 @@ from sbsrs.model.location import Location
 from sbsrs.model.plan import Plan
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.stock import stock_of
-from sbsrs.search.mending import near_today
+from sbsrs.search.placing.mending import near_today
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.today import Today
 from tests.support import SMALL_GA, orders_of, random_orders, workbook
 
 ORDERS = random_orders(5, baskets=80, minutes=240)

@@ -11,8 +11,8 @@ from sbsrs.app_files import SAMPLE
 from sbsrs.model.check import faults
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule, Rules
-from sbsrs.search.control import Watch
-from sbsrs.search.turns import Cancelled, turn
+from sbsrs.search.runtime.control import Watch
+from sbsrs.search.runtime.queue import Cancelled, queued
 from sbsrs.studies.run.request import Request
 from tests.support import SMALL_GA, one_aisle, orders_of, random_orders, random_site
 
@@ -75,7 +75,7 @@ def test_searches_queue_for_the_cores(monkeypatch):
     monkeypatch.setenv("SBSRS_THREADS", "2")
     stop, stages = threading.Event(), []
     waiting = Watch(lambda progress: (stages.append(progress.stage), stop.set()), stop)
-    with turn(Watch()), pytest.raises(Cancelled), turn(waiting):
+    with queued(Watch()), pytest.raises(Cancelled), queued(waiting):
         pytest.fail("two searches ran at once")
     assert stages == ["Waiting for a free core, with 1 ahead"]
 

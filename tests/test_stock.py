@@ -18,8 +18,8 @@ from sbsrs.model.picks import picks_of
 from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.stock import stock_of
-from sbsrs.search.assignment import UNMATCHED, best_matching
-from sbsrs.search.today import Today
+from sbsrs.search.placing.assignment import UNMATCHED, best_matching
+from sbsrs.search.placing.today import Today
 from sbsrs.studies.sweep.advice import Aims, advise
 from tests import plain
 from tests.support import ROOT, SMALL_GA, full_site, need, one_aisle, orders_of, sheet_rows

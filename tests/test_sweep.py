@@ -9,7 +9,7 @@ from sbsrs import InputError, Scenario, Site, optimize, sweep, write_plan
 from sbsrs.api import options_of
 from sbsrs.files.store.cache import Cache
 from sbsrs.model.check import faults
-from sbsrs.search.control import Watch
+from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.sweep import runners
 from sbsrs.studies.sweep.advice import Aims, advise, unbeaten

@@ -14,7 +14,7 @@ from sbsrs.files.export.moves import moves_csv
 from sbsrs.files.export.others import study_workbook
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
-from sbsrs.search.turns import Cancelled
+from sbsrs.search.runtime.queue import Cancelled
 from sbsrs.studies.report import verdict, words
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from tqdm import tqdm
 
 from sbsrs.cli.terminal import notify
-from sbsrs.search.control import Progress, Watch
-from sbsrs.search.warmup import needs_compiling
+from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.runtime.warmup import needs_compiling
 from sbsrs.studies.report.words import duration
 
 

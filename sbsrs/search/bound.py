@@ -4,7 +4,7 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.compiled import kernel
-from sbsrs.search.layout import FULL
+from sbsrs.search.placing.layout import FULL
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.timing.machines import Machines, station_seconds
 

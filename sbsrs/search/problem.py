@@ -12,8 +12,8 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.picks import Picks, picks_of
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import Stock, stock_of
-from sbsrs.search.layout import Limits
-from sbsrs.search.limits import limits_of
+from sbsrs.search.placing.constraints import limits_of
+from sbsrs.search.placing.layout import Limits
 from sbsrs.timing.aisle import log_shape, time_aisles
 from sbsrs.timing.machines import Machines, machines_of, new_state
 

@@ -8,19 +8,19 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
-from sbsrs.search.control import Control, Point, Watch
-from sbsrs.search.finish import finish, full_seconds
+from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
-from sbsrs.search.hybrid.workshop import Workshop
-from sbsrs.search.layout import NOWHERE
-from sbsrs.search.mending import mended, near_today
 from sbsrs.search.paper.outer import PaperSearch
+from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.mending import mended, near_today
+from sbsrs.search.placing.starting_plans import idle_goods_near, starting_plan
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.resample import likely_demand
-from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.start import idle_goods_near, starting_plan
-from sbsrs.search.today import Today
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.control import Control, Point, Watch
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.finish import finish, full_seconds
+from sbsrs.search.sequencing.scheduler import Scheduler
 from sbsrs.timing.schedule import Schedule
 
 _EFFORT_SECONDS = {"quick": 1.9, "standard": 10.0, "thorough": 60.0}
@@ -138,5 +138,5 @@ def _search(
     reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds) * final
     if options.method == "paper":
         return PaperSearch(problem, demand, today, options, control, workers).run(starts, reserve)
-    shop = Workshop(problem, demand, today, starts[0], options.seed, control, workers)
-    return Evolution(shop, starts, reserve).run()
+    annealer = Annealer(problem, demand, today, starts[0], options.seed, control, workers)
+    return Evolution(annealer, starts, reserve).run()

@@ -11,7 +11,7 @@ from sbsrs.files.store.cache import Cache
 from sbsrs.model.orders import Orders
 from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import Scenario
-from sbsrs.search.control import Watch
+from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.report.words import LABELS
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result

@@ -5,7 +5,7 @@ import gc
 import threading
 import time
 
-from sbsrs.search.warmup import needs_compiling, warm_up
+from sbsrs.search.runtime.warmup import needs_compiling, warm_up
 from sbsrs.ui import actions  # noqa: F401 (loaded in a page's thread, so that no two threads import numba at once)
 from sbsrs.ui.workspace import release_old
 

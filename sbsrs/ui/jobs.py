@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 
 from sbsrs.errors import InputError
-from sbsrs.search.control import Progress, Watch
-from sbsrs.search.turns import Cancelled, cores_a_search
+from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.runtime.queue import Cancelled, cores_a_search
 
 ABANDONED_SECONDS = 15 * 60
 UNEXPECTED = "Something went wrong that should not have. Your data is still loaded. The cause is in the app's log."

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from sbsrs.errors import InputError
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 from sbsrs.files.formats.sheet import Column, Sheet, columns_of, text_of
 
 _SEPARATORS = "\t;|,"
@@ -20,7 +20,7 @@ def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline="")
 
-    limits.refuse_over(data.count(b"\n"), limits.LINES + 1000, f"{file} has more than {{}} rows")
+    size_limits.refuse_over(data.count(b"\n"), size_limits.LINES + 1000, f"{file} has more than {{}} rows")
     head = data[: 1 << 20].decode(encoding, "replace")
     separator = _separator(list(itertools.islice(io.StringIO(head, newline=""), _SAMPLE_LINES)), file)
     try:

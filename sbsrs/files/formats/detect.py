@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sbsrs.errors import InputError
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 from sbsrs.files.formats.delimited import read_delimited
 from sbsrs.files.formats.encoding import encoding_of
 from sbsrs.files.formats.markup import read_markup
@@ -30,8 +30,8 @@ def read_bytes(path: FilePath) -> bytes:
     try:
         with Path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            limits.refuse_over(size, limits.FILE_BYTES, f"{Path(path).name} is larger than {{}}")
-            return file.read(size or limits.FILE_BYTES + 1)
+            size_limits.refuse_over(size, size_limits.FILE_BYTES, f"{Path(path).name} is larger than {{}}")
+            return file.read(size or size_limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{os.fspath(path)} cannot be opened: {error.strerror}. Check its name and folder.") from None
 
@@ -41,7 +41,7 @@ def open_path(path: FilePath, encoding: str | None = None) -> list[Sheet]:
 
 
 def open_file(data: bytes, file: str, encoding: str | None = None) -> list[Sheet]:
-    limits.refuse_over(len(data), limits.FILE_BYTES, f"{file} is larger than {{}}")
+    size_limits.refuse_over(len(data), size_limits.FILE_BYTES, f"{file} is larger than {{}}")
     return _open(_gunzip(data, file) if data.startswith(b"\x1f\x8b") else data, file, encoding, in_archive=False)
 
 
@@ -88,11 +88,11 @@ def _gunzip(data: bytes, file: str) -> bytes:
     stated = int.from_bytes(data[-4:], "little")
     try:
         with gzip.open(io.BytesIO(data)) as stream:
-            start = stream.read(stated if stated <= min(limits.UNPACKED_BYTES, 100 * len(data)) else 0)
+            start = stream.read(stated if stated <= min(size_limits.UNPACKED_BYTES, 100 * len(data)) else 0)
             size = len(start)
             while chunk := stream.read(1 << 22):
                 size += len(chunk)
-                limits.refuse_over(size, limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
+                size_limits.refuse_over(size, size_limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
             stream.seek(0)
             return start if size == len(start) else stream.read(size)
     except (OSError, EOFError, zlib.error):
@@ -103,7 +103,7 @@ def _open_zip(data: bytes, file: str, encoding: str | None, in_archive: bool) ->
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         size = sum(member.file_size for member in archive.infolist())
-        limits.refuse_over(size, limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
+        size_limits.refuse_over(size, size_limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
         if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise _locked(file)
         for part, survey in _WORKBOOKS.items():
@@ -123,7 +123,7 @@ def _open_text(data: bytes, file: str, chosen: str | None) -> list[Sheet]:
     if re.match(r'\s*(\[\s*)?\{\s*"', head):
         raise InputError(f"{file} is JSON, not a table. {_AS_TABLE}")
     if re.match(r"\s*<(\?xml|!|html|head|body|table|meta|div|style|h\d|p>|(\w+:)?workbook)", head, re.IGNORECASE):
-        limits.refuse_over(len(data), limits.FILE_BYTES, f"{file} unpacks to more than {{}}")
+        size_limits.refuse_over(len(data), size_limits.FILE_BYTES, f"{file} unpacks to more than {{}}")
         sheets = read_markup(data.decode(encoding, "replace"), file)
     else:
         sheets = [read_delimited(data, file, encoding)]

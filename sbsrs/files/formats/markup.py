@@ -8,7 +8,7 @@ from typing import Any
 from lxml import etree
 
 from sbsrs.errors import InputError
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 from sbsrs.files.formats.sheet import Cell, Sheet, columns_of
 
 _EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -80,4 +80,4 @@ def _spread(rows: Iterator[list[_Placed]]) -> Iterator[list[Cell]]:
             if down > 1:
                 hanging[at] = value, down - 1
             at += max(across, 1)
-        yield [row.get(column, "") for column in range(min(max(row, default=-1), limits.COLUMNS) + 1)]
+        yield [row.get(column, "") for column in range(min(max(row, default=-1), size_limits.COLUMNS) + 1)]

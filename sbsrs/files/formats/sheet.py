@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbsrs.arrays import Bools, Ints
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 
 Cell = str | float | int | dt.datetime | dt.date | dt.time | dt.timedelta
 _ROWS_AT_ONCE = 300  # few enough that their lists do not set off the garbage collector
@@ -89,9 +89,11 @@ def columns_of(rows: Iterable[Sequence[Cell]], label: str) -> tuple[list[Column]
     while chunk := list(itertools.islice(rows, _ROWS_AT_ONCE)):
         widths.append(np.fromiter(map(len, chunk), np.int32, len(chunk)))
         width = max(len(tables), int(widths[-1].max()))
-        limits.refuse_over(width, limits.COLUMNS, f"{label} has more than {{}} columns")
-        limits.refuse_over(height + len(chunk), limits.LINES + 1000, f"{label} has more than {{}} rows")
-        limits.refuse_over(width * (height + len(chunk)), limits.TEXT_CELLS, f"{label} has more than {{}} cells")
+        size_limits.refuse_over(width, size_limits.COLUMNS, f"{label} has more than {{}} columns")
+        size_limits.refuse_over(height + len(chunk), size_limits.LINES + 1000, f"{label} has more than {{}} rows")
+        size_limits.refuse_over(
+            width * (height + len(chunk)), size_limits.TEXT_CELLS, f"{label} has more than {{}} cells"
+        )
         while len(tables) < width:
             tables.append(defaultdict(itertools.count(1).__next__, {"": 0}))
             parts.append([np.zeros(height, np.int32)])

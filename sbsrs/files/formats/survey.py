@@ -16,7 +16,7 @@ import xlrd
 from lxml import etree
 from openpyxl.utils import column_index_from_string
 
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 
 _FILLED = re.compile(rb'<(?:\w+:)?c\s(?:[^>]*?\s)??r=["\']([A-Z]{1,3})(\d+)["\']([^>]*)(?<!/)>')
 _STYLE = re.compile(rb'\ss=["\'](\d+)')
@@ -39,8 +39,8 @@ def _pads(number_format: str) -> bool:
 def _check_range(rows: int, columns: int, file: str) -> None:
     cure = "Delete stray cells far below or beside the table, or save the sheet as CSV."
     reach = f"A sheet of {file} reaches to row {rows:,} and column {columns:,}. That is more than"
-    limits.refuse_over(rows * columns, limits.SHEET_CELLS, reach + " {} cells", cure)
-    limits.refuse_over(columns, limits.COLUMNS, reach + " {} columns", cure)
+    size_limits.refuse_over(rows * columns, size_limits.SHEET_CELLS, reach + " {} cells", cure)
+    size_limits.refuse_over(columns, size_limits.COLUMNS, reach + " {} columns", cure)
 
 
 def _parse(archive: zipfile.ZipFile, name: str) -> Any:

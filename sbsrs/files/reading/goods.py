@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sbsrs.errors import InputError, listing
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 from sbsrs.files.formats.sheet import text_of
 from sbsrs.files.reading.mapping import FIGURE_ROLES, RULE_ROLES, SIZE_ROLES
 from sbsrs.files.reading.names import says_total
@@ -55,7 +55,9 @@ def read_goods(tables: Sequence[Mapped], decimal: str | None) -> Listed:
 
 def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
     table, mapping = mapped
-    limits.refuse_over(len(table.rows), limits.GOODS, f"{table.label} lists more than {{}} goods", "List fewer.")
+    size_limits.refuse_over(
+        len(table.rows), size_limits.GOODS, f"{table.label} lists more than {{}} goods", "List fewer."
+    )
     codes = read_codes([table.column(name) for name in mapping["sku"]])
     blank = np.full(len(table.rows), "")
     texts = {

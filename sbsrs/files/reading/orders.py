@@ -8,7 +8,7 @@ import pandas as pd
 
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError, Undecided, listing
-from sbsrs.files import limits
+from sbsrs.files import size_limits
 from sbsrs.files.reading.choices import Choices
 from sbsrs.files.reading.goods import Listed, read_goods, with_zeros
 from sbsrs.files.reading.lines import REASONS, LineReader, Lines
@@ -29,7 +29,7 @@ def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence
     tables = [table for file in (*files, *goods_files) for table in file]
     refuse_unclear(found, tables, choices)
     rows = sum(len(mapped.table.rows) for mapped in found.orders)
-    limits.refuse_over(rows, limits.LINES, "The files hold more than {} rows")
+    size_limits.refuse_over(rows, size_limits.LINES, "The files hold more than {} rows")
     found.notices[:0] = [notice for table in tables for notice in table.sheet.notices]
     return _assemble(_read_lines(found.orders, choices), read_goods(found.goods, choices.decimal), found, choices)
 
@@ -87,7 +87,9 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     for i, row in zip(ordered.tolist(), used[first].tolist(), strict=True):
         known = goods.get(i) or Good("")
         goods[i] = replace(known, sku=spellings[spelling[row]], name=known.name or names[name[row]])
-    limits.refuse_over(len(goods), limits.GOODS, "The orders name more than {} goods", "Keep the busiest (--top).")
+    size_limits.refuse_over(
+        len(goods), size_limits.GOODS, "The orders name more than {} goods", "Keep the busiest (--top)."
+    )
     kept = np.array(sorted(goods))
 
     order, order_ids = _joined(part.order for part in parts)

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from sbsrs.files.store.home import home, write_whole
-from sbsrs.files.store.packing import pack_outcome, unpack_outcome
+from sbsrs.files.store.serialize import pack_outcome, unpack_outcome
 from sbsrs.studies.run.result import Outcome
 from sbsrs.studies.sweep.runners import search_version
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sbsrs.errors import InputError
 from sbsrs.files.store.home import home
-from sbsrs.files.store.packing import pack_outcome, pack_request, unpack_outcome, unpack_request
+from sbsrs.files.store.serialize import pack_outcome, pack_request, unpack_outcome, unpack_request
 from sbsrs.studies.run.result import Result
 
 RUNS_FORMAT = 2

@@ -15,7 +15,7 @@ from sbsrs.compiled import inline, kernel, routine
 from sbsrs.search.hybrid.lanes import WIDTH, Lanes, larger, load, ones, root, smaller, spread, store, total
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, Needs, before_and_after, gather, word_count
-from sbsrs.search.layout import NOWHERE, Layout, Limits, contents
+from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents
 from sbsrs.search.problem import Demand
 from sbsrs.timing.machines import Machines
 

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.search.hybrid.annealer import ISLANDS, Annealer, Candidate
 from sbsrs.search.hybrid.island import Cooling
-from sbsrs.search.hybrid.workshop import ISLANDS, Candidate, Workshop
-from sbsrs.search.layout import layout_of
-from sbsrs.search.mending import near_today
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
-from sbsrs.search.scheduler import Scheduler
+from sbsrs.search.placing.layout import layout_of
+from sbsrs.search.placing.mending import near_today
+from sbsrs.search.sequencing.scheduler import Scheduler
 
 _MUTATION = 0.15
 _MOST_GENERATIONS = 24
@@ -28,12 +28,12 @@ _EXACT_SHARE = 0.6
 class Evolution:
     """`reserve` is the part of the budget, in seconds, to leave for the final sequencing."""
 
-    def __init__(self, shop: Workshop, starts: Sequence[Ints], reserve: float) -> None:
-        self._shop, self._control, self._reserve = shop, shop.control, reserve
+    def __init__(self, annealer: Annealer, starts: Sequence[Ints], reserve: float) -> None:
+        self._annealer, self._control, self._reserve = annealer, annealer.control, reserve
         self._starts = starts
-        self._packer = new_packer(shop.problem)
-        self._best = shop.judge(starts[0])
-        self.scheduler: Scheduler = shop.on_real_batches(self._best)
+        self._packer = new_packer(annealer.problem)
+        self._best = annealer.judge(starts[0])
+        self.scheduler: Scheduler = annealer.on_real_batches(self._best)
         self._control.record(self.scheduler.total_seconds)
         self._exact = False
 
@@ -45,8 +45,8 @@ class Evolution:
         for start in self._starts[1:]:
             self._offer(start)
         self._calibrate()
-        shop = self._shop
-        goods = np.count_nonzero(np.diff(shop.problem.demand.good_first))
+        annealer = self._annealer
+        goods = np.count_nonzero(np.diff(annealer.problem.demand.good_first))
         annealing = 3e-4 * goods**1.5  # seconds that leave little for a longer one to gain
         if self._left > 5 * annealing:
             self._breed(max(annealing, self._left / _MOST_GENERATIONS, _SHORTEST_SECONDS))
@@ -55,12 +55,12 @@ class Evolution:
         return self.scheduler
 
     def _offer(self, where: Ints) -> Candidate:
-        shop = self._shop
-        if shop.today.exists:
-            where = near_today(shop.problem, shop.today, where)
-        candidate = shop.judge(where)
+        annealer = self._annealer
+        if annealer.today.exists:
+            where = near_today(annealer.problem, annealer.today, where)
+        candidate = annealer.judge(where)
         if candidate.cost < self._best.cost:
-            self._best, self.scheduler = candidate, shop.on_real_batches(candidate)
+            self._best, self.scheduler = candidate, annealer.on_real_batches(candidate)
         return candidate
 
     def _close_generation(self) -> None:
@@ -69,37 +69,40 @@ class Evolution:
 
     def _calibrate(self) -> None:
         """Fit the estimate on short annealings, and try whether the exact timing is worth its cost here."""
-        shop, seconds = self._shop, self._left * 0.015
+        annealer, seconds = self._annealer, self._left * 0.015
         latest = self._best
         for _ in range(2):
             if not self._left:
                 return
-            shop.learn(latest.where)
-            cooling = Cooling(np.sqrt(shop.hot * shop.cold), shop.cold)
-            plans = shop.apart([latest.where] * ISLANDS, [[(cooling, seconds)]] * ISLANDS)
+            annealer.learn(latest.where)
+            cooling = Cooling(np.sqrt(annealer.hot * annealer.cold), annealer.cold)
+            plans = annealer.apart([latest.where] * ISLANDS, [[(cooling, seconds)]] * ISLANDS)
             latest = self._offer(plans[0])
             self._close_generation()
         if not self._left:
             return
-        shop.learn(latest.where)
-        setup = shop.exact_setup_seconds(latest)
+        annealer.learn(latest.where)
+        setup = annealer.exact_setup_seconds(latest)
         if setup < 2 * seconds:
-            stages = [[(Cooling(shop.cold, shop.cold, doubt), setup + seconds)] for doubt in (0.0, shop.doubt)]
-            before = np.array([island.judged for island in shop.islands])
-            plain, exact = (self._offer(plan) for plan in shop.apart([latest.where] * ISLANDS, stages))
-            quick, slow = np.array([island.judged for island in shop.islands]) - before
+            stages = [
+                [(Cooling(annealer.cold, annealer.cold, error_margin), setup + seconds)]
+                for error_margin in (0.0, annealer.error_margin)
+            ]
+            before = np.array([island.judged for island in annealer.islands])
+            plain, exact = (self._offer(plan) for plan in annealer.apart([latest.where] * ISLANDS, stages))
+            quick, slow = np.array([island.judged for island in annealer.islands]) - before
             self._exact = exact.cost < plain.cost or slow > quick / 2
             self._close_generation()
 
     def _stages(self, hot: float, seconds: float) -> list[tuple[Cooling, float]]:
-        shop = self._shop
+        annealer = self._annealer
         if not self._exact:
-            return [(Cooling(hot, shop.cold), seconds)]
-        polish = Cooling(min(hot, 3 * shop.cold), shop.cold, shop.doubt)
-        return [(Cooling(hot, shop.cold), seconds * (1 - _EXACT_SHARE)), (polish, seconds * _EXACT_SHARE)]
+            return [(Cooling(hot, annealer.cold), seconds)]
+        polish = Cooling(min(hot, 3 * annealer.cold), annealer.cold, annealer.error_margin)
+        return [(Cooling(hot, annealer.cold), seconds * (1 - _EXACT_SHARE)), (polish, seconds * _EXACT_SHARE)]
 
     def _breed(self, seconds: float) -> None:
-        shop = self._shop
+        annealer = self._annealer
         generations = max(1, round(self._left / seconds))
         founding = max(1, round(generations / 4))
         population = [self._best]
@@ -107,37 +110,40 @@ class Evolution:
             if not self._left:
                 break
             if generation < founding:
-                plans, hot = [self._best.where] * ISLANDS, shop.hot
+                plans, hot = [self._best.where] * ISLANDS, annealer.hot
             else:
-                plans, hot = [self._child(population) for _ in range(ISLANDS)], shop.hot * shop.rng.uniform(0.25, 0.6)
+                plans, hot = (
+                    [self._child(population) for _ in range(ISLANDS)],
+                    annealer.hot * annealer.rng.uniform(0.25, 0.6),
+                )
             stages = self._stages(hot, 0.97 * self._left / (generations - generation))
-            offspring = [self._offer(plan) for plan in shop.apart(plans, [stages] * ISLANDS)]
+            offspring = [self._offer(plan) for plan in annealer.apart(plans, [stages] * ISLANDS)]
             distinct = {round(candidate.cost, 6): candidate for candidate in population + offspring}
             population = [distinct[cost] for cost in sorted(distinct)[: max(3, founding)]]
             if generation % (1 + generation // 4) == 0 and self._left:
-                shop.learn(self._best.where)
+                annealer.learn(self._best.where)
             self._close_generation()
 
     def _child(self, population: list[Candidate]) -> Ints:
         """Cross two parents, each the better of two drawn. A child that breaks a limit gives way to its parent."""
-        shop, limits = self._shop, self._shop.problem.limits
-        mother, father = (population[shop.rng.integers(len(population), size=2).min()].where for _ in range(2))
-        child, rng = layout_of(mother, limits), shop.islands[0].walker.rng
+        annealer, limits = self._annealer, self._annealer.problem.limits
+        mother, father = (population[annealer.rng.integers(len(population), size=2).min()].where for _ in range(2))
+        child, rng = layout_of(mother, limits), annealer.islands[0].state.rng
         whole = cross(limits, child, layout_of(father, limits), self._packer, rng)
-        if whole and shop.rng.random() < _MUTATION:
+        if whole and annealer.rng.random() < _MUTATION:
             whole = mutate(limits, child, self._packer, rng)
-        return child.where if whole and shop.today.allows(child.where) else mother
+        return child.where if whole and annealer.today.allows(child.where) else mother
 
     def _share(self) -> None:
-        shop, budget, where = self._shop, self._control.budget, self._best.where
+        annealer, budget, where = self._annealer, self._control.budget, self._best.where
 
         def look(plan: Ints) -> None:
-            shop.learn(plan)
+            annealer.learn(plan)
             self._offer(plan)
             self._close_generation()
 
-        stages = self._stages(shop.hot, 0.985 * self._left)
+        stages = self._stages(annealer.hot, 0.985 * self._left)
         for cooling, seconds in stages:
-            where = shop.together(where, cooling, budget.part(seconds), look, _LOOKS // len(stages))
-        self._offer(shop.quenched(where) if self._control.stopped else where)
+            where = annealer.together(where, cooling, budget.part(seconds), look, _LOOKS // len(stages))
+        self._offer(annealer.quenched(where) if self._control.stopped else where)
         self._close_generation()

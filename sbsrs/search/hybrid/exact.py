@@ -9,11 +9,11 @@ from sbsrs.compiled import ZERO, inline, kernel, routine
 from sbsrs.search.hybrid.lanes import lowest_bit
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, before_and_after
-from sbsrs.search.layout import Limits
-from sbsrs.search.memo import UNKNOWN, new_memo, recall, remember
+from sbsrs.search.placing.layout import Limits
 from sbsrs.search.problem import Demand, Problem
-from sbsrs.search.sequence import Bench, improve, interleave, new_bench, spot_hash
-from sbsrs.search.trips import Picker, list_totes, new_picker
+from sbsrs.search.sequencing.memo import UNKNOWN, new_memo, recall, remember
+from sbsrs.search.sequencing.sequence import Scratch, improve, interleave, new_scratch, spot_hash
+from sbsrs.search.sequencing.trips import Picker, list_totes, new_picker
 from sbsrs.timing.aisle import aisle_seconds
 from sbsrs.timing.machines import Machines
 
@@ -30,7 +30,7 @@ class Exact(NamedTuple):
     seconds: Floats
     stations: Floats
     memo: Bits
-    bench: Bench
+    scratch: Scratch
     picker: Picker
     steps: Ints
 
@@ -46,7 +46,7 @@ def new_exact(problem: Problem, demand: Demand) -> Exact:
         np.zeros(shape),
         np.zeros(shape[0]),
         new_memo(19),
-        new_bench(problem.machines, len(picker.totes)),
+        new_scratch(problem.machines, len(picker.totes)),
         picker,
         private(1, np.int64),
     )
@@ -54,15 +54,15 @@ def new_exact(problem: Problem, demand: Demand) -> Exact:
 
 @routine
 def _solve(limits: Limits, exact: Exact, where: Ints, batch: int, aisle: int, key: np.uint64) -> float:
-    machines, bench, totes = exact.machines, exact.bench, exact.picker.totes
+    machines, scratch, totes = exact.machines, exact.scratch, exact.picker.totes
     count = list_totes(exact.demand, limits, where, exact.picker, batch, aisle)
     exact.steps[0] += 3 + count + (exact.demand.batch_first[batch + 1] - exact.demand.batch_first[batch]) // 6
     if exact.by_arrival:
-        return aisle_seconds(machines, bench.state, totes, count)
+        return aisle_seconds(machines, scratch.state, totes, count)
     exact.steps[0] += count * min(count, 12) * min(count * count, MOVES_A_TOTE)
-    interleave(machines, bench, totes, count)
-    bench.rng[0] = key
-    return remember(exact.memo, key, improve(machines, bench, totes, count, ZERO + MOVES_A_TOTE, 0.0))
+    interleave(machines, scratch, totes, count)
+    scratch.rng[0] = key
+    return remember(exact.memo, key, improve(machines, scratch, totes, count, ZERO + MOVES_A_TOTE, 0.0))
 
 
 @inline

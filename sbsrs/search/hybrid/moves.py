@@ -6,8 +6,8 @@ import numpy as np
 
 from sbsrs.arrays import Bits, Bools, Ints, private
 from sbsrs.compiled import ZERO, inline
-from sbsrs.search.chance import below
-from sbsrs.search.layout import NOWHERE, Layout, Limits, contents, may_join, may_stand, put, take
+from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents, may_join, may_stand, put, take
+from sbsrs.search.runtime.rng import below
 
 _HOMEWARD = 8  # the percent of draws that try to undo a move or a repack
 
@@ -15,11 +15,11 @@ _HOMEWARD = 8  # the percent of draws that try to undo a move or a repack
 class Guide(NamedTuple):
     """Where moves are worth trying.
 
-    `friends[good]` are goods often needed with it. `by_demand` lists the goods, busiest first, and
+    `neighbours[good]` are goods often needed with it. `by_demand` lists the goods, busiest first, and
     `rank` is each one's place in that list. `home` is where a good stands today, or NOWHERE.
     """
 
-    friends: Ints
+    neighbours: Ints
     by_demand: Ints
     rank: Ints
     nearest: Ints
@@ -99,7 +99,7 @@ def _draw_location(limits: Limits, guide: Guide, layout: Layout, good: int, whol
     """The result may lie outside the rack."""
     kind, goods = below(rng, 100), len(guide.rank)
     if kind < 55 and not whole:
-        return int(layout.where[guide.friends[good, below(rng, 1 + below(rng, guide.friends.shape[1]))]])
+        return int(layout.where[guide.neighbours[good, below(rng, 1 + below(rng, guide.neighbours.shape[1]))]])
     if kind < 10:
         return int(guide.nearest[below(rng, 1 + below(rng, min(len(guide.nearest), 4 * goods + 2 * guide.tiers)))])
     reach = 8 + below(rng, 1 + below(rng, goods))

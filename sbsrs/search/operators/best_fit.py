@@ -6,7 +6,18 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.compiled import routine
-from sbsrs.search.layout import NOWHERE, Layout, Limits, bulk, contents, may_join, may_stand, may_use, put, tote_buffer
+from sbsrs.search.placing.layout import (
+    NOWHERE,
+    Layout,
+    Limits,
+    bulk,
+    contents,
+    may_join,
+    may_stand,
+    may_use,
+    put,
+    tote_buffer,
+)
 from sbsrs.search.problem import Problem
 
 

@@ -2,9 +2,9 @@
 
 from sbsrs.arrays import Bits
 from sbsrs.compiled import ZERO, kernel
-from sbsrs.search.chance import below
-from sbsrs.search.layout import NOWHERE, Layout, Limits, contents, put, take
 from sbsrs.search.operators.best_fit import Packer, best_fit, list_used
+from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents, put, take
+from sbsrs.search.runtime.rng import below
 
 
 @kernel

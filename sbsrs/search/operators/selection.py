@@ -2,7 +2,7 @@
 
 from sbsrs.arrays import Bits, Floats
 from sbsrs.compiled import kernel
-from sbsrs.search.chance import uniform
+from sbsrs.search.runtime.rng import uniform
 
 
 @kernel

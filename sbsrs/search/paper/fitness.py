@@ -4,12 +4,12 @@ import numpy as np
 
 from sbsrs.arrays import Bits, Ints
 from sbsrs.compiled import kernel
-from sbsrs.search.layout import Limits
-from sbsrs.search.memo import UNKNOWN, recall, remember
 from sbsrs.search.paper.inner import Inner, best_sequence
+from sbsrs.search.placing.layout import Limits
 from sbsrs.search.problem import Demand
-from sbsrs.search.sequence import spot_hash
-from sbsrs.search.trips import Picker, list_totes
+from sbsrs.search.sequencing.memo import UNKNOWN, recall, remember
+from sbsrs.search.sequencing.sequence import spot_hash
+from sbsrs.search.sequencing.trips import Picker, list_totes
 from sbsrs.timing.aisle import aisle_seconds
 from sbsrs.timing.machines import Machines
 
@@ -40,7 +40,7 @@ def add_batches(
             count = list_totes(demand, limits, where, picker, batch, aisle)
             stations += count * machines.station_trip
             if by_arrival:
-                slowest = max(slowest, aisle_seconds(machines, inner.bench.state, picker.totes, count))
+                slowest = max(slowest, aisle_seconds(machines, inner.scratch.state, picker.totes, count))
             elif count:
                 key = np.uint64(0)
                 for spot in picker.totes[:count]:

@@ -7,9 +7,16 @@ import numpy as np
 from sbsrs.arrays import Bits, Floats, Ints, private
 from sbsrs.compiled import inline, kernel, routine
 from sbsrs.model.options import GaSettings
-from sbsrs.search.chance import below, uniform
 from sbsrs.search.operators.selection import build_wheel, spin
-from sbsrs.search.sequence import Bench, copy_totes, enumerate_sequences, interleave, new_bench, orders_up_to
+from sbsrs.search.runtime.rng import below, uniform
+from sbsrs.search.sequencing.sequence import (
+    Scratch,
+    copy_totes,
+    enumerate_sequences,
+    interleave,
+    new_scratch,
+    orders_up_to,
+)
 from sbsrs.timing.aisle import aisle_seconds
 from sbsrs.timing.machines import Machines
 
@@ -24,7 +31,7 @@ class Inner(NamedTuple):
     seconds: Floats
     wheel: Floats
     taken: Ints
-    bench: Bench
+    scratch: Scratch
 
 
 def new_inner(settings: GaSettings, machines: Machines, longest: int) -> Inner:
@@ -37,7 +44,7 @@ def new_inner(settings: GaSettings, machines: Machines, longest: int) -> Inner:
         private(2 * size, np.float64).reshape(2, size),
         private(size, np.float64),
         private(longest, np.uint8),
-        new_bench(machines, longest),
+        new_scratch(machines, longest),
     )
 
 
@@ -64,10 +71,10 @@ def _swap(genes: Ints, one: int, other: int) -> None:
 
 
 @inline
-def _seconds(machines: Machines, bench: Bench, totes: Ints, genes: Ints, count: int) -> float:
+def _seconds(machines: Machines, scratch: Scratch, totes: Ints, genes: Ints, count: int) -> float:
     for i in range(count):
-        bench.saved[i] = totes[genes[i]]
-    return aisle_seconds(machines, bench.state, bench.saved, count)
+        scratch.saved[i] = totes[genes[i]]
+    return aisle_seconds(machines, scratch.state, scratch.saved, count)
 
 
 @inline
@@ -82,18 +89,18 @@ def _fittest(seconds: Floats) -> int:
 @routine
 def best_sequence(machines: Machines, inner: Inner, totes: Ints, count: int, key: np.uint64) -> float:
     """The shortest time found. `key` seeds the search, so a set of totes always gets the same answer."""
-    bench, size, rng = inner.bench, len(inner.wheel), inner.bench.rng
+    scratch, size, rng = inner.scratch, len(inner.wheel), inner.scratch.rng
     timings = size * (inner.generations + 1)
     if orders_up_to(count, timings) <= timings:
-        return enumerate_sequences(machines, bench, totes, count)
-    interleave(machines, bench, totes, count)  # any fixed numbering of the set would do
+        return enumerate_sequences(machines, scratch, totes, count)
+    interleave(machines, scratch, totes, count)  # any fixed numbering of the set would do
     rng[0] = key
     for i in range(size):
         genes = inner.genes[0, i]
         for j in range(count):
             genes[j] = j
             _swap(genes, j, below(rng, j + 1))
-        inner.seconds[0, i] = _seconds(machines, bench, totes, genes, count)
+        inner.seconds[0, i] = _seconds(machines, scratch, totes, genes, count)
     for generation in range(inner.generations):
         old, new = inner.genes[generation % 2], inner.genes[1 - generation % 2]
         old_seconds, new_seconds = inner.seconds[generation % 2], inner.seconds[1 - generation % 2]
@@ -108,6 +115,6 @@ def best_sequence(machines: Machines, inner: Inner, totes: Ints, count: int, key
             if mutated:
                 _swap(new[i], below(rng, count), below(rng, count))
             changed = crossed or mutated
-            new_seconds[i] = _seconds(machines, bench, totes, new[i], count) if changed else old_seconds[parent]
+            new_seconds[i] = _seconds(machines, scratch, totes, new[i], count) if changed else old_seconds[parent]
     last = inner.seconds[inner.generations % 2]
     return float(last[_fittest(last)])

@@ -9,21 +9,21 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.model.options import Options
-from sbsrs.search.chance import stream
-from sbsrs.search.control import Control
-from sbsrs.search.layout import NOWHERE, layout_of
-from sbsrs.search.memo import new_memo
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
 from sbsrs.search.operators.selection import build_wheel, spin
 from sbsrs.search.paper.fitness import add_batches
 from sbsrs.search.paper.inner import new_inner
+from sbsrs.search.placing.layout import NOWHERE, layout_of
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem
-from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.today import Today
-from sbsrs.search.trips import new_picker
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.control import Control
+from sbsrs.search.runtime.rng import stream
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.memo import new_memo
+from sbsrs.search.sequencing.scheduler import Scheduler
+from sbsrs.search.sequencing.trips import new_picker
 
 _CURVE_MOVES = 30
 

@@ -9,9 +9,9 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.model.check import contents_of, tote_faults
 from sbsrs.model.goods import TOLERANCE
-from sbsrs.search.layout import NOWHERE
+from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.today import NEW_TOTE, Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.today import NEW_TOTE, Today
 
 OUTSIDE, STAGED = -1, -2
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from sbsrs.arrays import Ints
 from sbsrs.remember import remembered
-from sbsrs.search.today import Today
+from sbsrs.search.placing.today import Today
 from sbsrs.studies.reslot.floor import OUTSIDE, STAGED, Floor, Step
 from sbsrs.studies.reslot.order import work_through
 from sbsrs.studies.reslot.stops import chosen_stops, savings

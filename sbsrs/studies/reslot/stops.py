@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.refills import refills_of
+from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds
 from sbsrs.studies.reslot.floor import Floor
 from sbsrs.studies.reslot.order import work_of

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.search.placing.today import NEW_TOTE, Today
 from sbsrs.search.problem import Problem, demand_of
-from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.today import NEW_TOTE, Today
+from sbsrs.search.sequencing.scheduler import Scheduler
 
 
 def move_seconds(problem: Problem, today: Today, where: Ints) -> float:

@@ -4,12 +4,12 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit
-from sbsrs.search.control import Watch
-from sbsrs.search.mending import mended
+from sbsrs.search.placing.mending import mended
+from sbsrs.search.placing.starting_plans import starting_plan
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
+from sbsrs.search.runtime.control import Watch
 from sbsrs.search.solve import Solution, one_good_a_tote
-from sbsrs.search.start import starting_plan
-from sbsrs.search.today import Today
 from sbsrs.studies.run.outcome import Baseline
 from sbsrs.studies.run.replay import replayed
 from sbsrs.studies.run.request import Request

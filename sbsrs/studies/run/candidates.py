@@ -6,9 +6,9 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.model.check import faults
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.solve import Solution
-from sbsrs.search.today import Today
 
 
 def candidates(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> list[Solution]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sbsrs.arrays import Floats, Ints
-from sbsrs.search.control import Point
-from sbsrs.search.refills import NO_REFILLS, Refills
+from sbsrs.search.runtime.control import Point
+from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
 
 BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError
 from sbsrs.model.options import Options
-from sbsrs.search.control import Watch
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.refills import refills_of
+from sbsrs.search.runtime.control import Watch
+from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds, find_plan
-from sbsrs.search.today import Today
 from sbsrs.studies.reslot.work import move_seconds
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.outcome import Rung, Unseen

@@ -5,10 +5,10 @@ import threading
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.control import Progress, Watch
 from sbsrs.search.problem import Problem
-from sbsrs.search.refills import Refills, refills_of
-from sbsrs.search.scheduler import Scheduler
+from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.sequencing.refills import Refills, refills_of
+from sbsrs.search.sequencing.scheduler import Scheduler
 from sbsrs.search.solve import Solution, sequence
 from sbsrs.studies.run.outcome import Replay
 from sbsrs.timing.schedule import Schedule

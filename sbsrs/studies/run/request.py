@@ -16,7 +16,7 @@ from sbsrs.model.plan import Plan
 from sbsrs.model.ranges import check_choice, check_number
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import MISSING, Stock, in_rack
-from sbsrs.search.today import Today
+from sbsrs.search.placing.today import Today
 from sbsrs.studies.run.saving import FEWEST_DAYS
 
 BUDGETS = ("max_moves", "max_repacks")

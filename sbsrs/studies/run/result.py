@@ -8,9 +8,9 @@ import numpy as np
 
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import Stock, stock_of
-from sbsrs.search.layout import NOWHERE
+from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.today import Today
 from sbsrs.studies.report.notices import stock_notices
 from sbsrs.studies.report.why import why_here
 from sbsrs.studies.reslot.payback import Payback, recommended

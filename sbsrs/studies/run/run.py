@@ -10,14 +10,14 @@ from sbsrs.model.check import faults, refuse_faults
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import stock_of
 from sbsrs.search.bound import lower_bound
-from sbsrs.search.control import Progress, Watch
-from sbsrs.search.fitting import fitted
+from sbsrs.search.placing.fitting import fitted
+from sbsrs.search.placing.starting_plans import starting_plan
 from sbsrs.search.problem import Problem
-from sbsrs.search.refills import refills_of
+from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.runtime.queue import queued
+from sbsrs.search.runtime.warmup import needs_compiling, warm_up
+from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution, sequence, solve
-from sbsrs.search.start import starting_plan
-from sbsrs.search.turns import turn
-from sbsrs.search.warmup import needs_compiling, warm_up
 from sbsrs.studies.report.notices import notices_of
 from sbsrs.studies.run.baseline import baseline_notices, baseline_of
 from sbsrs.studies.run.candidates import candidates, fastest, unless_same
@@ -34,7 +34,7 @@ _PROOF_PART, _BASELINE_PART = 0.5, 0.15  # of the progress bar
 
 def run(request: Request, watch: Watch) -> Outcome:
     get_ready(watch)
-    with turn(watch):
+    with queued(watch):
         if not request.prove:
             return _plain_run(request, _problem_of(request), watch)
         trial, problem = request.trial, _problem_of(request)
@@ -56,7 +56,7 @@ def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = Non
     `neighbour` is a plan, with its schedule, that also suits this request. The outcome is no worse.
     """
     get_ready(watch)
-    with turn(watch):
+    with queued(watch):
         problem, known, start = _problem_of(request), [], None
         compared = request.current or request.holdout
         baseline, timed_baseline = baseline_of(request, problem, watch) if compared else (None, None)

@@ -7,7 +7,7 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import Stock
-from sbsrs.search.today import NEW_TOTE, Today
+from sbsrs.search.placing.today import NEW_TOTE, Today
 
 
 def todays_names(stock: Stock, scenario: Scenario) -> list[str]:

@@ -10,9 +10,9 @@ from typing import Any, Protocol
 from sbsrs.compiled import fingerprint
 from sbsrs.errors import InputError
 from sbsrs.model.orders import Orders
-from sbsrs.search.control import Watch
-from sbsrs.search.turns import cores_a_search
-from sbsrs.search.workers import searches_at_once
+from sbsrs.search.runtime.control import Watch
+from sbsrs.search.runtime.queue import cores_a_search
+from sbsrs.search.runtime.workers import searches_at_once
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Outcome
 from sbsrs.studies.run.run import run_in_sweep

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from sbsrs.errors import InputError
-from sbsrs.search.control import Progress, Watch
+from sbsrs.search.runtime.control import Progress, Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Outcome, Result
 from sbsrs.studies.run.run import get_ready

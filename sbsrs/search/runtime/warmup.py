@@ -23,17 +23,17 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import Site
 from sbsrs.search.bound import lower_bound
-from sbsrs.search.control import Control, Watch
-from sbsrs.search.hybrid.anneal import Leg
-from sbsrs.search.hybrid.charges import FREE
-from sbsrs.search.hybrid.workshop import Workshop
-from sbsrs.search.layout import NOWHERE
-from sbsrs.search.packing import complete
+from sbsrs.search.hybrid.annealer import Annealer
+from sbsrs.search.hybrid.local_search import Leg
+from sbsrs.search.hybrid.penalties import FREE
+from sbsrs.search.placing.bin_packing import complete
+from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.starting_plans import idle_goods_near
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
+from sbsrs.search.runtime.control import Control, Watch
+from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.solve import sequence, solve
-from sbsrs.search.start import idle_goods_near
-from sbsrs.search.today import Today
-from sbsrs.search.workers import Workers
 from sbsrs.timing.timeline import timeline
 
 _lock = threading.Lock()
@@ -47,20 +47,22 @@ def _tiny() -> Problem:
     return Problem(orders, Scenario(Site(aisles=2, tiers=2, columns=2, shuttles=1), ngmax=2, timing="cycle"))
 
 
-def _workshop() -> tuple[Workshop, Ints]:
+def _annealer() -> tuple[Annealer, Ints]:
     problem, where = _tiny(), np.arange(4, dtype=np.int32)
-    return Workshop(problem, problem.demand, Today(where, 16), where, 0, Control(Watch(), 1, False), Workers(1)), where
+    return Annealer(problem, problem.demand, Today(where, 16), where, 0, Control(Watch(), 1, False), Workers(1)), where
 
 
 def _annealing() -> None:
-    shop, goods = _workshop()
-    shop.islands[0].walk(shop.ground, Leg(goods, shop.problem.limits.blocked, 1.0, 1.0, 0, 0.0, FREE))
+    annealer, goods = _annealer()
+    annealer.islands[0].local_search(
+        annealer.shared, Leg(goods, annealer.problem.limits.blocked, 1.0, 1.0, 0, 0.0, FREE)
+    )
 
 
 def _the_rest() -> None:
-    shop, where = _workshop()
-    shop.islands[0].load(shop.ground, where, shop.today.totes(where), exactly=True)
-    problem = shop.problem
+    annealer, where = _annealer()
+    annealer.islands[0].load(annealer.shared, where, annealer.today.totes(where), exactly=True)
+    problem = annealer.problem
     where = complete(problem, np.full(4, NOWHERE, np.int32))
     ga = GaSettings(population=2, generations=1, crossover=1, mutation=1)
     solve(problem, Options(method="paper", ga=ga), Watch(threads=1), Today(where, 16))
@@ -75,10 +77,10 @@ _PARTS: dict[str, Callable[[], None]] = {"annealing": _annealing, "rest": _the_r
 @functools.cache
 def _marker() -> Path:
     """Numba also compiles anew for files that have moved or have a new date, so the name covers both."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     files = sorted(path for layer in ("timing", "search") for path in (package / layer).rglob("*.py"))
     state = hashlib.sha256(repr([(path, path.stat().st_mtime_ns) for path in files]).encode()).hexdigest()
-    return Path(cache_folder("sbsrs.search.warmup"), f"compiled-{state[:16]}")
+    return Path(cache_folder("sbsrs.search.runtime.warmup"), f"compiled-{state[:16]}")
 
 
 def needs_compiling() -> bool:
@@ -101,10 +103,10 @@ def warm_up() -> None:
 
 def _compile_elsewhere() -> None:
     """If these fail, the kernels are simply compiled here."""
-    paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
+    paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")]))
     env = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": str(_marker().parents[2])}
     with contextlib.suppress(OSError):
-        command = [sys.executable, "-P", "-m", "sbsrs.search.warmup"]
+        command = [sys.executable, "-P", "-m", "sbsrs.search.runtime.warmup"]
         quiet = subprocess.DEVNULL
         for child in [
             subprocess.Popen([*command, part], env=env, stdin=quiet, stdout=quiet, stderr=quiet) for part in _PARTS

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbsrs.arrays import Ints, private
 from sbsrs.compiled import inline
-from sbsrs.search.layout import Limits
+from sbsrs.search.placing.layout import Limits
 from sbsrs.search.problem import Demand
 
 

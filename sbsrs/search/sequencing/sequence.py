@@ -6,7 +6,7 @@ import numpy as np
 
 from sbsrs.arrays import Bits, Floats, Ints, private
 from sbsrs.compiled import inline, routine
-from sbsrs.search.chance import allowance, below, scramble
+from sbsrs.search.runtime.rng import allowance, below, scramble
 from sbsrs.timing.aisle import advance, aisle_seconds, elapsed
 from sbsrs.timing.machines import LIFT, Machines, State, new_state, reset, tier_of
 
@@ -16,7 +16,7 @@ _TRIES_A_POSITION = 3
 _HOT, _COLD = 0.06, 0.005  # as parts of the mean seconds a tote
 
 
-class Bench(NamedTuple):
+class Scratch(NamedTuple):
     """Scratch space for sequencing one aisle at a time."""
 
     state: State
@@ -27,10 +27,10 @@ class Bench(NamedTuple):
     rng: Bits
 
 
-def new_bench(machines: Machines, longest: int) -> Bench:
+def new_scratch(machines: Machines, longest: int) -> Scratch:
     best, saved = (private(longest + 1, np.uint32) for _ in range(2))
     keys = private(longest + 1, np.float64)
-    return Bench(new_state(machines), new_state(machines), best, saved, keys, private(1, np.uint64))
+    return Scratch(new_state(machines), new_state(machines), best, saved, keys, private(1, np.uint64))
 
 
 @inline
@@ -59,9 +59,9 @@ def _sort_by(keys: Floats, totes: Ints, count: int) -> None:
 
 
 @routine
-def interleave(machines: Machines, bench: Bench, totes: Ints, count: int) -> None:
+def interleave(machines: Machines, scratch: Scratch, totes: Ints, count: int) -> None:
     """Spread each shuttle's totes evenly, lowest tier first. The result depends only on the set of totes."""
-    keys = bench.keys
+    keys = scratch.keys
     for i in range(count):
         keys[i] = totes[i]
     _sort_by(keys, totes, count)
@@ -76,28 +76,28 @@ def interleave(machines: Machines, bench: Bench, totes: Ints, count: int) -> Non
 
 
 @routine
-def enumerate_sequences(machines: Machines, bench: Bench, totes: Ints, count: int) -> float:
+def enumerate_sequences(machines: Machines, scratch: Scratch, totes: Ints, count: int) -> float:
     """Try every order (Heap's algorithm), leave the best in `totes`, and give its time."""
-    turns = bench.saved
+    turns = scratch.saved
     for i in range(count):
         turns[i] = 0
-    best = aisle_seconds(machines, bench.state, totes, count)
-    copy_totes(totes, bench.best, count)
+    best = aisle_seconds(machines, scratch.state, totes, count)
+    copy_totes(totes, scratch.best, count)
     i = 1
     while i < count:
         if turns[i] < i:
             j = turns[i] if i % 2 else 0
             totes[i], totes[j] = totes[j], totes[i]
-            seconds = aisle_seconds(machines, bench.state, totes, count)
+            seconds = aisle_seconds(machines, scratch.state, totes, count)
             if seconds < best:
                 best = seconds
-                copy_totes(totes, bench.best, count)
+                copy_totes(totes, scratch.best, count)
             turns[i] += 1
             i = 1
         else:
             turns[i] = 0
             i += 1
-    copy_totes(bench.best, totes, count)
+    copy_totes(scratch.best, totes, count)
     return best
 
 
@@ -119,15 +119,15 @@ def moves_made(count: int, moves: int) -> int:
 
 
 @routine
-def improve(machines: Machines, bench: Bench, totes: Ints, count: int, moves: int, enough: float) -> float:
+def improve(machines: Machines, scratch: Scratch, totes: Ints, count: int, moves: int, enough: float) -> float:
     """Improve `totes` in place with about `moves` moves a tote, and give its time.
 
     The search ends early once the time is `enough` or less.
     """
     if orders_up_to(count, moves * count) <= moves * count:
-        return enumerate_sequences(machines, bench, totes, count)
-    best = aisle_seconds(machines, bench.state, totes, count)
-    copy_totes(totes, bench.best, count)
+        return enumerate_sequences(machines, scratch, totes, count)
+    best = aisle_seconds(machines, scratch.state, totes, count)
+    copy_totes(totes, scratch.best, count)
     tries = max(1, min(_TRIES_A_POSITION, moves // 3))
     sweeps = moves // tries
     scale = best / count
@@ -135,42 +135,44 @@ def improve(machines: Machines, bench: Bench, totes: Ints, count: int, moves: in
         if best <= enough:
             break
         cooled = (sweep + 1) / sweeps
-        best = _sweep(machines, bench, totes, count, tries, scale * (_HOT * (1 - cooled) + _COLD * cooled), best)
-    copy_totes(bench.best, totes, count)
+        best = _sweep(machines, scratch, totes, count, tries, scale * (_HOT * (1 - cooled) + _COLD * cooled), best)
+    copy_totes(scratch.best, totes, count)
     return best
 
 
 @inline
-def _sweep(machines: Machines, bench: Bench, totes: Ints, count: int, tries: int, heat: float, best: float) -> float:
+def _sweep(
+    machines: Machines, scratch: Scratch, totes: Ints, count: int, tries: int, heat: float, best: float
+) -> float:
     """Anneal each position in turn. Only the steps from there to the horizon are timed again."""
-    reset(machines, bench.prefix)
+    reset(machines, scratch.prefix)
     horizon, now = 0, 0.0
     for at in range(count - 1):
         if horizon < min(at + _HORIZON, count + 2):
             horizon = at + _HORIZON + 3
             if horizon >= count - 2:
                 horizon = count + 2
-            now = _look_ahead(machines, bench, totes, count, at, horizon)
+            now = _look_ahead(machines, scratch, totes, count, at, horizon)
         reach = min(count - at, _REACH)
         for _ in range(min(tries, 2 * reach - 3)):
-            span = _shuffle(bench, totes[at:], reach)
-            seconds = _look_ahead(machines, bench, totes, count, at, horizon)
-            if seconds <= now or (seconds < now + 8 * heat and seconds < now + allowance(bench.rng, heat)):
+            span = _shuffle(scratch, totes[at:], reach)
+            seconds = _look_ahead(machines, scratch, totes, count, at, horizon)
+            if seconds <= now or (seconds < now + 8 * heat and seconds < now + allowance(scratch.rng, heat)):
                 now = seconds
                 if horizon > count and seconds < best:
                     best = seconds
-                    copy_totes(totes, bench.best, count)
+                    copy_totes(totes, scratch.best, count)
             else:
-                copy_totes(bench.saved, totes[at:], span)
-        advance(machines, bench.prefix, totes, count, at, at + 1)
+                copy_totes(scratch.saved, totes[at:], span)
+        advance(machines, scratch.prefix, totes, count, at, at + 1)
     if now < best:
-        copy_totes(totes, bench.best, count)
+        copy_totes(totes, scratch.best, count)
     return min(now, best)
 
 
 @inline
-def _look_ahead(machines: Machines, bench: Bench, totes: Ints, count: int, at: int, horizon: int) -> float:
-    state, prefix = bench.state, bench.prefix
+def _look_ahead(machines: Machines, scratch: Scratch, totes: Ints, count: int, at: int, horizon: int) -> float:
+    state, prefix = scratch.state, scratch.prefix
     for i in range(len(state.clock)):
         state.clock[i] = prefix.clock[i]
     for i in range(len(state.place)):
@@ -180,12 +182,12 @@ def _look_ahead(machines: Machines, bench: Bench, totes: Ints, count: int, at: i
 
 
 @inline
-def _shuffle(bench: Bench, totes: Ints, reach: int) -> int:
-    """Change the first few totes at random, keep their old order in `bench.saved`, and give their number."""
-    span = 2 + below(bench.rng, reach - 1)
-    saved = bench.saved
+def _shuffle(scratch: Scratch, totes: Ints, reach: int) -> int:
+    """Change the first few totes at random, keep their old order in `scratch.saved`, and give their number."""
+    span = 2 + below(scratch.rng, reach - 1)
+    saved = scratch.saved
     copy_totes(totes, saved, span)
-    kind = below(bench.rng, 10)
+    kind = below(scratch.rng, 10)
     if kind < 4:
         totes[0], totes[span - 1] = saved[span - 1], saved[0]
     elif kind < 5:
@@ -193,9 +195,9 @@ def _shuffle(bench: Bench, totes: Ints, reach: int) -> int:
             totes[i] = saved[span - 1 - i]
     else:
         # Tote k shares a step with tote k - 2, so shifts by two keep most of those pairs.
-        shift = 1 if kind < 7 else 2 if kind < 9 else 1 + below(bench.rng, span - 1)
+        shift = 1 if kind < 7 else 2 if kind < 9 else 1 + below(scratch.rng, span - 1)
         shift = min(shift, span - 1)
-        if below(bench.rng, 2):
+        if below(scratch.rng, 2):
             shift = span - shift
         for i in range(span):
             totes[i] = saved[i + shift if i + shift < span else i + shift - span]

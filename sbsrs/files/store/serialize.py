@@ -15,8 +15,8 @@ from sbsrs.model.options import GaSettings, Options
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
-from sbsrs.search.control import Point
-from sbsrs.search.refills import NO_REFILLS, Refills
+from sbsrs.search.runtime.control import Point
+from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
 from sbsrs.studies.run.outcome import Baseline, Outcome, Replay, Rung, Unseen
 from sbsrs.studies.run.request import Request
 

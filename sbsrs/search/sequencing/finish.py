@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sbsrs.search.control import Control
-from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.control import Control
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.scheduler import Scheduler
 
 _MOVES_IN_ALL = 60_000_000
 _MOVES_A_TOTE = (100, 720)

@@ -6,10 +6,10 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets
 from sbsrs.compiled import kernel
-from sbsrs.search.chance import scramble
 from sbsrs.search.problem import Demand, Problem
-from sbsrs.search.sequence import Bench, improve, interleave, moves_made, new_bench, spot_hash
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.rng import scramble
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.sequence import Scratch, improve, interleave, moves_made, new_scratch, spot_hash
 from sbsrs.timing.aisle import aisle_seconds
 from sbsrs.timing.machines import Machines, locations_of, station_seconds
 from sbsrs.timing.schedule import Schedule
@@ -34,8 +34,8 @@ class Scheduler:
         self.spots = trips[: self.first[-1]]
         self.seconds = np.zeros((batches, aisles))
         self._longest = int(counts.max())
-        bench = new_bench(problem.machines, self._longest)
-        _first_draft(problem.machines, bench, self.spots, self.first, self.seconds.reshape(-1), self._by_arrival)
+        scratch = new_scratch(problem.machines, self._longest)
+        _first_draft(problem.machines, scratch, self.spots, self.first, self.seconds.reshape(-1), self._by_arrival)
         self._rounds = 0
         self._stations = station_seconds(
             problem.machines, counts.reshape(batches, aisles).sum(axis=1), demand.batch_lines
@@ -73,9 +73,9 @@ class Scheduler:
             effort = moves if isinstance(moves, int) else moves(task / tasks)
             if effort <= 0:
                 return 0
-            bench, spent = new_bench(machines, self._longest), np.zeros(seconds.shape[1], np.int64)
+            scratch, spent = new_scratch(machines, self._longest), np.zeros(seconds.shape[1], np.int64)
             chosen = np.arange(task, batches, tasks)
-            return _refine(machines, bench, self.spots, self.first, seconds, chosen, effort, self._rounds, spent)
+            return _refine(machines, scratch, self.spots, self.first, seconds, chosen, effort, self._rounds, spent)
 
         return sum(workers.map(run, range(tasks))) * SECONDS_A_MOVE
 
@@ -113,12 +113,14 @@ def _list_trips(demand: Demand, where: Ints, aisle: Ints, spot: Ints, seen: Ints
 
 
 @kernel
-def _first_draft(machines: Machines, bench: Bench, spots: Ints, first: Ints, seconds: Floats, by_arrival: bool) -> None:
+def _first_draft(
+    machines: Machines, scratch: Scratch, spots: Ints, first: Ints, seconds: Floats, by_arrival: bool
+) -> None:
     for i in range(len(seconds)):
         totes = spots[first[i] : first[i + 1]]
         if not by_arrival:
-            interleave(machines, bench, totes, len(totes))
-        seconds[i] = aisle_seconds(machines, bench.state, totes, len(totes))
+            interleave(machines, scratch, totes, len(totes))
+        seconds[i] = aisle_seconds(machines, scratch.state, totes, len(totes))
 
 
 @kernel
@@ -132,7 +134,7 @@ def _moves_for(counts: Ints, moves: int) -> int:
 @kernel
 def _refine(
     machines: Machines,
-    bench: Bench,
+    scratch: Scratch,
     spots: Ints,
     first: Ints,
     seconds: Floats,
@@ -160,9 +162,9 @@ def _refine(
                     settled = max(settled, row[aisle])
             spent[slowest] = moves if spent[slowest] or moves < 40 else moves // 10
             totes = spots[first[batch * aisles + slowest] : first[batch * aisles + slowest + 1]]
-            bench.rng[0] = scramble(salt * aisles + spent[slowest])
+            scratch.rng[0] = scramble(salt * aisles + spent[slowest])
             for tote in totes:
-                bench.rng[0] += spot_hash(tote)
-            row[slowest] = improve(machines, bench, totes, len(totes), spent[slowest], settled)
+                scratch.rng[0] += spot_hash(tote)
+            row[slowest] = improve(machines, scratch, totes, len(totes), spent[slowest], settled)
             made += moves_made(len(totes), spent[slowest])
     return made

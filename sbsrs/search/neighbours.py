@@ -5,7 +5,7 @@ import numpy as np
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import inline, kernel
 from sbsrs.search.problem import Demand, some_batches
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.workers import Workers
 
 _MOST_PAIRS = 400_000_000
 
@@ -16,17 +16,17 @@ def affordable(demand: Demand, pairs: int = _MOST_PAIRS) -> Demand:
     return some_batches(demand, np.arange(0, len(demand.batch_first) - 1, every)) if every > 1 else demand
 
 
-def friends_of(demand: Demand, most: int, workers: Workers) -> Ints:
+def neighbours_of(demand: Demand, most: int, workers: Workers) -> Ints:
     """For each good, those with the highest Jaccard index, best first. Spare places repeat the first."""
     goods = len(demand.good_first) - 1
-    friends = np.zeros((goods, most), np.int32)
+    neighbours = np.zeros((goods, most), np.int32)
 
     def run(part: int) -> None:
         scratch = np.zeros(goods, np.int32), np.zeros(goods + 1, np.int32), np.zeros(most)
-        _find_friends(demand, np.arange(part, goods, workers.threads), friends, *scratch)
+        _find_neighbours(demand, np.arange(part, goods, workers.threads), neighbours, *scratch)
 
     workers.map(run, range(workers.threads))
-    return friends
+    return neighbours
 
 
 @inline
@@ -49,7 +49,7 @@ def jaccard(demand: Demand, good: int, other: int, shared: int) -> float:
 
 
 @kernel
-def _find_friends(demand: Demand, goods: Ints, friends: Ints, shared: Ints, seen: Ints, scores: Floats) -> None:
+def _find_neighbours(demand: Demand, goods: Ints, neighbours: Ints, shared: Ints, seen: Ints, scores: Floats) -> None:
     most = len(scores)
     for good in goods:
         found = 0
@@ -60,8 +60,8 @@ def _find_friends(demand: Demand, goods: Ints, friends: Ints, shared: Ints, seen
                 found = min(found + 1, most)
                 i = found - 1
                 while i and scores[i - 1] < score:
-                    scores[i], friends[good, i] = scores[i - 1], friends[good, i - 1]
+                    scores[i], neighbours[good, i] = scores[i - 1], neighbours[good, i - 1]
                     i -= 1
-                scores[i], friends[good, i] = score, other
+                scores[i], neighbours[good, i] = score, other
         for i in range(found, most):
-            friends[good, i] = friends[good, i % found] if found else (good + 1 + i) % len(friends)
+            neighbours[good, i] = neighbours[good, i % found] if found else (good + 1 + i) % len(neighbours)

@@ -7,8 +7,9 @@ import numpy as np
 from sbsrs.arrays import Bools, Floats, Ints
 from sbsrs.compiled import inline, kernel
 from sbsrs.remember import remembered
-from sbsrs.search.friends import affordable, count_shared, jaccard
-from sbsrs.search.layout import (
+from sbsrs.search.neighbours import affordable, count_shared, jaccard
+from sbsrs.search.placing.bin_packing import complete, refuse_contradictions, refuse_if_too_many
+from sbsrs.search.placing.layout import (
     NOWHERE,
     Layout,
     Limits,
@@ -22,7 +23,6 @@ from sbsrs.search.layout import (
     take,
     tote_buffer,
 )
-from sbsrs.search.packing import complete, refuse_contradictions, refuse_if_too_many
 from sbsrs.search.problem import Demand, Problem
 
 

@@ -7,7 +7,7 @@ from sbsrs.model.goods import TOLERANCE
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import Stock
-from sbsrs.search.layout import NOWHERE, Limits
+from sbsrs.search.placing.layout import NOWHERE, Limits
 from sbsrs.timing.machines import spots_of
 
 

@@ -9,8 +9,7 @@ from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.compiled import inline, kernel
 from sbsrs.errors import DoesNotFit, InputError, listing
 from sbsrs.model.check import contents_of, place_faults, refuse_faults, tote_faults
-from sbsrs.search.chance import below, stream, uniform
-from sbsrs.search.layout import (
+from sbsrs.search.placing.layout import (
     FULL,
     NOWHERE,
     Layout,
@@ -26,6 +25,7 @@ from sbsrs.search.layout import (
     tote_buffer,
 )
 from sbsrs.search.problem import Problem
+from sbsrs.search.runtime.rng import below, stream, uniform
 
 _LOCATIONS_A_TRY = 400
 _CURE = "Raise the goods per tote, or add aisles, tiers or columns, or keep only the busiest goods."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.today import Today
+from sbsrs.search.placing.today import Today
 
 _UNLIMITED = 1 << 40
 _TIGHT = 25  # a budget is nearly spent when less than one part in this many is left
@@ -33,7 +33,7 @@ class Terms(NamedTuple):
 FREE = Terms(0.0, 0.0, _UNLIMITED, _UNLIMITED, _UNLIMITED, _WHOLE_FREELY)
 
 
-class Charges:
+class PenaltyManager:
     """A price keeps idle moves from using up a budget.
 
     It rises while the budget is nearly spent, and falls while it is not, to a floor that stops work for no gain.

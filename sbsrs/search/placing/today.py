@@ -8,8 +8,8 @@ from sbsrs.arrays import Bools, Ints
 from sbsrs.model.location import Location
 from sbsrs.model.site import Site
 from sbsrs.model.stock import Stock
-from sbsrs.search.assignment import best_matching
-from sbsrs.search.layout import NOWHERE
+from sbsrs.search.placing.assignment import best_matching
+from sbsrs.search.placing.layout import NOWHERE
 
 NEW_TOTE = -1
 

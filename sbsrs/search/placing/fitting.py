@@ -9,11 +9,11 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import stock_of, totes_wanted
-from sbsrs.search.mending import mended
-from sbsrs.search.packing import refuse_if_too_many
+from sbsrs.search.placing.bin_packing import refuse_if_too_many
+from sbsrs.search.placing.mending import mended
+from sbsrs.search.placing.starting_plans import starting_plan
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.start import starting_plan
-from sbsrs.search.today import Today
 
 
 def fitted(orders: Orders, scenario: Scenario, current: Plan | None) -> Problem:

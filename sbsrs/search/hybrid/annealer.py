@@ -8,28 +8,28 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.control import Budget, Control
-from sbsrs.search.friends import affordable, friends_of
-from sbsrs.search.hybrid.anneal import Ground, Leg
-from sbsrs.search.hybrid.charges import Charges
 from sbsrs.search.hybrid.estimate import rows_a_batch
 from sbsrs.search.hybrid.fit import Fit
 from sbsrs.search.hybrid.island import LEGS, Cooling, Island
+from sbsrs.search.hybrid.local_search import Leg, SharedData
 from sbsrs.search.hybrid.moves import Guide
 from sbsrs.search.hybrid.needs import needs_of
+from sbsrs.search.hybrid.penalties import PenaltyManager
+from sbsrs.search.neighbours import affordable, neighbours_of
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem, some_batches
-from sbsrs.search.scheduler import SECONDS_A_MOVE, Scheduler
-from sbsrs.search.today import Today
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.control import Budget, Control
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.scheduler import SECONDS_A_MOVE, Scheduler
 
 ISLANDS = 2  # fixed, so that the plan does not depend on the number of threads
 _MOST_CELLS = 30_000_000  # of one island's estimate; beyond it, the search works on a sample of the batches
-_FRIENDS = 24
+_NEIGHBOURS = 24
 _LESSON_MOVES = 40
 
 
 class Candidate(NamedTuple):
-    """`cost` is the exact total over the batches searched on, plus the toll for its moves."""
+    """`cost` is the exact total over the batches searched on, plus the penalty for its moves."""
 
     cost: float
     scheduler: Scheduler
@@ -39,7 +39,7 @@ class Candidate(NamedTuple):
         return self.scheduler.where
 
 
-class Workshop:
+class Annealer:
     def __init__(
         self, problem: Problem, demand: Demand, today: Today, start: Ints, seed: int, control: Control, workers: Workers
     ) -> None:
@@ -50,10 +50,10 @@ class Workshop:
         site, seconds = problem.scenario.site, control.budget.seconds
         batches = np.diff(demand.good_first)
         by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
-        friends = friends_of(affordable(demand, int(1e6 + seconds * 1e7)), _FRIENDS, workers)
+        neighbours = neighbours_of(affordable(demand, int(1e6 + seconds * 1e7)), _NEIGHBOURS, workers)
         rank = np.argsort(by_demand).astype(np.int32)
         self._guide = Guide(
-            friends,
+            neighbours,
             by_demand,
             rank,
             problem.nearest,
@@ -75,23 +75,23 @@ class Workshop:
         self.cold = 0.08 * scale * math.sqrt(np.quantile(ordered, 0.2))
         self._scale = scale
         # Moving every good has to gain at least 0.2%.
-        self._toll = max(0.1 * scale, 0.002 * draft.total_seconds / len(batches)) * today.exists
+        self._penalty = max(0.1 * scale, 0.002 * draft.total_seconds / len(batches)) * today.exists
 
     @property
-    def doubt(self) -> float:
+    def error_margin(self) -> float:
         return self._fit.error + 0.05 * self._scale
 
     @property
-    def ground(self) -> Ground:
-        return Ground(self.problem.limits, self._guide, self._needs, self._fit.weights())
+    def shared(self) -> SharedData:
+        return SharedData(self.problem.limits, self._guide, self._needs, self._fit.weights())
 
-    def _charges(self) -> Charges:
-        return Charges(self.today, self.problem.limits.most_totes, self._toll)
+    def _penalty_manager(self) -> PenaltyManager:
+        return PenaltyManager(self.today, self.problem.limits.most_totes, self._penalty)
 
     def judge(self, where: Ints) -> Candidate:
         scheduler = self._sequenced(where, self._judged_on, self._judging_moves)
         return Candidate(
-            scheduler.total_seconds + self._toll * (self.today.moves(where) + self.today.repacks(where)), scheduler
+            scheduler.total_seconds + self._penalty * (self.today.moves(where) + self.today.repacks(where)), scheduler
         )
 
     def on_real_batches(self, candidate: Candidate) -> Scheduler:
@@ -122,14 +122,14 @@ class Workshop:
 
     def apart(self, plans: Sequence[Ints], stages: Sequence[Sequence[tuple[Cooling, float]]]) -> list[Ints]:
         """Each island takes its own plan through its own stages, each a cooling and its seconds."""
-        ground, budget = self.ground, self.control.budget
+        shared, budget = self.shared, self.control.budget
         share = min(1.0, self.workers.threads / ISLANDS) if budget.timed else 1.0
 
         def run(i: int) -> tuple[Ints, float]:
             where, spent = plans[i], 0.0
             for cooling, seconds in stages[i]:
                 part = budget.part(seconds * share)
-                where = self.islands[i].anneal(ground, where, cooling, self._charges(), part)
+                where = self.islands[i].anneal(shared, where, cooling, self._penalty_manager(), part)
                 spent += part.spent
             return where, spent
 
@@ -142,16 +142,16 @@ class Workshop:
 
         `look` is shown the plan `looks` times on the way.
         """
-        charges, totes, ground, looked, setup = self._charges(), self.today.totes(where), self.ground, 0, 0.0
+        penalties, totes, shared, looked, setup = self._penalty_manager(), self.today.totes(where), self.shared, 0, 0.0
         while part.left:
             if int(part.fraction * (looks + 1)) > looked:
                 looked, before = int(part.fraction * (looks + 1)), self.control.budget.spent
                 look(where)
-                ground = self.ground
+                shared = self.shared
                 part.charge(self.control.budget.spent - before)
             seconds = min(max(min(part.seconds / LEGS, 0.015), 8 * setup), part.left + 0.001)
-            leg = cooling.leg(part, seconds, charges, where, totes)
-            where, totes, setup, work = self._deal(ground, where, totes, leg)
+            leg = cooling.leg(part, seconds, penalties, where, totes)
+            where, totes, setup, work = self._deal(shared, where, totes, leg)
             part.charge(setup + work)
             self.control.budget.charge(setup + work)
             self.control.report()
@@ -162,7 +162,7 @@ class Workshop:
         part = Budget(0.5, True, threading.Event())
         return self.together(where, Cooling(2 * self.cold, self.cold), part, self.learn, 0)
 
-    def _deal(self, ground: Ground, where: Ints, totes: Ints, leg: Leg) -> tuple[Ints, Ints, float, float]:
+    def _deal(self, shared: SharedData, where: Ints, totes: Ints, leg: Leg) -> tuple[Ints, Ints, float, float]:
         """One round. Gives the recombined plan with its totes, and the work of loading and of walking."""
         blocked = self.problem.limits.blocked
         owner = self.rng.integers(ISLANDS, size=len(blocked), dtype=np.uint8)
@@ -172,8 +172,8 @@ class Workshop:
             goods = np.flatnonzero(owner[where] == i).astype(np.int32)
             terms = leg.terms.part(ISLANDS, (i - lucky) % ISLANDS)
             own = leg._replace(goods=goods, open_to_us=(owner == i) & ~blocked, terms=terms)
-            setup = self.islands[i].load(ground, where, totes, leg.doubt > 0)
-            return setup, self.islands[i].walk(ground, own) if len(goods) else 0.0
+            setup = self.islands[i].load(shared, where, totes, leg.error_margin > 0)
+            return setup, self.islands[i].local_search(shared, own) if len(goods) else 0.0
 
         setups, works = zip(*self.workers.map(run, range(ISLANDS)), strict=True)
         where = np.choose(owner[where], [island.where for island in self.islands])

@@ -6,13 +6,13 @@ import numpy as np
 
 from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.compiled import kernel
-from sbsrs.search.chance import allowance, below
-from sbsrs.search.hybrid.charges import Terms
 from sbsrs.search.hybrid.estimate import Loads, Weights, commit, judge
 from sbsrs.search.hybrid.exact import Exact, time_move
 from sbsrs.search.hybrid.moves import Guide, Move, Totes, carry_out, extra_work, propose
 from sbsrs.search.hybrid.needs import Change, Needs, gather, more_trips
-from sbsrs.search.layout import Layout, Limits
+from sbsrs.search.hybrid.penalties import Terms
+from sbsrs.search.placing.layout import Layout, Limits
+from sbsrs.search.runtime.rng import allowance, below
 
 # Work is counted, not timed, so that an effort gives the same plan everywhere. These are rough nanoseconds.
 _DRAW, _MOVE, _CHUNK, STEP = 95, 50, 27, 16
@@ -22,7 +22,7 @@ _DRAW, _MOVE, _CHUNK, STEP = 95, 50, 27, 16
 _SPOT_CHECK, _NUDGE, _MISSED = 24, 0.0002, 0.25
 
 
-class Ground(NamedTuple):
+class SharedData(NamedTuple):
     """What all threads share and only read."""
 
     limits: Limits
@@ -31,7 +31,7 @@ class Ground(NamedTuple):
     weights: Weights
 
 
-class Walker(NamedTuple):
+class SearchState(NamedTuple):
     """One thread's plan and scratch space."""
 
     layout: Layout
@@ -47,8 +47,8 @@ class Walker(NamedTuple):
 class Leg(NamedTuple):
     """One stretch of the search, over some `goods` and the locations that are `open_to_us`.
 
-    Where `doubt` is above 0, the exact timing judges every move that the estimate puts within about `doubt` seconds
-    of being taken.
+    Where `error_margin` is above 0, the exact timing judges every move that the estimate puts within that
+    many seconds of being taken.
     """
 
     goods: Ints
@@ -56,15 +56,15 @@ class Leg(NamedTuple):
     hot: float
     cold: float
     work: int
-    doubt: float
+    error_margin: float
     terms: Terms
 
 
 @kernel
-def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
+def local_search(shared: SharedData, state: SearchState, leg: Leg) -> tuple[int, int]:
     """Give the work done and the moves weighed."""
-    limits, guide, needs, weights = ground
-    layout, totes, loads, move, change, exact, rng, trip_price = walker
+    limits, guide, needs, weights = shared
+    layout, totes, loads, move, change, exact, rng, trip_price = state
     work = judged = exact.steps[0] = 0
     move_price, repack_price, spare_moves, spare_repacks, spare_totes, whole_percent = leg.terms
     price, heat = trip_price[0], leg.hot
@@ -87,9 +87,11 @@ def walk(ground: Ground, walker: Walker, leg: Leg) -> tuple[int, int]:
             continue
         seconds, chunks = judge(limits, weights, loads, move, change)
         work += _CHUNK * chunks
-        if seconds > allowed + (leg.doubt * np.sqrt(chunks) * allowance(rng, 1.0) ** 2 if leg.doubt else 0.0):
+        if seconds > allowed + (
+            leg.error_margin * np.sqrt(chunks) * allowance(rng, 1.0) ** 2 if leg.error_margin else 0.0
+        ):
             continue
-        if leg.doubt:
+        if leg.error_margin:
             if time_move(limits, exact, layout.where, move, change, judged < 0) > allowed:
                 continue
             time_move(limits, exact, layout.where, move, change, judged > 0)

@@ -7,11 +7,11 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.compiled import ZERO, kernel
 from sbsrs.errors import DoesNotFit, InputError, listing
-from sbsrs.search.layout import NOWHERE, Layout, Limits, layout_of, may_put, put, take, tote_buffer
 from sbsrs.search.operators.best_fit import Packer, best_fit, new_packer
-from sbsrs.search.packing import complete, refuse_contradictions, refuse_if_too_many
+from sbsrs.search.placing.bin_packing import complete, refuse_contradictions, refuse_if_too_many
+from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, layout_of, may_put, put, take, tote_buffer
+from sbsrs.search.placing.today import NEW_TOTE, Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.today import NEW_TOTE, Today
 
 # Other orders help where a few rules interlock. On a large rack they are slow, and gain nothing.
 _MOST_TRIES, _TRIED_HOLDINGS = 200, 10_000

@@ -4,8 +4,8 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
-from sbsrs.search.control import Progress, Watch
-from sbsrs.search.workers import cores, searches_at_once
+from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.runtime.workers import cores, searches_at_once
 
 _changed = threading.Condition()
 _line: list[object] = []
@@ -16,7 +16,7 @@ class Cancelled(Exception):
 
 
 @contextlib.contextmanager
-def turn(watch: Watch) -> Iterator[None]:
+def queued(watch: Watch) -> Iterator[None]:
     ticket = object()
     with _changed:
         _line.append(ticket)

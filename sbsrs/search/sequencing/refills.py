@@ -7,8 +7,8 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.model.batches import each_once
 from sbsrs.search.problem import Problem, demand_of
-from sbsrs.search.scheduler import Scheduler
-from sbsrs.search.workers import Workers
+from sbsrs.search.runtime.workers import Workers
+from sbsrs.search.sequencing.scheduler import Scheduler
 
 _MOVES_A_TOTE = 300  # a day's refills are one long sequence, which more moves barely shorten
 

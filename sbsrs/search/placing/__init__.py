@@ -1,0 +1,1 @@
+"""Where holdings may stand: the layout, its constraints, starting plans, and today's rack."""

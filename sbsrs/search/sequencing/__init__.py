@@ -1,0 +1,1 @@
+"""In which order an aisle fetches its totes."""
