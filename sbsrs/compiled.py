@@ -46,7 +46,7 @@ def fingerprint(module: str) -> str:
             seen.add(name)
             for package, member in _IMPORT.findall(_source(name)):
                 waiting += [package.decode(), f"{package.decode()}.{member.decode() or '_'}"]
-    sources = b"".join(_source(name) for name in sorted(seen))
+    sources = b"".join(name.encode() + _source(name) for name in sorted(seen))
     return hashlib.sha256(numba.__version__.encode() + sources).hexdigest()[:16]
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 from sbsrs import InputError, read_orders
+from sbsrs.files import size_limits
 from tests.support import EXPORTS, ROOT, lines_of, need, workbook
 
 HEADER, *ROWS = csv.reader((EXPORTS / "clean.csv").read_text("utf-8").splitlines())
