@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from sbsrs.errors import InputError
-from sbsrs.files.export.others import study_workbook
 from sbsrs.files.export.plan import plan_workbook
+from sbsrs.files.export.study import study_workbook
 from sbsrs.files.formats.detect import FilePath, open_path
 from sbsrs.files.reading.paths import read_paths
 from sbsrs.files.reading.plans import read_plan
@@ -21,7 +21,7 @@ from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import run, time_plan
-from sbsrs.studies.sweep.advice import Aims
+from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid
 from sbsrs.studies.sweep.rows import Row
 from sbsrs.studies.sweep.sweep import Sweep
@@ -80,6 +80,7 @@ def sweep(
     current: Plan | FilePath | None = None,
     cache: bool = True,
     missing: str = "place",
+    holdout: float | None = None,
     **search: Any,
 ) -> list[Row]:
     """Search for a plan under every combination of the values in `vary`."""
@@ -88,6 +89,7 @@ def sweep(
         scenario or Scenario(),
         options_of(search),
         None if current is None else _as_plan(current, orders, scenario),
+        holdout=holdout,
         missing=missing,
     )
     grid = Grid(base, {name: list(values) for name, values in vary.items()}, repeats)

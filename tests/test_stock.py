@@ -20,7 +20,8 @@ from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.stock import stock_of
 from sbsrs.search.placing.assignment import UNMATCHED, best_matching
 from sbsrs.search.placing.today import Today
-from sbsrs.studies.sweep.advice import Aims, advise
+from sbsrs.studies.sweep.advice import advise
+from sbsrs.studies.sweep.aims import Aims
 from tests import plain
 from tests.support import ROOT, SMALL_GA, full_site, need, one_aisle, orders_of, sheet_rows
 

@@ -1,8 +1,8 @@
 import socket
 import threading
-from types import SimpleNamespace
 
 import numpy as np
+import openpyxl
 import pytest
 
 from sbsrs import InputError, Scenario, Site, optimize, sweep, write_plan
@@ -12,9 +12,9 @@ from sbsrs.model.check import faults
 from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.sweep import runners
-from sbsrs.studies.sweep.advice import Aims, advise, unbeaten
+from sbsrs.studies.sweep.advice import advise
+from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values
-from sbsrs.studies.sweep.rows import Row
 from sbsrs.studies.sweep.sweep import Sweep
 from tests.support import need, one_aisle, orders_of, random_orders, sheet_rows
 
@@ -99,59 +99,48 @@ def test_stop_keeps_rows_and_a_restart_computes_only_the_rest(monkeypatch):
     assert seen == [3, 4] and comparable(stopped) == comparable(whole[:2])
 
 
-def row(totals, wait=0.0, lift=0.5, **settings):
-    made = Row(settings)
-    figures = {
-        "lift_load": lift,
-        "shuttle_load": 0.6,
-        "overruns": 0,
-        "batches": 9,
-        "totes_at_fill_limit": 0,
-        "totes_at_ngmax": 1,
+@pytest.mark.parametrize(
+    ("settings", "upgrades"),
+    [
+        ({}, {"shuttles": 5, "lifts": 2}),
+        ({"shuttles": 8, "timing": "cycle"}, {}),
+        ({"lifts": 2, "stations": 1}, {"shuttles": 5, "stations": 2}),
+    ],
+)
+def test_a_sweep_of_growth_also_tries_one_more_of_each_machine(settings, upgrades):
+    scenario = Scenario().changed(settings)
+    rows = sweep(ORDERS, {"growth": [1, 2]}, scenario, method="seed")
+    assert [row.settings for row in rows] == [{"growth": 1}, {"growth": 2}]
+    assert {name: row.total for name, row in rows[1].upgrades.items()} == {
+        name: optimize(ORDERS, scenario.changed({"growth": 2, name: value}), method="seed").total_seconds
+        for name, value in upgrades.items()
     }
-    made._runs = {i: figures | {"total_seconds": total} for i, total in enumerate(np.atleast_1d(totals).tolist())}
-    made._waits = {0: np.linspace(0, wait * 60 / 0.95, 1001)}
-    made.result = SimpleNamespace(request=SimpleNamespace(scenario=Scenario().changed(settings)))
-    return made
 
 
-@pytest.mark.parametrize(("threshold", "choice"), [(2, 5), (5, 4), (1, 6), (20, 1)])
-def test_the_advice_on_the_paper_s_table_3(threshold, choice):
-    totals = [539178, 441508, 408474, 387220, 375621, 371258, 369144, 368827]
-    rows = [row(total, ngmax=i + 1) for i, total in enumerate(totals)]
-    assert advise(rows, Aims(threshold)).row.settings == {"ngmax": choice}
+def test_a_held_out_sweep_is_compared_on_its_unseen_days():
+    orders = random_orders(2, minutes=600)
+    today = optimize(orders, method="coi").plan
+    (row,) = sweep(orders, {"max_repacks": [5]}, current=today, holdout=0.3, time_limit=0.05)
+    figures = row.figures()
+    assert row.compared == pytest.approx(figures["holdout_seconds"] + figures["holdout_refill_seconds"])
+    assert row.payback == pytest.approx(row.result.payback) and row.wait(0.95) >= figures["p95_wait_seconds"]
 
 
-def test_no_advice_rests_on_noise():
-    noisy, steady = (
-        [row([100 - s, 100 + s], shuttles=1), row([95 - s, 95 + s], lift=0.9, shuttles=2)] for s in (4, 0.1)
-    )
-    assert advise(noisy, Aims()).row is noisy[0] and "bottleneck is the shuttles" in advise(noisy, Aims()).remarks[0]
-    assert advise(steady, Aims()).row is steady[1] and "bottleneck is the lift" in advise(steady, Aims()).remarks[0]
-
-
-def test_a_reversal_is_reported():
-    assert (
-        "takes 3.0% longer than with 4, which is beyond"
-        in advise([row(100, shuttles=4), row(103, shuttles=5)], Aims()).remarks[1]
-    )
-
-
-def test_a_goal_gets_the_fewest_shuttles_that_meet_it():
-    cases = [(200, 95, 1, 60), (300, 50, 2, 30), (150, 80, 2, 60), (120, 70, 3, 60), (130, 75, 4, 60)]
-    rows = [row(total, wait, shuttles=shuttles, window=window) for total, wait, shuttles, window in cases]
-    assert advise(rows, Aims()).row is rows[2] and unbeaten(rows) == rows[:4]
-    assert (
-        "No scenario tried meets the goal of 95% of lines within 10 minutes"
-        in advise(rows, Aims(goal_minutes=10)).sentence
-    )
-
-
-def test_the_advice_on_windows_and_sequencing():
-    windows = [row(300, 20, window=15), row(200, 65, window=60), row(100, 125, window=120)]
-    assert advise(windows, Aims()).row is windows[1]
-    twins = [row(100, ngmax=1, sequencing="arrival"), row(92, ngmax=1, sequencing="optimized")]
-    assert advise(twins, Aims()).sentence == "Use job scheduling: it gains 8.0% over fetching by arrival."
+@pytest.mark.parametrize(
+    ("vary", "charts"), [({"shuttles": [2, 1]}, 3), ({"growth": [1, 2]}, 2), ({"timing": ["overlap", "cycle"]}, 2)]
+)
+def test_a_study_s_charts_show_its_figures(tmp_path, vary, charts):
+    rows = sweep(ORDERS, vary, method="seed")
+    write_plan(rows, tmp_path / "study.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "study.xlsx")
+    drawn = [
+        sorted(cell.value for (cell,) in book["Chart data"][(series.yVal or series.val).numRef.f.split("!")[1]])
+        for chart in book["Summary"]._charts
+        for series in chart.series[:1]
+    ]
+    assert len(drawn) == charts
+    assert pytest.approx(sorted(row.wait(0.95) / 60 for row in rows)) in drawn
+    assert pytest.approx(sorted((row.total + row.mean("refill_seconds")) / 3600 for row in rows)) in drawn
 
 
 def test_a_cluster_gives_the_local_results_also_when_a_worker_is_lost():

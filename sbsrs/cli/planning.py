@@ -11,7 +11,7 @@ from sbsrs.cli.progress import watching
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
 from sbsrs.files.export.moves import moves_csv
-from sbsrs.files.export.others import study_workbook
+from sbsrs.files.export.study import study_workbook
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.search.runtime.queue import Cancelled
@@ -19,7 +19,8 @@ from sbsrs.studies.report import verdict, words
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import time_plan
-from sbsrs.studies.sweep.advice import Aims, advise
+from sbsrs.studies.sweep.advice import advise
+from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, stand_ins
 from sbsrs.studies.sweep.sweep import Sweep
 from sbsrs.studies.sweep.table import in_words, sweep_table

@@ -98,10 +98,10 @@ def payback_sentence(result: Result) -> str:
         f"{counted(payback.repacks, 'repack')} ({duration(payback.repack_seconds)} at {minutes:g} min each)."
     )
     basis = "the expected saving" if result.expected else "the saving on the given days"
-    return f"{work} By {basis}, net of refill trips, that work {_pays(payback)}."
+    return f"{work} By {basis}, net of refill trips, that work {pays(payback)}."
 
 
-def _pays(payback: Payback) -> str:
+def pays(payback: Payback) -> str:
     days = payback.days
     return "never pays back" if days is None else f"pays back in {counted(max(1, round(days)), 'working day')}"
 
@@ -123,7 +123,7 @@ def repack_sentence(result: Result) -> str:
     )
     return (
         f"{choice} (--max-repacks {advised.repacks}). Net of refill trips, that should save {week} a week, and it "
-        f"{_pays(advised)}. Further repacks take longer than they save within {HORIZON_DAYS} working days."
+        f"{pays(advised)}. Further repacks take longer than they save within {HORIZON_DAYS} working days."
     )
 
 

@@ -10,11 +10,11 @@ from typing import Any
 
 from sbsrs.errors import InputError
 from sbsrs.model.ranges import check_number
-from sbsrs.model.site import RACK_RANGES
+from sbsrs.model.site import MACHINERY_RANGES, RACK_RANGES
 from sbsrs.studies.run.request import BUDGETS, Request
 
 MOST_RUNS = 10_000
-_SEARCH = ("method", "effort", "time_limit", "seed")
+SEARCH = ("method", "effort", "time_limit", "seed")
 _OF_REQUEST = (*BUDGETS, "missing")
 _LOOSENING = ("ngmax", *BUDGETS, "max_fill")  # a higher value allows every plan that a lower one does
 _LENIENT = {"shuttles": 1, "tiers": RACK_RANGES["tiers"][1]}  # each goes with any value of the other
@@ -45,8 +45,8 @@ def stand_ins(varied: Collection[str]) -> Settings:
 
 
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
-    search = {name: value for name, value in settings.items() if name in _SEARCH}
-    site = {name: value for name, value in settings.items() if name not in (*_SEARCH, *_OF_REQUEST)}
+    search = {name: value for name, value in settings.items() if name in SEARCH}
+    site = {name: value for name, value in settings.items() if name not in (*SEARCH, *_OF_REQUEST)}
     own = {name: value for name, value in settings.items() if name in _OF_REQUEST}
     return replace(base, scenario=base.scenario.changed(site), options=replace(base.options, **search), **own)
 
@@ -80,16 +80,34 @@ class Grid:
     def scenarios(self) -> list[Settings]:
         return [dict(zip(self.vary, values, strict=True)) for values in itertools.product(*self.vary.values())]
 
+    @functools.cached_property
+    def upgrades(self) -> Settings:
+        """A sweep of growth alone also tries one more of each machine that the site can take, one at a time."""
+        scenario, site = self.base.scenario, self.base.scenario.site
+        possible = {
+            "shuttles": site.shuttles < site.tiers,
+            "lifts": site.lifts == 1 and scenario.timing != "cycle",
+            "stations": 0 < site.stations < MACHINERY_RANGES["stations"][1],
+        }
+        return {name: getattr(site, name) + 1 for name in possible if possible[name] and list(self.vary) == ["growth"]}
+
+    @functools.cached_property
+    def searched(self) -> list[Settings]:
+        """Each scenario, followed by its upgrades."""
+        changes = [{}, *({name: value} for name, value in self.upgrades.items())]
+        return [settings | change for settings in self.scenarios for change in changes]
+
     def request(self, scenario: int, repeat: int) -> Request:
-        settings = self.scenarios[scenario]
+        """`scenario` is a place in `searched`, here and in `chains`."""
+        settings = self.searched[scenario]
         return changed(self.base, settings | {"seed": (settings.get("seed", self.base.options.seed) + repeat) % 2**32})
 
     def chains(self) -> list[list[int]]:
         """The scenarios in runs along which each plan also suits the next scenario."""
         along = next((name for name in _LOOSENING if name in self.vary), None)
         chains: dict[object, list[int]] = {}
-        for i, settings in sorted(enumerate(self.scenarios), key=lambda item: item[1].get(along or "", 0)):
-            chains.setdefault(tuple(value for name, value in settings.items() if name != along), []).append(i)
+        for i, settings in sorted(enumerate(self.searched), key=lambda item: item[1].get(along or "", 0)):
+            chains.setdefault(tuple(item for item in settings.items() if item[0] != along), []).append(i)
         return list(chains.values())
 
 

@@ -39,7 +39,11 @@ class Sweep:
 
     def __init__(self, grid: Grid, watch: Watch, memory: Memory | None, on_rows: Callable[[list[Row]], None]) -> None:
         self._grid, self._watch, self._memory, self._on_rows = grid, watch, memory, on_rows
-        self._rows = [Row(settings) for settings in grid.scenarios]
+        self._rows = [Row(settings) for settings in grid.searched]
+        step = 1 + len(grid.upgrades)
+        self._asked = self._rows[::step]
+        for i, row in enumerate(self._asked):
+            row.upgrades = dict(zip(grid.upgrades, self._rows[i * step + 1 : (i + 1) * step], strict=True))
         self._done = self._computed = 0
 
     def run(self, scheduler: str | None = None) -> list[Row]:
@@ -66,7 +70,10 @@ class Sweep:
         return self._finished()
 
     def _finished(self) -> list[Row]:
-        return [row for row in self._rows if row.error or row.repeats == self._grid.repeats]
+        return [row for row in self._asked if all(map(self._is_finished, (row, *row.upgrades.values())))]
+
+    def _is_finished(self, row: Row) -> bool:
+        return bool(row.error) or row.repeats == self._grid.repeats
 
     def _advance(self, chain: _Chain, runner: Local | Cluster) -> None:
         row = self._rows[chain.scenarios[0]]
@@ -83,7 +90,7 @@ class Sweep:
         chain.scenarios.pop(0)
         chain.pending = None
         self._done += 1
-        if row.error or row.repeats == self._grid.repeats:
+        if self._is_finished(row):
             self._on_rows(self._finished())
 
     def _outcome(self, chain: _Chain, runner: Local | Cluster) -> Outcome | None:

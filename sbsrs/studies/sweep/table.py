@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 
 from sbsrs.studies.report.words import LABELS, duration
-from sbsrs.studies.sweep.advice import bottleneck, gain, net_saving, scheduling_pairs, unbeaten
+from sbsrs.studies.sweep.compare import gain, scheduling_pairs, unbeaten
 from sbsrs.studies.sweep.rows import Row
+
+_UPGRADED = {"shuttles": "95% wait, +1 shuttle", "lifts": "95% wait, +1 lift", "stations": "95% wait, +1 station"}
 
 # The columns that hold seconds, and those that hold shares.
 TIMES = (
@@ -20,20 +22,34 @@ TIMES = (
     "Search time",
     "Mean wait",
     "95% wait",
+    "95% wait today",
+    *_UPGRADED.values(),
+    "Longest backlog",
+    "With refill trips",
+    "On unseen days",
+    "Saved on unseen days",
+    "Work",
 )
-SHARES = ("Gain", "Gain from scheduling", "Lift load", "Shuttle load")
+SHARES = ("Gain", "Gain from scheduling", "Lift load", "Shuttle load", "Station share")
 
+_TIME = ("Machine time", "With refill trips", "On unseen days")
+_BATCHES = (*_TIME, "Gain", "Mean wait", "95% wait", "Longest backlog", "Batches", "Overruns")
+_SAVING = ("Time saved", "Saved on unseen days", "Work", "Payback (working days)", "Refill time", "Machine time")
+_LIMIT = ("Lift load", "Shuttle load", "Station share", "Bottleneck")
 _COLUMNS = {
-    "ngmax": ("Starting plan", "Machine time", "Gain", "Search time", "Totes used", "Goods a tote", "Refill time"),
-    "shuttles": ("Machine time", "Gain", "Lift load", "Shuttle load", "Bottleneck"),
-    "window": ("Machine time", "Gain", "Mean wait", "95% wait", "Batches", "Overruns"),
-    "max_moves": ("Holdings moved", "Time saved", "Refill time", "Machine time", "Gain"),
-    "max_repacks": ("Repacks", "Tote moves", "Time saved", "Refill time", "Machine time", "Gain"),
+    "ngmax": ("Starting plan", *_TIME, "Gain", "95% wait", "Search time", "Totes used", "Goods a tote"),
+    "shuttles": (*_TIME, "Gain", "95% wait", "Longest backlog", *_LIMIT),
+    "window": _BATCHES,
+    "batch_orders": _BATCHES,
+    "batch_by": _BATCHES,
+    "max_moves": ("Holdings moved", *_SAVING),
+    "max_repacks": ("Repacks", "Tote moves", *_SAVING),
+    "growth": ("Machine time", "95% wait today", "95% wait", *_UPGRADED.values(), "Longest backlog", "Bottleneck"),
 }
 
 
 def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame:
-    """Gain is over the row before that differs only in the last varied setting. Time saved is net of refills."""
+    """Gain is over the row before that differs only in the last varied setting. It and savings count refill trips."""
     names = list(rows[0].settings)
     front, scheduling = unbeaten(rows), {twin: gain(plain, twin) for plain, twin in scheduling_pairs(rows)}
     records, before = [], dict[str, Row]()
@@ -41,18 +57,24 @@ def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame
         record: dict[str, Any] = {LABELS[name]: value for name, value in row.settings.items()}
         if not row.error:
             line = repr(list(row.settings.values())[:-1])
-            record |= _figures(row, gain(before[line], row) if line in before else None)
+            comparable = line in before and names[-1] not in ("growth", "missing")  # those time other orders
+            record |= _figures(row, gain(before[line], row) if comparable else None)
             record |= {"Gain from scheduling": scheduling.get(row), "Unbeaten": "yes" if row in front else ""}
             before[line] = row
-        records.append(record | {"Note": row.error})
+        records.append(record | {"Note": row.error} | ({} if row.error else _further_figures(row)))
     table = pd.DataFrame(records).dropna(axis=1, how="all")
     if every_column:
         return table
-    usual = ("Machine time", "Gain from scheduling", "95% wait", "Overruns", "Lift load", "Shuttle load", "Unbeaten")
+    scheduled = (*_TIME, "Gain from scheduling", "95% wait")
+    usual = (*scheduled, "Longest backlog", *_LIMIT, "Unbeaten")
     wanted = (
-        _COLUMNS.get(names[0], usual) if len(names) == 1 else usual[:2] if scheduling and "ngmax" in names else usual
+        _COLUMNS.get(names[0], usual) if len(names) == 1 else scheduled if scheduling and "ngmax" in names else usual
     )
-    shown = (*(LABELS[name] for name in names), *wanted, "Spread", "Best repeat", "Note")
+    shown = (*(LABELS[name] for name in names), *wanted, "Holdings", "Spread", "Best repeat", "Note")
+    if "Holdings" in table and table["Holdings"].nunique() == 1:
+        table = table.drop(columns="Holdings")
+    if "Refill time" in table and not table["Refill time"].any():
+        table = table.drop(columns="With refill trips")
     return table[[column for column in shown if column in table]]
 
 
@@ -68,19 +90,43 @@ def _figures(row: Row, gained: float | None) -> dict[str, Any]:
         "Repacks": figures.get("repacks"),
         "Tote moves": figures.get("tote_moves"),
         "Refill time": figures["refill_seconds"],
-        "Time saved": net_saving(row) if "current_seconds" in figures else None,
+        "Time saved": _saved_on_given_days(row) if row.has_today else None,
         "Search time": figures["search_seconds"],
         "Tote trips": figures["tote_trips"],
         "Totes used": figures["totes_used"],
         "Goods a tote": round(figures["goods_per_tote"], 2),
         "Lift load": figures["lift_load"],
         "Shuttle load": figures["shuttle_load"],
-        "Bottleneck": bottleneck(row),
+        "Bottleneck": row.bottleneck,
         "Mean wait": figures["mean_wait_seconds"],
-        "95% wait": figures["p95_wait_seconds"],
+        "95% wait": row.wait(0.95),
         "Batches": figures["batches"],
         "Overruns": figures["overruns"],
     }
+
+
+def _saved_on_given_days(row: Row) -> float:
+    return row.mean("current_seconds") + row.mean("baseline_refill_seconds") - row.total - row.mean("refill_seconds")
+
+
+def _further_figures(row: Row) -> dict[str, Any]:
+    refills = row.mean("refill_seconds")
+    figures = {
+        "With refill trips": row.total + refills,
+        "On unseen days": row.compared if row.is_held_out else None,
+        "Longest backlog": row.mean("longest_backlog_seconds"),
+        "Station share": row.mean("station_share") if row.scenario.site.stations else None,
+        "Holdings": row.mean("holdings"),
+    }
+    if row.has_today:
+        payback = row.payback
+        figures |= {
+            "95% wait today": row.wait(0.95, today=True),
+            "Saved on unseen days": row.saved if row.is_held_out else None,
+            "Work": payback.work_seconds,
+            "Payback (working days)": None if payback.days is None else max(1, round(payback.days)),
+        }
+    return figures | {_UPGRADED[name]: more.wait(0.95) for name, more in row.upgrades.items() if not more.error}
 
 
 def in_words(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,11 +7,15 @@ import altair as alt
 import pandas as pd
 
 from sbsrs.studies.report.words import LABELS, duration
-from sbsrs.studies.sweep.advice import Aims, fleet, named, net_saving, unbeaten
+from sbsrs.studies.reslot.payback import HORIZON_DAYS
+from sbsrs.studies.sweep.aims import Aims
+from sbsrs.studies.sweep.compare import fleet, named, unbeaten
+from sbsrs.studies.sweep.headroom import courses
 from sbsrs.studies.sweep.rows import Row
 from sbsrs.ui.charts.style import BLUE, GREY, HOURS, ORANGE, SERIES, draw
 
 _HEIGHT = 300
+_RUNAWAY = 10  # times the goal. Beyond it, a linear axis would flatten all that is near the goal
 _TOOLTIP = ["Scenario", "Machine time"]
 _HOURS = alt.Y("hours:Q", title=HOURS, scale=alt.Scale(zero=False))
 
@@ -66,7 +70,7 @@ def hours_against_waiting(rows: Sequence[Row], aims: Aims, advised: Row | None) 
     front = unbeaten(rows)
     table = _table(
         rows,
-        minutes=[round(row.wait(aims.goal_percent / 100) / 60, 1) for row in rows],
+        minutes=[round(aims.wait(row) / 60, 1) for row in rows],
         Shuttles=[fleet(row) for row in rows],
         kind=["Unbeaten" if row in front else "Beaten by another" for row in rows],
         label=[" / ".join(map(str, row.settings.values())) * (row in front and len(front) <= 12) for row in rows],
@@ -102,21 +106,59 @@ def grid_map(rows: Sequence[Row]) -> None:
 
 def saving_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
     """`work` is moves or repacks."""
-    saved = list(map(net_saving, rows))
+    title = f"Hours saved against {work}, on {'unseen' if rows[0].is_held_out else 'the given'} days"
+    _by_work(rows, work, advised, [row.saved for row in rows], title, "Hours, net of refill trips")
+
+
+def gain_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
+    title = f"What is left after {HORIZON_DAYS} working days"
+    _by_work(rows, work, advised, [row.payback.gain_seconds for row in rows], title, "Hours saved, less the work")
+
+
+def _by_work(rows: Sequence[Row], work: str, advised: Row | None, seconds: list[float], title: str, axis: str) -> None:
     table = _table(
         rows,
         moved=[row.mean(work) for row in rows],
-        saved=[seconds / 3600 for seconds in saved],
-        Saved=list(map(duration, saved)),
+        saved=[value / 3600 for value in seconds],
+        Saved=list(map(duration, seconds)),
         advised=[row is advised for row in rows],
     )
     base = alt.Chart(table).encode(
         alt.X("moved", title=work.capitalize()),
-        alt.Y("saved", title="Hours saved, net of refill trips"),
+        alt.Y("saved", title=axis),
         tooltip=[alt.Tooltip("moved", title=work.capitalize()), "Saved"],
     )
-    draw(
-        base.mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE) + _ring(base),
-        f"Hours saved against {work}",
-        _HEIGHT,
+    draw(base.mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE) + _ring(base), title, _HEIGHT)
+
+
+def waits_by_growth(rows: Sequence[Row], aims: Aims) -> None:
+    table = pd.DataFrame(
+        {
+            "With": course.name.capitalize(),
+            "growth": row.settings["growth"],
+            "minutes": wait / 60,
+            "Wait": duration(wait),
+        }
+        for course in courses(rows)
+        for row in course.rows
+        for wait in [aims.wait(row, course.today)]
     )
+    runaway, names = table["minutes"].max() > _RUNAWAY * aims.goal_minutes, list(table["With"].unique())
+    minutes = alt.Y(
+        "minutes:Q",
+        title=f"Minutes until {aims.goal_percent:g}% are done" + " (log scale)" * runaway,
+        scale=alt.Scale(type="log", nice=False, padding=10) if runaway else alt.Scale(zero=False),
+    )
+    lines = (
+        alt.Chart(table)
+        .mark_line(point=alt.OverlayMarkDef(size=60))
+        .encode(
+            alt.X("growth", title="Times today's orders", scale=alt.Scale(zero=False)),
+            minutes,
+            alt.Color("With", scale=alt.Scale(domain=names, range=SERIES), title=None),
+            alt.Shape("With", scale=alt.Scale(domain=names), title=None),
+            tooltip=["With", alt.Tooltip("growth", title=LABELS["growth"]), "Wait"],
+        )
+    )
+    goal = alt.Chart(pd.DataFrame({"minutes": [aims.goal_minutes]})).mark_rule(color=GREY, strokeDash=[5, 4])
+    draw(goal.encode(minutes) + lines, "Waits against growth (dashed: your goal)", _HEIGHT + 60)

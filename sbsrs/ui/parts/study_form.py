@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from sbsrs.model.site import EQUIPMENT_RANGES
-from sbsrs.studies.report.words import LABELS
-from sbsrs.studies.run.request import BUDGETS, Request
-from sbsrs.studies.sweep.advice import Aims
+from sbsrs.model.site import EQUIPMENT_RANGES, MACHINERY_RANGES
+from sbsrs.studies.report.words import LABELS, counted
+from sbsrs.studies.run.request import BUDGETS, PROOF_DAYS, PROOF_SHARE, Request
+from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, work_budgets
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import start_button, was_pressed
@@ -22,6 +22,8 @@ KINDS = {
     "shuttles": "Shuttles",
     "sequencing": "Sequencing",
     "window": "Batch window",
+    "batch_orders": "Orders a batch",
+    "growth": "Order growth",
     "grid": "Any two settings",
     "max_moves": "Holdings moved",
 }
@@ -29,6 +31,9 @@ _FOR_GRIDS = [
     "shuttles",
     "window",
     "ngmax",
+    "growth",
+    "batch_orders",
+    *MACHINERY_RANGES,
     "aisles",
     "tiers",
     "columns",
@@ -41,7 +46,9 @@ _FOR_GRIDS = [
 
 def form(space: Workspace) -> tuple[str, Grid, Aims]:
     pressed = was_pressed("study")
-    kinds = [kind for kind in KINDS if kind not in BUDGETS or space.today]
+    request = actions.request_of(space)
+    possible = dict.fromkeys(BUDGETS, bool(space.today)) | {"batch_orders": bool(request.orders.order_count)}
+    kinds = [kind for kind in KINDS if possible.get(kind, True)]
     kind = setting(
         st.segmented_control,
         "study",
@@ -51,7 +58,6 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         required=True,
         label_visibility="collapsed",
     )
-    request = actions.request_of(space)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         vary = (
             _two_settings(request)
@@ -70,13 +76,25 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         )
         aims = _aims(kind)
         options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
-        grid = Grid(replace(request, options=options, holdout=None), vary, repeats)
+        holdout = PROOF_SHARE if kind in BUDGETS and len(request.days) >= PROOF_DAYS else None
+        scenario = request.scenario.changed(_batching(vary))
+        grid = Grid(replace(request, scenario=scenario, options=options, holdout=holdout, prove=False), vary, repeats)
         if pressed:
             actions.start_study(space, kind, grid)
         study = space.studies.get(kind)
         busy = bool(study and study.job and study.job.running())
         start_button("Run the study", "study", disabled=busy)
+    if kind in BUDGETS and not holdout:
+        st.caption(
+            f"With {counted(len(request.days), 'working day')}, the history is too short to judge budgets on unseen "
+            f"days: that takes {PROOF_DAYS}."
+        )
     return kind, grid, aims
+
+
+def _batching(vary: dict[str, list[Any]]) -> dict[str, Any]:
+    """A study of the orders a batch is run with such batches, whatever the site has now."""
+    return {"batch_by": "orders", "batch_orders": 1} if "batch_orders" in vary else {}
 
 
 def _usual(request: Request, name: str) -> str:
@@ -88,17 +106,24 @@ def _usual(request: Request, name: str) -> str:
         "max_fill": "0.8, 0.9, 1",
         "timing": "overlap, cycle",
         "sequencing": "arrival, optimized",
+        "growth": "1, 1.25, 1.5, 2, 3",
+        "batch_orders": "5, 10, 20, 50, 100",
+        "lifts": "1, 2",
+        "depth": "1, 2",
+        "stations": ", ".join(map(str, range(max(1, site.stations - 1), max(site.stations, site.aisles) + 2)[:4])),
     }
     if name in BUDGETS and request.current:
         return ", ".join(map(str, work_budgets(len(request.current.rows))))
+    if name in usual:
+        return usual[name]
     now = request.scenario.settings()[name]
     around = (max(1, round(now * f)) if isinstance(now, int) else round(now * f, 2) for f in (0.7, 1, 1.3))
-    return usual.get(name) or ", ".join(map(str, dict.fromkeys(around)))
+    return ", ".join(map(str, dict.fromkeys(around)))
 
 
 def _values(request: Request, name: str, grid: bool = False) -> list[Any]:
-    usual = {"shuttles": "2, 3, 4", "window": "30, 60, 120"}.get(name) if grid else None
-    usual = usual or _usual(request, name)
+    fewer = {"shuttles": "2, 3, 4", "window": "30, 60, 120", "growth": "1, 1.5, 2", "batch_orders": "10, 20, 50"}
+    usual = fewer[name] if grid and name in fewer else _usual(request, name)
     label = "Values" if grid else f"{LABELS[name]}: values to try"
     return parse_values(
         setting(
@@ -125,10 +150,10 @@ def _two_settings(request: Request) -> dict[str, list[Any]]:
 
 def _aims(kind: str) -> Aims:
     usual = Aims()
-    if kind in ("window", "grid"):
-        percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, width=170)
-        minutes = number("goal_minutes", "done within (minutes)", usual.goal_minutes, width=170)
-        return Aims(goal_percent=percent, goal_minutes=minutes)
     if kind in BUDGETS:
         return usual
-    return Aims(number("threshold", "Least gain worth having (%)", usual.threshold, width=200))
+    threshold = usual.threshold
+    if kind in ("ngmax", "shuttles", "sequencing"):
+        threshold = number("threshold", "Least gain worth having (%)", threshold, width=190)
+    percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, width=140)
+    return Aims(threshold, percent, number("goal_minutes", "done within (minutes)", usual.goal_minutes, width=150))

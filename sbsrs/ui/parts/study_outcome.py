@@ -2,10 +2,13 @@
 
 import streamlit as st
 
-from sbsrs.files.export.others import study_workbook
+from sbsrs.files.export.study import study_workbook
 from sbsrs.studies.report.words import counted
 from sbsrs.studies.run.request import BUDGETS
-from sbsrs.studies.sweep.advice import Aims, advise, named
+from sbsrs.studies.run.result import Result
+from sbsrs.studies.sweep.advice import advise
+from sbsrs.studies.sweep.aims import Aims
+from sbsrs.studies.sweep.compare import named
 from sbsrs.studies.sweep.grid import Grid
 from sbsrs.studies.sweep.rows import Row
 from sbsrs.studies.sweep.table import in_words, sweep_table
@@ -23,7 +26,7 @@ from sbsrs.ui.workspace import Study, Workspace
 def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
     study = space.studies.get(kind)
     if study is None or study.job is None:
-        runs = counted(len(grid.scenarios) * grid.repeats, "search", "searches")
+        runs = counted(len(grid.searched) * grid.repeats, "search", "searches")
         st.info(
             f"Press **Run the study** to start {runs} on your orders. All other settings are those of the Optimize "
             "page."
@@ -82,7 +85,12 @@ def _short_notes(rows: list[Row]) -> dict[str, list[str]]:
 
 def _charts(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None:
     if kind in BUDGETS:
-        charts.saving_by_work(rows, kind.removeprefix("max_"), advised)
+        for column, chart in zip(st.columns(2, gap="large"), (charts.saving_by_work, charts.gain_by_work), strict=True):
+            with column:
+                chart(rows, kind.removeprefix("max_"), advised)
+        return
+    if kind == "growth":
+        charts.waits_by_growth(rows, aims)
         return
     if kind == "sequencing":
         charts.totals(rows, "ngmax", advised, split="sequencing")
@@ -109,8 +117,18 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
             name = st.selectbox(
                 "Scenario", list(results), list(results).index(named(advised)) if advised else 0, width=460
             )
-            if st.button("Open as a plan", icon=":material/grid_on:", help="Its settings become the current ones."):
+            if results[name].request.holdout:
+                _plan_from_all_days(space, results[name])
+            elif st.button("Open as a plan", icon=":material/grid_on:", help="Its settings become the current ones."):
                 with st.spinner("Opening"):
                     actions.open_result(space, results[name])
                 go_to("Plan")
         download("Download the study", "trade_off_study.xlsx", lambda: study_workbook(rows, aims))
+
+
+def _plan_from_all_days(space: Workspace, tested: Result) -> None:
+    """The row's own plan has not seen the latest days, so it is not the one to carry out."""
+    why = "The study's plans leave out the latest days. This makes the plan to carry out, from all days, and proves it."
+    if st.button("Plan with this budget", icon=":material/play_arrow:", help=why):
+        actions.run_on_all_days(space, tested)
+        go_to("Optimize")

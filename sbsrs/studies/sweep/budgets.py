@@ -1,0 +1,58 @@
+"""How many repacks or moves to allow."""
+
+from sbsrs.studies.report.verdict import REPACK_RULE, pays, weekly_seconds
+from sbsrs.studies.report.words import counted, duration
+from sbsrs.studies.reslot.payback import HORIZON_DAYS, recommended
+from sbsrs.studies.sweep.aims import Advice
+from sbsrs.studies.sweep.compare import ASSUMED_NOISE, named
+from sbsrs.studies.sweep.rows import Row
+
+_ENOUGH = 0.8  # of the largest saving: the work for the rest grows steeply
+_LEAVE = f"Leave the rack as it is: no budget tried is shown to pay within {HORIZON_DAYS} working days."
+
+
+def budget_advice(rows: list[Row], work: str) -> Advice:
+    """`work` is moves or repacks."""
+    rows = sorted(rows, key=lambda row: row.settings[f"max_{work}"])
+    return _on_unseen_days(rows, work) if rows[0].is_held_out else _on_fitted_days(rows, work)
+
+
+def _on_unseen_days(rows: list[Row], work: str) -> Advice:
+    rule = REPACK_RULE.replace("repack budgets", f"{work[:-1]} budgets")
+    rule += " A saving whose range includes zero does not count."
+    shown = [row for row in rows if row.best.expected and row.best.expected.low > 0]
+    if not (payback := recommended([row.payback for row in shown])):
+        return Advice(_LEAVE, rule)
+    best = next(row for row in shown if row.payback == payback)
+    sentence = (
+        f"Allow {named(best)}. On unseen days and net of refill trips, that saves "
+        f"{duration(weekly_seconds(best.best, payback.daily_seconds))} a week."
+    )
+    at_limit = best is rows[-1] and best.mean(work) >= best.settings[f"max_{work}"]
+    return Advice(sentence + " That is the highest value tried." * at_limit, rule, best, (_work(best),))
+
+
+def _on_fitted_days(rows: list[Row], work: str) -> Advice:
+    """More work always looks better on these, so the rule stops early."""
+    rule = (
+        f"Rule: the fewest {work} that bring {_ENOUGH:.0%} of the largest saving found, net of refill trips, among the "
+        f"budgets whose work pays within {HORIZON_DAYS} working days."
+    )
+    paying = [row for row in rows if row.payback.gain_seconds > 0 and row.saved > ASSUMED_NOISE * row.compared]
+    if not paying:
+        return Advice(_LEAVE, rule)
+    most = max(row.saved for row in paying)
+    best = min((row for row in paying if row.saved >= _ENOUGH * most), key=lambda row: row.mean(work))
+    sentence = (
+        f"With {counted(round(best.mean(work)), work[:-1])}, the plan saves {duration(best.saved)}, which is "
+        f"{best.saved / most:.0%} of the largest saving that pays ({duration(most)})."
+    )
+    return Advice(sentence, rule, best, (_work(best),))
+
+
+def _work(row: Row) -> str:
+    payback = row.payback
+    return (
+        f"Its {counted(payback.tote_moves, 'tote move')} and {counted(payback.repacks, 'repack')} take "
+        f"{duration(payback.work_seconds)}, at {row.scenario.repack_minutes:g} min a repack. That work {pays(payback)}."
+    )

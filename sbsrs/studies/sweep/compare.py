@@ -1,0 +1,110 @@
+"""Which rows of a sweep can be compared, and by what."""
+
+import itertools
+import math
+from collections.abc import Collection, Iterable, Sequence
+
+from sbsrs.studies.report.words import setting_phrase
+from sbsrs.studies.sweep.grid import SEARCH, Settings
+from sbsrs.studies.sweep.rows import Row
+
+ASSUMED_NOISE = 0.005  # of the total, where single runs cannot show it
+_SAME_STOCK = 0.98  # of the holdings: a cap that trims only the few largest goods changes little
+
+# These say what is taken to be true. A planner cannot choose the kindest of them.
+ASSUMPTIONS = (
+    *("growth", "timing", "missing", "day_start", "repack_minutes", "tote_seconds", "line_seconds", "deep_seconds"),
+    *("tier_height", "column_length", "tote_volume", "tote_weight", "tote_size", "compartments", *SEARCH),
+)
+
+
+def named(row: Row) -> str:
+    return phrase(row.settings)
+
+
+def phrase(settings: Settings) -> str:
+    return ", ".join(setting_phrase(name, value) for name, value in settings.items())
+
+
+def assumed(row: Row) -> Settings:
+    return {name: value for name, value in row.settings.items() if name in ASSUMPTIONS}
+
+
+def chosen(row: Row) -> Settings:
+    return {name: value for name, value in row.settings.items() if name not in ASSUMPTIONS}
+
+
+def alike_in(rows: Iterable[Row], names: Collection[str]) -> list[list[Row]]:
+    """The rows in groups that agree in these settings."""
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(repr([row.settings.get(name) for name in names]), []).append(row)
+    return list(groups.values())
+
+
+def noise(one: Row, other: Row) -> float:
+    """The difference in seconds that the search alone could cause: two standard errors."""
+    spreads = [row.spread_of("compared_seconds") for row in (one, other)]
+    if spreads[0] is None or spreads[1] is None:
+        return ASSUMED_NOISE * one.compared
+    return 2 * math.sqrt(spreads[0] ** 2 / one.repeats + spreads[1] ** 2 / other.repeats)
+
+
+def beats(one: Row, other: Row) -> bool:
+    return other.compared - one.compared > noise(one, other)
+
+
+def gain(before: Row, after: Row) -> float:
+    return 1 - after.compared / before.compared
+
+
+def fleet(row: Row) -> int:
+    """Shuttles in all aisles."""
+    return row.scenario.site.shuttles * row.scenario.site.aisles
+
+
+def equipment(row: Row) -> tuple[float, ...]:
+    """What has to be bought, the dearest first. Less is cheaper in each."""
+    site = row.scenario.site
+    stations = site.stations or math.inf  # without any, picking is taken never to hold the rack up
+    machines = site.aisles, site.lifts * site.aisles, fleet(row), stations
+    speeds = site.lift_speed, site.lift_accel, site.shuttle_speed, site.shuttle_accel
+    times = site.lift_align, site.lift_handle, site.shuttle_align, site.shuttle_handle
+    controller = row.scenario.sequencing == "optimized"
+    return *machines, site.locations, site.depth, *speeds, *(-seconds for seconds in times), controller
+
+
+def fully_stocked(rows: Sequence[Row]) -> list[Row]:
+    """Without those that look cheap by leaving stock out of the rack, unless the cap itself is being studied."""
+    most = max(row.mean("holdings") for row in rows)
+    return [row for row in rows if "max_totes" in row.settings or row.mean("holdings") >= _SAME_STOCK * most]
+
+
+def undominated(costs: dict[Row, tuple[float, ...]]) -> list[Row]:
+    """The rows than which no other is as low in every cost, and lower in one."""
+    return [
+        row
+        for row, own in costs.items()
+        if not any(other != own and all(a <= b for a, b in zip(other, own, strict=True)) for other in costs.values())
+    ]
+
+
+def unbeaten(rows: Sequence[Row]) -> list[Row]:
+    """In hours, waiting, stock held, equipment and budgeted work, among the rows under the same assumptions."""
+
+    def costs(row: Row) -> tuple[float, ...]:
+        work = row.payback.work_seconds if row.is_budgeted else 0
+        return row.compared, row.wait(0.95), -row.mean("holdings"), work, *equipment(row)
+
+    cases = alike_in((row for row in rows if not row.error), ASSUMPTIONS)
+    return [row for case in cases for row in undominated({row: costs(row) for row in case})]
+
+
+def scheduling_pairs(rows: Sequence[Row]) -> list[tuple[Row, Row]]:
+    """Rows by arrival, each with its twin that has job scheduling."""
+    fitting = [row for row in rows if not row.error and "sequencing" in row.settings]
+    return [
+        (plain, twin)
+        for plain, twin in itertools.permutations(fitting, 2)
+        if plain.settings | {"sequencing": "optimized"} == twin.settings
+    ]

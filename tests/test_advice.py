@@ -1,0 +1,197 @@
+"""The rules of the recommendations, on rows with worked figures."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from sbsrs.model.location import Location
+from sbsrs.model.plan import Plan
+from sbsrs.model.scenario import Scenario
+from sbsrs.studies.run.request import Request
+from sbsrs.studies.sweep.advice import advise
+from sbsrs.studies.sweep.aims import Aims
+from sbsrs.studies.sweep.compare import unbeaten
+from sbsrs.studies.sweep.grid import changed
+from sbsrs.studies.sweep.rows import Row
+from tests.support import orders_of
+
+BASE = Request(orders_of([[0, 1], [1]], minutes=20))
+SHARED_TOTE = replace(BASE, current=Plan(tuple((sku, Location(1, "L", 1, 1)) for sku in ("G0", "G1"))))
+USUAL = {"shuttle_load": 0.6, "station_share": 0, "totes_at_fill_limit": 0, "totes_at_ngmax": 1, "holdings": 100}
+USUAL |= {"refill_seconds": 0, "longest_backlog_seconds": 0, "calendar_days": 30, "compared_days": 10}
+USUAL |= {"repacks": 0, "tote_moves": 0, "tote_move_seconds": 0, "compared_baseline_seconds": 100_000}
+USUAL |= {"current_seconds": 100_000, "baseline_refill_seconds": 0}
+
+
+def row(totals, wait=0.0, lift=0.5, figures=None, base=BASE, low=0.01, wait_today=0.0, **settings):
+    """Waits are in minutes, for 95% of the lines."""
+    made, figures = Row(settings), USUAL | {"lift_load": lift} | (figures or {})
+    made._runs = {
+        i: {"total_seconds": total, "compared_seconds": total + figures["refill_seconds"]} | figures
+        for i, total in enumerate(np.atleast_1d(totals).tolist())
+    }
+    made._waits = {0: [np.linspace(0, minutes * 60 / 0.95, 1001) for minutes in (wait, wait_today)]}
+    made.result = SimpleNamespace(request=changed(base, settings), expected=SimpleNamespace(low=low))
+    return made
+
+
+def said(rows):
+    advice = advise(rows, Aims())
+    return " ".join([advice.sentence, *advice.remarks, advice.rule])
+
+
+def choice(*rows):
+    best = advise(rows, Aims()).row
+    return best and best.settings
+
+
+@pytest.mark.parametrize(("threshold", "choice"), [(2, 5), (5, 4), (1, 6), (20, 1)])
+def test_the_advice_on_the_paper_s_table_3(threshold, choice):
+    totals = [539178, 441508, 408474, 387220, 375621, 371258, 369144, 368827]
+    rows = [row(total, ngmax=i + 1) for i, total in enumerate(totals)]
+    assert advise(rows, Aims(threshold)).row.settings == {"ngmax": choice}
+
+
+def test_no_advice_rests_on_noise():
+    noisy, steady = (
+        [row([100 - s, 100 + s], shuttles=1), row([95 - s, 95 + s], lift=0.9, shuttles=2)] for s in (4, 0.1)
+    )
+    assert advise(noisy, Aims()).row is noisy[0] and "bottleneck is the shuttles" in advise(noisy, Aims()).remarks[0]
+    assert advise(steady, Aims()).row is steady[1] and "bottleneck is the lift" in advise(steady, Aims()).remarks[0]
+
+
+def test_a_reversal_is_reported():
+    assert "takes 3.0% longer than with 4, which is beyond" in said([row(100, shuttles=4), row(103, shuttles=5)])
+
+
+def test_a_goal_gets_the_fewest_shuttles_that_meet_it():
+    cases = [(200, 95, 1, 60), (300, 50, 2, 30), (150, 80, 2, 60), (120, 70, 3, 60), (130, 75, 4, 60)]
+    rows = [row(total, wait, shuttles=shuttles, window=window) for total, wait, shuttles, window in cases]
+    assert advise(rows, Aims()).row is rows[2] and unbeaten(rows) == rows[:4]
+    assert (
+        "No scenario tried meets the goal of 95% of lines within 10 minutes"
+        in advise(rows, Aims(goal_minutes=10)).sentence
+    )
+
+
+def test_the_advice_on_windows_and_sequencing():
+    windows = [row(300, 20, window=15), row(200, 65, window=60), row(100, 125, window=120)]
+    assert advise(windows, Aims()).row is windows[1]
+    twins = [row(100, ngmax=1, sequencing="arrival"), row(92, ngmax=1, sequencing="optimized")]
+    assert advise(twins, Aims()).sentence == "Use job scheduling: it gains 8.0% over fetching by arrival."
+
+
+@pytest.mark.parametrize("name", ["shuttles", "ngmax"])
+def test_a_small_step_is_taken_if_the_goal_needs_it(name):
+    rows = [row(total, wait, **{name: i + 1}) for i, (total, wait) in enumerate([(200, 300), (100, 95), (99, 85)])]
+    assert choice(*rows) == {name: 3} and "The goal decides, as 2 would miss it" in said(rows)
+    assert choice(*rows[:2]) == {name: 2} and "No scenario tried meets the goal" in said(rows[:2])
+
+
+def test_refill_trips_count():
+    assert choice(row(100, ngmax=1), row(95, figures={"refill_seconds": 6}, ngmax=2)) == {"ngmax": 1}
+
+
+@pytest.mark.parametrize(
+    ("name", "cheap", "dear"),
+    [
+        *[(name, 1, 2) for name in ("lifts", "stations", "aisles", "depth", "lift_speed", "shuttle_accel", "columns")],
+        ("stations", 3, 0),
+        ("lift_handle", 3, 1),
+    ],
+)
+def test_no_equipment_comes_free(name, cheap, dear):
+    better = row(50, 40, **{name: dear})
+    assert choice(better, row(100, 80, **{name: cheap})) == {name: cheap}
+    assert choice(better, row(100, 91, **{name: cheap})) == {name: dear}
+
+
+def test_other_equipment_that_would_do_is_named():
+    rows = [row(100, 80, lifts=1, shuttles=6), row(90, 70, lifts=2, shuttles=3), row(80, 60, lifts=2, shuttles=6)]
+    assert choice(*rows) == rows[0].settings and "prices: 2 lifts per aisle, 3 shuttles per aisle." in said(rows)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "hard"), [("growth", 1, 2), ("timing", "overlap", "cycle"), ("method", "hybrid", "seed")]
+)
+def test_an_assumption_is_not_chosen(name, kind, hard):
+    cases = [(2, kind, 100, 80), (2, hard, 200, 150), (4, kind, 60, 65), (4, hard, 120, 85)]
+    rows = [row(total, wait, shuttles=shuttles, **{name: value}) for shuttles, value, total, wait in cases]
+    assert choice(*rows) == {"shuttles": 4, name: hard} and "2 shuttles per aisle will do" in said(rows)
+    assert choice(*rows[:3]) is None and len(unbeaten(rows)) == 4
+
+
+def test_assumptions_alone_leave_nothing_to_choose():
+    rows = [row(100, 80, timing="overlap"), row(200, 100, timing="cycle")]
+    assert choice(*rows) is None and "is met in 1 of 2" in said(rows)
+
+
+def test_a_rack_does_not_win_by_holding_less_stock():
+    rows = [row(80, 70, figures={"holdings": 60}, columns=20), row(100, 80, columns=40)]
+    assert choice(*rows) == {"columns": 40} and "60 holdings with 20 columns, and 100 with 40" in said(rows)
+
+
+def test_a_backlog_that_never_clears_misses_any_goal():
+    rows = [row(90_000, 10, figures={"calendar_days": 1}, lifts=1), row(80_000, 10, lifts=2)]
+    assert choice(*rows) == {"lifts": 2} and "1 lift per aisle, the backlog never clears" in said(rows)
+
+
+def test_the_stations_are_named_as_the_bottleneck():
+    words = said([row(100, figures={"station_share": 0.9}, shuttles=n) for n in (2, 4)])
+    assert "bottleneck is the stations" in words and "will gain little" in words
+
+
+def test_a_setting_without_effect_gets_no_recommendation():
+    by_orders = replace(BASE, scenario=Scenario(batch_by="orders", batch_orders=5))
+    by_date = Request(replace(BASE.orders, time=BASE.orders.time.astype("datetime64[D]").astype("datetime64[s]")))
+    for base, name, words in (
+        (by_orders, "window", "unless batches go by window"),
+        (by_date, "window", "dates only"),
+        (BASE, "batch_orders", "unless batches go by orders"),
+    ):
+        rows = [row(100, base=base, **{name: value}) for value in (15, 30)]
+        assert choice(*rows) is None and words in said(rows)
+    sizes = [row(total, wait, base=by_orders, batch_orders=wait) for total, wait in [(300, 20), (200, 65), (100, 125)]]
+    assert choice(*sizes) == {"batch_orders": 65}
+
+
+def test_job_scheduling_is_advised_for_the_goal_and_needs_a_controller():
+    words = said([row(100, 95, sequencing="arrival"), row(99, 85, sequencing="optimized")])
+    assert words.startswith("Use job scheduling") and "needs a controller" in words
+
+
+def test_work_that_a_setting_forces_is_named():
+    def rows(gain):
+        return [row(total, base=SHARED_TOTE, ngmax=i + 1) for i, total in enumerate((100, 100 - gain))]
+
+    assert "cannot stay as it is" in said(rows(0)) and "cannot stay" not in said(rows(10))
+
+
+def budgets(base, low=0.01):
+    """Over 120 days, they save 120,000, 180,000 and 240,000 s, for 12,000, 60,000 and 144,000 s of work."""
+    cases = [(100, 90_000), (500, 85_000), (1200, 80_000)]
+    return [row(total, figures={"repacks": n}, base=base, low=low, max_repacks=n) for n, total in cases]
+
+
+def test_repacks_are_judged_by_their_payback_on_unseen_days():
+    held_out = replace(SHARED_TOTE, holdout=0.2)
+    assert choice(*budgets(held_out)) == {"max_repacks": 500} and "in 40 working days" in said(budgets(held_out))
+    assert said(budgets(held_out, low=-0.01)).startswith("Leave the rack as it is")
+
+
+def test_without_unseen_days_repacks_must_still_pay_and_the_advice_says_so():
+    assert choice(*budgets(SHARED_TOTE)) == {"max_repacks": 1200} and "fitted to" in said(budgets(SHARED_TOTE))
+    assert choice(*budgets(replace(SHARED_TOTE, scenario=Scenario(repack_minutes=60)))) is None
+
+
+def test_growth_reaches_only_to_the_first_miss():
+    rows = []
+    for growth, today, plan, more in [(1, 80, 70, 65), (1.5, 120, 85, 70), (2, 300, 95, 80), (3, 900, 89, 88)]:
+        rows.append(row(100, plan, base=SHARED_TOTE, wait_today=today, growth=growth))
+        rows[-1].upgrades = {"shuttles": row(90, more, growth=growth, shuttles=5)}
+    words = said(rows[::-1])
+    assert words.startswith("With the plan, the site meets the goal up to 1.5 times today's orders, and misses it at 2")
+    assert "today's rack, the site meets the goal up to today's orders, and misses it at 1.5" in words
+    assert "one more shuttle, the site meets the goal up to 3 times today's orders, the highest" in words
