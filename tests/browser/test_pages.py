@@ -199,6 +199,7 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
         ("Shuttles", "1, 4", "Lift and shuttle load"),
         ("Sequencing", "2", "Machine time"),
         ("Batch window", "30, 600", "against waiting"),
+        ("Order growth", "1", "Waits against growth"),
         ("Any two settings", "2", "against waiting"),
         ("Goods per tote", "1..2", "Convergence"),
     ):

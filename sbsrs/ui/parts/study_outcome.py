@@ -1,5 +1,7 @@
 """A study's recommendation, charts and table."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from sbsrs.files.export.study import study_workbook
@@ -130,5 +132,7 @@ def _plan_from_all_days(space: Workspace, tested: Result) -> None:
     """The row's own plan has not seen the latest days, so it is not the one to carry out."""
     why = "The study's plans leave out the latest days. This makes the plan to carry out, from all days, and proves it."
     if st.button("Plan with this budget", icon=":material/play_arrow:", help=why):
-        actions.run_on_all_days(space, tested)
+        actions.open_result(space, tested)
+        space.result, space.settings["check"] = None, False
+        actions.start_run(space, replace(tested.request, holdout=None, prove=True))
         go_to("Optimize")
