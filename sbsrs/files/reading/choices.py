@@ -38,7 +38,7 @@ class Choices:
                     f"No column can have the role '{role}'. The roles are: {', '.join(roles)}. "
                     f"Those of a stock list are: {', '.join(f'stock.{own}' for own in STOCK_ROLES)}."
                 )
-            if len(_several(names)) > (3 if role == "timestamp" else 4 if role in ("sku", "order_id") else 1):
+            if len(_several(names)) > (3 if role == "timestamp" else 4 if role in ("sku", "order_id", "wave") else 1):
                 raise InputError(f"Too many columns are named for {role}: {', '.join(names)}. Name fewer.")
         object.__setattr__(self, "columns", {role: _several(names) for role, names in self.columns.items()})
         for name in ("sheets", "exclude"):

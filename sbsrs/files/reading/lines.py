@@ -16,7 +16,7 @@ from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.values.clocks import read_clocks
 from sbsrs.files.values.codes import Codes, read_codes
 from sbsrs.files.values.numbers import read_numbers
-from sbsrs.files.values.times import UNREADABLE, Moments, is_date, moment_of
+from sbsrs.files.values.times import DAY, UNREADABLE, Moments, is_date, moment_of
 
 # A row's reason is its index here. The first that applies counts.
 REASONS = (
@@ -54,6 +54,7 @@ class Lines:
     quantity: Floats
     reason: Ints
     notices: list[str]
+    wave: Codes
 
 
 def _dated(column: Column) -> float:
@@ -111,7 +112,24 @@ class LineReader:
             self._skip("negative quantity (return)", quantity < 0)
             self._skip("zero quantity", quantity == 0)
         self._note(sku, date_order)
-        return Lines(self.mapped, seconds, sku, order, name, quantity, self._reason, self._notices)
+        return Lines(
+            self.mapped, seconds, sku, order, name, quantity, self._reason, self._notices, self._waves(seconds)
+        )
+
+    def _waves(self, seconds: Ints) -> Codes:
+        """Beside another column, that of the time stands for its day. A line that lacks any part has no wave."""
+        mapping, columns = self.mapped.mapping, self._columns["wave"]
+        if not columns:
+            return Codes(np.zeros(len(seconds), np.int32), [""])
+        own = [c for name, c in zip(mapping["wave"], columns, strict=True) if name not in mapping["timestamp"]]
+        codes = read_codes(own or columns)
+        days = seconds // DAY if 0 < len(own) < len(columns) else np.zeros(len(seconds), np.int64)
+        given = np.all([column.filled() for column in own or columns], axis=0) & ~codes.blank() & (self._reason == 0)
+        pairs, number = np.unique(days[given] * len(codes.texts) + codes.of_row[given], return_inverse=True)
+        of_row = np.zeros(len(seconds), np.int32)
+        of_row[given] = number + 1
+        parts = (divmod(pair, len(codes.texts)) for pair in pairs.tolist())
+        return Codes(of_row, ["", *(f"{day} / {codes.texts[code]}" for day, code in parts)])
 
     def _clocks(self, *columns: Column) -> Ints:
         seconds, doubt = read_clocks(*columns)
@@ -170,6 +188,10 @@ class LineReader:
         source = np.where(follows, above, rows)
         for role in ("order_id", "timestamp"):
             self._columns[role] = [Column(column.codes[source], column.values) for column in self._columns[role]]
+        self._columns["wave"] = [
+            Column(np.where(column.filled(), column.codes, column.codes[source]), column.values)
+            for column in self._columns["wave"]
+        ]
         self._notices.append(
             f"{self.mapped.table.label}: {follows.sum():,} rows have no time of their own, and took order and time "
             "from the row above."

@@ -11,7 +11,7 @@ from sbsrs.files.values.numbers import is_number
 
 Mapping = dict[str, tuple[str, ...]]
 
-ORDER_ROLES = ("timestamp", "sku", "order_id", "quantity", "name")
+ORDER_ROLES = ("timestamp", "sku", "order_id", "quantity", "name", "wave")
 FIGURE_ROLES = ("stock_quantity", "max_quantity", "unit_volume", "unit_weight")
 SIZE_ROLES = ("unit_length", "unit_width", "unit_height")
 RULE_ROLES = ("group", "alone", "max_tier", "pin")
@@ -60,7 +60,7 @@ def guess(table: Table, roles: Iterable[str], chosen: Mapping) -> Mapping:
         if all(found):
             mapping[role] = tuple(map(str, found))
     for role in roles:
-        taken = [name for names in mapping.values() for name in names]
+        taken = [name for other, names in mapping.items() if other != "wave" for name in names]
         if role not in mapping:
             mapping[role] = (
                 timestamp_columns(table) if role == "timestamp" else tuple(candidates(table, role, taken)[:1])

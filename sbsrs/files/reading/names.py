@@ -15,6 +15,10 @@ _NAMES = {
         bon_livraison facture numero_encomenda encomenda ordem nota_fiscal fatura 订单号 订单编号 订单id 出库单号
         销售单号 单据编号 单据号 单号 订单 訂單號 訂單編號 出庫單號 單號 delivery delivery_number delivery_no
         shipment shipment_id document document_no document_number pick_list""",
+    "wave": """wave wave_id wave_number wave_no wave_nr wave_num wave_code pick_wave picking_wave welle wellennummer
+        wellen_nr wellen_id kommissionierwelle pickwelle ola oleada numero_ola no_ola id_ola numero_oleada vague
+        numero_vague no_vague n_vague id_vague vague_preparation onda numero_onda no_onda id_onda onda_separacao
+        波次 波次号 波次编号 波次单号 波次號 波次編號""",
     "timestamp": """timestamp date_time order_timestamp order_date_time order_time order_date ordered_at ordered_on
         pick_time pick_date picked_at release_time release_date released_at created_at created_on creation_date
         creation_time created_date created invoice_date transaction_date posting_date document_date date
@@ -123,7 +127,7 @@ _WORDS = {
         "max min reserv alloc order pick count diff unit einheit per value wert date typ art safety melde 锁 冻",
     ),
 }
-_OF_STOCK = ("received", "held")  # in a file of orders, their names may still mean a time or a quantity
+_NO_RIVALS = ("received", "held", "wave")  # their names may still mean a time, a quantity or an order
 _FILLERS = {"de", "del", "do", "da", "du", "la", "d", "l", "of", "y", "et", "e", "und", "and"}
 _BRACKETS = re.compile(r"(?<=\S)\s*[(\[（].*?[)\]）]")
 _TELLING = re.compile(r"cod|desc|name|number|\b(no|nr|id)\b", re.IGNORECASE)
@@ -152,7 +156,7 @@ def match(name: str, role: str) -> float:
     if name in _RANKS[role]:
         return WHOLE_NAME + 1 / (1 + _RANKS[role][name])
     wanted, unwanted = (words.split() for words in _WORDS.get(role, ("", "")))
-    rivals = (other for other in _RANKS if other not in _OF_STOCK and {other, role} != {"time", "timestamp"})
+    rivals = (other for other in _RANKS if other not in _NO_RIVALS and {other, role} != {"time", "timestamp"})
     if any(name in _RANKS[other] for other in rivals):
         return 0
     return int(any(word in name for word in wanted) and not any(word in name for word in unwanted))

@@ -118,11 +118,21 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
         skipped=skipped,
         notices=tuple(dict.fromkeys(notices)),
         beyond_scope=tuple(listed.goods[keys[i]] for i in sorted(number[len(spellings) :]) if i not in goods),
+        wave=_waves(parts, used),
     )
     edges = np.cumsum([len(part.reason) for part in parts])[:-1]
     return Reading(
         orders, [(part.mapped.table, own) for part, own in zip(parts, np.split(reason, edges), strict=True)], found
     )
+
+
+def _waves(parts: list[Lines], used: Ints) -> Ints | None:
+    """One value is one wave, in whichever file it stands."""
+    if not any(part.mapped.mapping["wave"] for part in parts):
+        return None
+    wave, texts = _joined(part.wave for part in parts)
+    number, _ = _numbered(texts)  # every table has the blank, which comes first
+    return (number[wave[used]] - 1).astype(np.int32)
 
 
 def _repeats(

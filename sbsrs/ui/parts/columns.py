@@ -18,6 +18,7 @@ _ROLES = {
     "order_id": "Order number",
     "quantity": "Quantity",
     "name": "Name of the good",
+    "wave": "Wave",
     "stock_quantity": "Units in stock",
     "max_quantity": "Units that fill a tote",
     "unit_volume": "Volume of a unit",
@@ -42,6 +43,7 @@ _ROLES = {
 _TWO_COLUMNS = {
     "timestamp": "Choose two if date and time stand apart.",
     "sku": "Choose two for, say, reference and size.",
+    "wave": "For batches by wave. Choose the date too if wave numbers start again every day.",
 }
 _ENCODINGS = ["cp1252", "utf-8", "cp1250", "cp1251", "cp850", "mac_roman", "gb18030", "big5", "cp932", "cp949"]
 
