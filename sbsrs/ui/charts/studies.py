@@ -143,7 +143,7 @@ def waits_by_growth(rows: Sequence[Row], aims: Aims) -> None:
         for row in course.rows
         for wait in [aims.wait(row, course.today)]
     )
-    runaway, names = table["minutes"].max() > _RUNAWAY * aims.goal_minutes, list(table["With"].unique())
+    runaway, names = bool(table["minutes"].max() > _RUNAWAY * aims.goal_minutes), list(table["With"].unique())
     minutes = alt.Y(
         "minutes:Q",
         title=f"Minutes until {aims.goal_percent:g}% are done" + " (log scale)" * runaway,
