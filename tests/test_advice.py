@@ -194,4 +194,4 @@ def test_growth_reaches_only_to_the_first_miss():
     words = said(rows[::-1])
     assert words.startswith("With the plan, the site meets the goal up to 1.5 times today's orders, and misses it at 2")
     assert "today's rack, the site meets the goal up to today's orders, and misses it at 1.5" in words
-    assert "one more shuttle, the site meets the goal up to 3 times today's orders, the highest" in words
+    assert "one more shuttle an aisle, the site meets the goal up to 3 times today's orders, the highest" in words

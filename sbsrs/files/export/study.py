@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
+from openpyxl.worksheet.page import PageMargins
 
 from sbsrs.files.export.book import Book
 from sbsrs.files.export.charts import place
@@ -17,6 +18,7 @@ from sbsrs.studies.sweep.table import SHARES, TIMES, sweep_table
 
 STUDY_FORMAT = 1
 _CHART_CM = (25, 7.5)  # as wide as the Summary's two columns
+_MARGIN_INCHES = 0.4  # narrow, so that one page is not scaled down far
 _CHART_ROWS = 15  # as high as a chart
 
 
@@ -29,6 +31,7 @@ def study_workbook(rows: Sequence[Row], aims: Aims) -> bytes:
     book.lines("Summary", [*opening, *room, *_settings(fitting), (FORMAT_LABEL, STUDY_FORMAT)])
     summary = book["Summary"]
     summary.page_setup.orientation, summary.page_setup.fitToHeight = "portrait", 1
+    summary.page_margins = PageMargins(*[_MARGIN_INCHES] * 4)
     _tables(book, rows)
     if charts:
         book.table("Chart data", pd.concat(chart.table() for chart in charts), {"Y": "#,##0.00"})

@@ -8,6 +8,7 @@ from sbsrs.studies.sweep.compare import ASSUMED_NOISE, named
 from sbsrs.studies.sweep.rows import Row
 
 _ENOUGH = 0.8  # of the largest saving: the work for the rest grows steeply
+_USED_UP = 0.9  # of a budget: a search that stays below this had no use for more
 _LEAVE = f"Leave the rack as it is: no budget tried is shown to pay within {HORIZON_DAYS} working days."
 
 
@@ -24,11 +25,13 @@ def _on_unseen_days(rows: list[Row], work: str) -> Advice:
     if not (payback := recommended([row.payback for row in shown])):
         return Advice(_LEAVE, rule)
     best = next(row for row in shown if row.payback == payback)
+    budget = best.settings[f"max_{work}"]
+    choice = "Move whole totes only, with no repacks" if (work, budget) == ("repacks", 0) else f"Allow {named(best)}"
     sentence = (
-        f"Allow {named(best)}. On unseen days and net of refill trips, that saves "
+        f"{choice}. On unseen days and net of refill trips, that saves "
         f"{duration(weekly_seconds(best.best, payback.daily_seconds))} a week."
     )
-    at_limit = best is rows[-1] and best.mean(work) >= best.settings[f"max_{work}"]
+    at_limit = best is rows[-1] and best.mean(work) >= _USED_UP * budget
     return Advice(sentence + " That is the highest value tried." * at_limit, rule, best, (_work(best),))
 
 

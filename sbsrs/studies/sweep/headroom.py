@@ -8,7 +8,7 @@ from sbsrs.studies.report.words import duration
 from sbsrs.studies.sweep.aims import Advice, Aims
 from sbsrs.studies.sweep.rows import Row
 
-_UPGRADES = {"shuttles": "one more shuttle", "lifts": "a second lift", "stations": "one more station"}
+_UPGRADES = {"shuttles": "one more shuttle an aisle", "lifts": "a second lift", "stations": "one more station"}
 
 
 class Course(NamedTuple):
