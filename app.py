@@ -7,8 +7,8 @@ from sbsrs.ui.frame import PAGES, go_to, link, page
 with page("Start", "Slot your shuttle warehouse from its order history") as space:
     st.markdown(
         "Goods that are ordered together should share a tote, and busy totes should stand where the machines reach "
-        "them fastest. **sbsrs** works out both from your orders, tells you how many hours that saves, and writes "
-        "the plan back to Excel."
+        "them fastest. **sbsrs** works out both from your orders, proves on unseen days how many hours that "
+        "saves, says whether the moves are worth their work, and writes the plan back to Excel."
     )
     sample, own = st.columns(2, border=True)
     sample.subheader("See it work")

@@ -13,7 +13,7 @@ from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.report.words import LABELS
-from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.request import PROOF_DAYS, Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import with_baseline
 from sbsrs.studies.sweep.grid import Grid
@@ -77,7 +77,7 @@ def load_sample(space: Workspace, full_rack: bool = True) -> None:
 def run_sample(space: Workspace, full_rack: bool = True) -> None:
     load_sample(space, full_rack)
     space.settings |= {"effort": "quick", "time_limit": None}
-    start_run(space, request_of(space))
+    start_run(space, with_proof(space, request_of(space)))
 
 
 def all_rules(space: Workspace) -> Rules:
@@ -118,9 +118,15 @@ def request_of(space: Workspace) -> Request:
     return Request(orders_of(space), scenario, options, space.today, holdout=holdout, **limits)
 
 
+def with_proof(space: Workspace, request: Request) -> Request:
+    """A proof is made unless it is switched off, the hold-out check takes its place, or the history is too short."""
+    return replace(request, prove=space.settings["prove"] and not request.holdout and len(request.days) >= PROOF_DAYS)
+
+
 def is_out_of_date(space: Workspace, result: Result) -> bool:
+    """The plan is the same with a proof and without."""
     try:
-        return request_of(space).key != result.request.key
+        return request_of(space).key != replace(result.request, prove=False).key
     except InputError:
         return True
 
@@ -166,7 +172,7 @@ def open_result(space: Workspace, result: Result) -> None:
 
 def _site_of(scenario: Scenario) -> Scenario:
     """Without the settings that Optimize has in front."""
-    return scenario.changed({"ngmax": 1, "window": 1, "shuttles": 1})
+    return scenario.changed({"ngmax": 1, "window": 1, "shuttles": 1, "repack_minutes": 0})
 
 
 def start_study(space: Workspace, kind: str, grid: Grid) -> None:

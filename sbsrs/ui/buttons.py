@@ -28,11 +28,13 @@ _CLICK_ONCE = """<style>div:has(> .st-key-hidden_KEY), .st-key-hidden_KEY {displ
 
 def start_button(label: str, name: str, **more: Any) -> None:
     """Its press is only noted, for `was_pressed`."""
+    st.button(
+        label, key=f"start_{name}", on_click=press, args=(name,), type="primary", icon=":material/play_arrow:", **more
+    )
 
-    def note() -> None:
-        st.session_state[f"pressed_{name}"] = True
 
-    st.button(label, key=f"start_{name}", on_click=note, type="primary", icon=":material/play_arrow:", **more)
+def press(name: str) -> None:
+    st.session_state[f"pressed_{name}"] = True
 
 
 def was_pressed(name: str) -> bool:

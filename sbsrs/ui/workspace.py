@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import secrets
 import threading
 import time
 import weakref
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sbsrs.errors import InputError
@@ -40,7 +41,7 @@ def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
 
 def _defaults() -> dict[str, Any]:
     more: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
-    more |= {"check": False, "held_percent": 20}
+    more |= {"prove": True, "check": False, "held_percent": 20}
     return settings_of(Scenario(), Options(ga=GaSettings())) | more
 
 
@@ -87,8 +88,27 @@ class Workspace:
     current: Plan | None = None
     job: Job | None = None
     awaited: Request | None = None
-    result: Result | None = None
     studies: dict[str, Study] = field(default_factory=dict)
+    _found: Result | None = None
+    _priced: Result | None = None
+
+    @property
+    def result(self) -> Result | None:
+        """The latest result, at the minutes a repack that are set now. They change its payback, but not its plan."""
+        found, minutes = self._found, self.settings["repack_minutes"]
+        if found is None:
+            return None
+        for known in (found, self._priced):
+            if known and known.outcome is found.outcome and known.request.scenario.repack_minutes == minutes:
+                return known
+        with contextlib.suppress(InputError):
+            scenario = replace(found.request.scenario, repack_minutes=minutes)
+            found = self._priced = replace(found, request=replace(found.request, scenario=scenario))
+        return found
+
+    @result.setter
+    def result(self, result: Result | None) -> None:
+        self._found, self._priced = result, None
 
     def scenario(self) -> Scenario:
         settings = {name: self.settings[name] for name in Scenario().settings()}

@@ -55,7 +55,7 @@ def line_chart(title: str, x: Axis, y: Axis, lines: Sequence[Line]) -> ScatterCh
 
 
 def bar_chart(title: str, x: Axis, y: Axis, labels: Reference, bars: Sequence[tuple[str, Reference]]) -> BarChart:
-    """Upright bars, each with its value above it. `bars` are named series, with one value for each label."""
+    """Upright bars, each with its value above it as its cell shows it. `bars` are named series of such cells."""
     chart = BarChart(gapWidth=70, varyColors=False)
     for number, (name, values) in enumerate(bars):
         series = Series(values, title=name)
@@ -63,7 +63,7 @@ def bar_chart(title: str, x: Axis, y: Axis, labels: Reference, bars: Sequence[tu
         series.graphicalProperties.solidFill = _COLOURS[number % len(_COLOURS)]
         series.invertIfNegative = False
         hidden = dict.fromkeys(("showSerName", "showCatName", "showLegendKey", "showPercent"), False)
-        series.dLbls = DataLabelList(numFmt=y.number_format, showVal=True, **hidden)
+        series.dLbls = DataLabelList(showVal=True, **hidden)
         chart.series.append(series)
     _dress(chart, title, x, y)
     return chart

@@ -1,14 +1,13 @@
 """The plan as a workbook for the floor."""
 
-from typing import Any
-
 import pandas as pd
 
 from sbsrs.files.export.book import Book
 from sbsrs.files.export.rack_map import add_rack_map
-from sbsrs.files.reading.plans import FORMAT_LABEL, OUTSIDE_SHEET, PLAN_FORMAT
+from sbsrs.files.export.summary import add_charts, add_summary
+from sbsrs.files.reading.plans import OUTSIDE_SHEET
 from sbsrs.model.check import faults, refuse_faults
-from sbsrs.studies.report import verdict, views, words
+from sbsrs.studies.report import views
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
 
@@ -24,7 +23,7 @@ def plan_workbook(result: Result) -> bytes:
     refuse_faulty(result)
     request = result.request
     book, totes = Book(), views.tote_table(result)
-    book.lines("Summary", _summary(result))
+    add_summary(book, result)
     book.table("Plan", views.plan_table(result), {"fill_share": "0.0%"})
     if request.current:
         book.table("Moves", move_list(result).moves)
@@ -36,26 +35,5 @@ def plan_workbook(result: Result) -> bytes:
     book.table("Schedule", views.schedule_table(result), {"batch_start": "yyyy-mm-dd hh:mm"})
     curve = pd.DataFrame(result.outcome.curve, columns=["generation", "search_seconds", "total_seconds"])
     book.table("Convergence", curve, {"search_seconds": "0.00", "total_seconds": "#,##0.0"})
+    add_charts(book, result)
     return book.to_bytes()
-
-
-def _summary(result: Result) -> list[tuple[str, Any]]:
-    lines: list[tuple[str, Any]] = [
-        ("Result", None),
-        ("In short", verdict.headline(result)),
-        ("Period", words.period(result)),
-    ]
-    lines += words.figure_lines(result).items()
-    if bound := words.bound_sentence(result):
-        lines.append(("Lower bound", bound))
-    lines += [("Data and settings", None), *words.setting_lines(result).items()]
-    if rules := result.request.scenario.rules_for(result.request.orders):
-        lines += [("Rule", str(rule)) for rule in rules.goods[:200]]
-        lines += [("Kept apart", " and ".join(pair)) for pair in rules.keep_apart[:200]]
-    lines += [("Rows skipped", f"{count:,}: {reason}") for reason, count in result.request.stocked.skipped.items()]
-    notices = [*result.request.orders.notices, *result.notices]
-    if listed := result.request.listed:
-        lines += [("Stock rows skipped", f"{count:,}: {reason}") for reason, count in listed.skipped.items()]
-        notices += listed.notices
-    lines += [("Notice", notice) for notice in dict.fromkeys(notices)]
-    return [*lines, ("For programs", None), (FORMAT_LABEL, PLAN_FORMAT), *result.figures().items()]

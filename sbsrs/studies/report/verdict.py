@@ -1,6 +1,8 @@
 """What a result says to a manager: the saving to expect, its price, its causes, and the site's limit."""
 
-from sbsrs.studies.report.words import counted, duration
+import re
+
+from sbsrs.studies.report.words import counted, duration, payback_time
 from sbsrs.studies.reslot.payback import HORIZON_DAYS, Payback
 from sbsrs.studies.run.outcome import BASELINES, Replay
 from sbsrs.studies.run.request import PROOF_DAYS
@@ -8,14 +10,32 @@ from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.saving import days_a_week
 
 _NOTHING = 0.0005  # a share that rounds to 0.0%
+_FLAG = re.compile(r" \(--[^)]*\)")
 REPACK_RULE = (
-    f"Rule: of the repack budgets tried on unseen days, the one that leaves most time after {HORIZON_DAYS} working "
-    "days, once its tote moves and repacks are paid for. An hour of a person counts like an hour of the machines."
+    f"Rule: take the number of repacks that leaves most time after {HORIZON_DAYS} working days, once its tote moves "
+    "and repacks are paid for. An hour of a person counts like an hour of the machines."
 )
 
 
 def headline(result: Result) -> str:
-    return " ".join(filter(None, (expected_sentence(result), given_sentence(result))))
+    return " ".join(lead_and_second(result)).strip()
+
+
+def lead_and_second(result: Result) -> tuple[str, str]:
+    """The saving to expect, and then that on the given days. Without the first, the other leads."""
+    expected, given = expected_sentence(result), given_sentence(result)
+    return (expected, given) if expected else (given, "")
+
+
+def is_a_gain(result: Result) -> bool:
+    """Whether the result may be shown as a success."""
+    if result.ladder:
+        return result.advised is not None
+    return result.expected.low > 0 if result.expected else (result.saved_seconds or 0) > 0
+
+
+def judged_days(result: Result) -> str:
+    return "unseen days" if result.expected else "the given days"
 
 
 def weekly_seconds(result: Result, daily_seconds: float) -> float:
@@ -24,22 +44,20 @@ def weekly_seconds(result: Result, daily_seconds: float) -> float:
 
 def expected_sentence(result: Result) -> str:
     """The saving on unseen days. Empty if the plan was not tested on any."""
-    saving, unseen, baseline = result.expected, result.outcome.unseen, result.outcome.baseline
-    if not (saving and unseen and baseline):
+    saving, baseline = result.expected, result.outcome.baseline
+    if not (saving and baseline):
         return ""
     week = weekly_seconds(result, saving.baseline_seconds / saving.days)
-    low, high = (f"{share * week / 3600:,.1f}" for share in (saving.low, saving.high))
-    span = (
-        f"range {low} to {high} h, {saving.low:.1%} to {saving.high:.1%}"
-        if saving.days > 1
-        else "one day gives no range"
-    )
-    refills = _refills(unseen.plan, unseen.baseline, weekly_seconds(result, 1 / saving.days), " a week")
+    unit, seconds = ("hours", 3600) if abs(saving.share) * week >= 3600 else ("minutes", 60)
+    size, low, high = (f"{share * week / seconds:z,.1f}" for share in (abs(saving.share), saving.low, saving.high))
     sentence = (
-        f"On unseen days, expect this plan to {'save' if saving.share >= 0 else 'cost'} "
-        f"{duration(abs(saving.share) * week)} of machine time a week ({abs(saving.share):.1%}) against "
-        f"{BASELINES[baseline.kind]} ({span}).{refills}"
+        f"On unseen days, expect this plan to {'save' if saving.share >= 0 else 'cost'} {size} {unit} of machine time "
+        f"a week ({abs(saving.share):.1%}) against {BASELINES[baseline.kind]}"
     )
+    if saving.days == 1:
+        return f"{sentence}. One day gives no range and proves nothing, so by this test the moves are not worth making."
+    span = f"{low} to {high} {unit} ({saving.low:z.1%} to {saving.high:z.1%})"
+    sentence += f", within a range of {span}." if saving.share >= 0 else f", with a saving in the range of {span}."
     if saving.low > 0:
         return sentence
     cause = "The range includes zero" if saving.high >= 0 else "That is no saving"
@@ -62,11 +80,11 @@ def given_sentence(result: Result) -> str:
     )
 
 
-def _refills(plan: Replay, baseline: Replay, factor: float = 1.0, period: str = "") -> str:
-    more = (plan.refills.seconds - baseline.refills.seconds) * factor
+def _refills(plan: Replay, baseline: Replay) -> str:
+    more = plan.refills.seconds - baseline.refills.seconds
     if abs(more) < 1:
         return ""
-    return f" Refill trips take {duration(abs(more))}{period} {'more' if more > 0 else 'less'}."
+    return f" Refill trips take {duration(abs(more))} {'more' if more > 0 else 'less'}."
 
 
 def proof_sentence(result: Result) -> str:
@@ -80,11 +98,17 @@ def proof_sentence(result: Result) -> str:
     if not result.outcome.baseline:
         return ""
     caution = "Expect less on future orders: this saving is on the very days that the plan was fitted to."
-    if days < PROOF_DAYS:
-        return (
-            f"{caution} With {counted(days, 'working day')}, the history is too short to test: it takes {PROOF_DAYS}."
-        )
-    return f"{caution} Prove it on unseen days to see how much (--prove)."
+    if request.prove:
+        return f"{caution} The search was stopped before the proof was done."
+    return f"{caution} {too_short_sentence(days) or 'Prove it on unseen days to see how much less (--prove).'}"
+
+
+def too_short_sentence(days: int) -> str:
+    """Empty if so many working days are enough for a proof."""
+    if days >= PROOF_DAYS:
+        return ""
+    has = counted(days, "working day")
+    return f"The history is too short for a proof on unseen days: it has {has}, and needs {PROOF_DAYS}."
 
 
 def payback_sentence(result: Result) -> str:
@@ -92,18 +116,20 @@ def payback_sentence(result: Result) -> str:
         return ""
     if not payback.work_seconds and not payback.repacks:
         return "Nothing has to move."
-    minutes = result.request.scenario.repack_minutes
     work = (
-        f"It takes {counted(payback.tote_moves, 'tote move')} ({duration(payback.move_seconds)} of machine time) and "
-        f"{counted(payback.repacks, 'repack')} ({duration(payback.repack_seconds)} at {minutes:g} min each)."
+        f"This plan takes {counted(payback.tote_moves, 'tote move')} ({duration(payback.move_seconds)} of machine "
+        f"time) and {counted(payback.repacks, 'repack')} ({repack_time(result, payback)})."
     )
-    basis = "the expected saving" if result.expected else "the saving on the given days"
-    return f"{work} By {basis}, net of refill trips, that work {pays(payback)}."
+    saving = f"Net of refill trips, it saves {duration(payback.daily_seconds)} a day on {judged_days(result)}"
+    return f"{work} {saving}, so it {pays(payback)}."
+
+
+def repack_time(result: Result, payback: Payback) -> str:
+    return f"{duration(payback.repack_seconds)} at {result.request.scenario.repack_minutes:g} min each"
 
 
 def pays(payback: Payback) -> str:
-    days = payback.days
-    return "never pays back" if days is None else f"pays back in {counted(max(1, round(days)), 'working day')}"
+    return "never pays back" if payback.days is None else f"pays back in {payback_time(payback)}"
 
 
 def repack_sentence(result: Result) -> str:
@@ -115,29 +141,31 @@ def repack_sentence(result: Result) -> str:
         return f"Leave the rack as it is: no plan tried is shown to pay within {HORIZON_DAYS} working days."
     week = duration(weekly_seconds(result, advised.daily_seconds))
     if advised == ladder[-1]:
-        return (
-            f"Keep to this plan: no plan with fewer repacks does better. Net of refill trips, it saves {week} a week."
-        )
-    choice = (
-        f"Allow {counted(advised.repacks, 'repack')}" if advised.repacks else "Move whole totes only, with no repacks"
-    )
+        limited = " More repacks than its budget were not tried." * (result.request.max_repacks is not None)
+        return f"Keep to this plan: fewer repacks do no better. Net of refill trips, it saves {week} a week.{limited}"
+    choice = f"Allow {counted(advised.repacks, 'repack')}" if advised.repacks else "Move whole totes only"
     return (
-        f"{choice} (--max-repacks {advised.repacks}). Net of refill trips, that should save {week} a week, and it "
-        f"{pays(advised)}. Further repacks take longer than they save within {HORIZON_DAYS} working days."
+        f"{choice} (--max-repacks {advised.repacks}). That should save {week} a week net of refill trips, and it "
+        f"{pays(advised)}."
     )
 
 
 def sources_sentence(result: Result) -> str:
     if not (parts := result.sources):
         return ""
-    split = f"fewer trips give {parts.fewer_trips:.1%}, better places {parts.better_places:.1%}"
-    opening = f"Of the saving on {'unseen' if result.expected else 'the given'} days, {split}"
-    if result.request.scenario.sequencing == "arrival":
-        return f"{opening}, and sequencing nothing: totes are fetched as their lines arrive."
     return (
-        f"{opening}, and sequencing {parts.sequencing:.1%}. Sequencing needs a controller that follows our order of "
-        f"trips, and both racks are timed with one. With one that works in arrival order, the plan saves "
-        f"{parts.by_arrival:.1%}. Changing from that to our order as well would save {parts.with_new_controller:.1%}."
+        f"On {judged_days(result)}, fewer trips save {parts.fewer_trips:z.1%}, better places "
+        f"{parts.better_places:z.1%}, and sequencing {parts.sequencing:z.1%}. {controller_sentence(result)}"
+    )
+
+
+def controller_sentence(result: Result) -> str:
+    if not (parts := result.sources) or result.request.scenario.sequencing == "arrival":
+        return "Totes are fetched as their lines arrive, so no special controller is needed."
+    return (
+        "Sequencing needs a controller that follows our order of trips, and both racks are timed with one. If yours "
+        f"works in arrival order, the plan saves {parts.by_arrival:z.1%}, or {parts.with_new_controller:z.1%} if you "
+        "also change it to our order."
     )
 
 
@@ -160,7 +188,7 @@ def bottleneck_sentence(result: Result) -> str:
     )
 
 
-def sentences(result: Result) -> dict[str, str]:
+def sentences(result: Result, with_flags: bool = True) -> dict[str, str]:
     """Everything after the headline, by its label, in the order in which it is read."""
     advice = repack_sentence(result)
     found = {
@@ -168,6 +196,6 @@ def sentences(result: Result) -> dict[str, str]:
         "Payback": payback_sentence(result),
         "Recommendation": advice and f"{advice} {REPACK_RULE}",
         "Where it comes from": sources_sentence(result),
-        "Bottleneck": bottleneck_sentence(result),
+        "What limits the site": bottleneck_sentence(result),
     }
-    return {label: text for label, text in found.items() if text}
+    return {label: text if with_flags else _FLAG.sub("", text) for label, text in found.items() if text}

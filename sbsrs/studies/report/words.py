@@ -4,6 +4,7 @@ from typing import Any
 
 from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
+from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.run.outcome import BASELINES
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
@@ -137,6 +138,10 @@ def saving_sentence(saving: Saving) -> str:
     return f"{saving.share:.1%} over {counted(saving.days, 'day')} ({span})"
 
 
+def payback_time(payback: Payback) -> str:
+    return "never" if payback.days is None else counted(max(1, round(payback.days)), "working day")
+
+
 def figure_lines(result: Result) -> dict[str, str]:
     figures = result.figures()
     lines = {
@@ -164,11 +169,40 @@ def figure_lines(result: Result) -> dict[str, str]:
             "new_goods": "New goods placed",
         }
         lines |= {label: f"{figures[name]:,}" for name, label in labels.items()}
+    if result.payback and result.payback.work_seconds:
+        lines["Pays back in"] = payback_time(result.payback)
+    if result.expected and not result.holdout:
+        lines["Saving on unseen days"] = saving_sentence(result.expected)
     if result.holdout:
         lines |= dict(
             zip(("Saving on seen days", "Saving on unseen days"), map(saving_sentence, result.holdout), strict=True)
         )
     return lines
+
+
+def assumption_lines(result: Result) -> dict[str, str]:
+    """What a reader must know to trust the figures."""
+    request, scenario = result.request, result.request.scenario
+    site, times = (
+        scenario.site,
+        "machines work in parallel" if scenario.timing == "overlap" else "the paper's equations",
+    )
+    rack = [setting_phrase(name, getattr(site, name)) for name in ("aisles", "tiers", "columns", "lifts", "shuttles")]
+    rack += ["double-deep"] * (site.depth > 1) + [f"at most {setting_phrase('ngmax', scenario.ngmax)}"]
+    batches = {
+        "window": f"{setting_phrase('window', scenario.window)} a batch",
+        "wave": "the export's waves as batches",
+        "orders": f"{scenario.batch_orders} orders a batch",
+    }[scenario.batch_by]
+    growth = f" They are scaled to {setting_phrase('growth', scenario.growth)}." * (scenario.growth != 1)
+    picking = f"Picking is at {setting_phrase('stations', site.stations)}" if site.stations else "Picking is left out"
+    return {
+        "Orders": f"{request.orders.source}, with {batches}.{growth} Future orders are taken to be like these.",
+        "Period": period(result),
+        "Site": f"{', '.join(rack)}.",
+        "Model": f"Times are computed from the site's speeds and handling times ({times}), not measured. {picking}. "
+        "Refill trips are counted apart from machine time.",
+    }
 
 
 def setting_lines(result: Result) -> dict[str, Any]:

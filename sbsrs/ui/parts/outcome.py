@@ -1,16 +1,21 @@
 """Starting a search, watching it, and what it found."""
 
+import contextlib
+
 import streamlit as st
 
+from sbsrs.errors import InputError
 from sbsrs.files.export.plan import plan_workbook
 from sbsrs.studies.report import verdict, words
-from sbsrs.studies.report.notices import today_notices
+from sbsrs.studies.report.notices import batching_notices, today_notices
 from sbsrs.studies.run.outcome import BASELINES
+from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.ui import actions, buttons
 from sbsrs.ui.charts.convergence import convergence
 from sbsrs.ui.frame import errors_shown, go_to
 from sbsrs.ui.jobs import Job
+from sbsrs.ui.parts import worth
 from sbsrs.ui.parts.progress import bar_and_stop
 from sbsrs.ui.text import literal, message
 from sbsrs.ui.workspace import Workspace
@@ -30,8 +35,17 @@ def run_button(space: Workspace) -> None:
     with errors_shown():
         request = actions.request_of(space)
         if pressed:
-            actions.start_run(space, request)
+            actions.start_run(space, actions.with_proof(space, request))
         buttons.start_button("Run again with these settings" if space.running else "Run", "run", width="stretch")
+        st.caption(_proof_ahead(space, request))
+
+
+def _proof_ahead(space: Workspace, request: Request) -> str:
+    if request.holdout:
+        return "The plan will be made from the earlier days, and tested on the latest."
+    if not space.settings["prove"]:
+        return "The proof on unseen days is switched off, so the saving will look larger than you should expect."
+    return verdict.too_short_sentence(len(request.days)) or "The saving will be proved on unseen days."
 
 
 def run_or_result(space: Workspace) -> None:
@@ -43,9 +57,10 @@ def run_or_result(space: Workspace) -> None:
     if space.result:
         _result(space, space.result)
         return
-    st.info("Check the three settings, and press **Run**.", icon=":material/arrow_back:")
-    if space.today:
-        _notices(today_notices(actions.request_of(space)))
+    st.info("Check the settings, and press **Run**.", icon=":material/arrow_back:")
+    with contextlib.suppress(InputError):  # the Run button shows it
+        request = actions.request_of(space)
+        _notices([*today_notices(request), *batching_notices(request.orders, request.scenario)])
 
 
 def _watch(job: Job) -> None:
@@ -66,8 +81,15 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
             "again to update it.",
             icon=":material/history:",
         )
+    lead, second = verdict.lead_and_second(result)
+    if not leads_on:
+        second = verdict.bottleneck_sentence(result)
+    gain = verdict.is_a_gain(result)
+    box = st.warning if result.expected and not gain else st.success if gain and not stale else st.info
     with st.container(horizontal=not leads_on, vertical_alignment="center" if not leads_on else "top"):
-        (st.info if stale or (result.saved_seconds or 0) <= 0 else st.success)(f"**{verdict.headline(result)}**")
+        box(f"**{lead}**\n\n{second}")
+        if leads_on:
+            st.caption(message(verdict.proof_sentence(result)))
         with st.container(horizontal=True, width="content"):
             if leads_on and st.button("See the plan", type="primary", icon=":material/grid_on:"):
                 go_to("Plan")
@@ -79,23 +101,26 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
 
 def _result(space: Workspace, result: Result) -> None:
     headline(space, result, leads_on=True)
+    if result.holdout:
+        for slot, label, saving in zip(st.columns(2, border=True), ("seen", "unseen"), result.holdout, strict=True):
+            slot.metric(f"Saving on {label} days", f"{saving.share:.1%}")
+            slot.caption(
+                f"{words.duration(saving.baseline_seconds - saving.seconds)}: {words.saving_sentence(saving)}."
+            )
+    worth.payback(space, result)
+    worth.sources(result)
+    st.subheader("What limits the site", anchor=False)
+    (st.warning if result.schedule.bottleneck == "stations" else st.markdown)(verdict.bottleneck_sentence(result))
     figures, baseline = words.figure_lines(result), result.outcome.baseline
     refills = result.outcome.refills
     figures["Refill trips"] = f"{refills.trips:,}"
     meanings = _METRICS | {"Refill trips": f"{_METRICS['Refill trips']} They take {words.duration(refills.seconds)}."}
     for slot, (label, meaning) in zip([*st.columns(3), *st.columns(3)], meanings.items(), strict=True):
         slot.metric(label, figures[label], help=meaning, border=True)
-    if result.holdout and baseline:
-        for slot, label, saving in zip(st.columns(2, border=True), ("seen", "unseen"), result.holdout, strict=True):
-            slot.metric(f"Saving on {label} days", f"{saving.share:.1%}")
-            slot.caption(
-                f"{words.duration(saving.baseline_seconds - saving.seconds)} against {BASELINES[baseline.kind]}: "
-                f"{words.saving_sentence(saving)}."
-            )
     if overruns := result.schedule.overruns:
         st.warning(
-            f"{overruns:,} of {figures['Batches']} batches take longer than their window. The total does not count "
-            "the delay that they pass on."
+            f"{overruns:,} of {figures['Batches']} batches are not done when the next is due. With that backlog, 95% "
+            f"of lines wait at most {figures['95% of lines wait at most']}."
         )
     _notices(result.notices)
     if len(result.outcome.curve) > 1:

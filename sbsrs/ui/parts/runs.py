@@ -1,6 +1,7 @@
 """Saved runs: saving, opening, renaming, deleting and comparing them."""
 
 import functools
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from sbsrs.files.store.runs import LONGEST_NAME, SavedRun, SavedRuns
 from sbsrs.studies.report import verdict, words
 from sbsrs.studies.report.views import goods_that_differ
+from sbsrs.timing.schedule import bottleneck_of
 from sbsrs.ui import actions
 from sbsrs.ui.buttons import close_dialog, opens_dialog
 from sbsrs.ui.frame import errors_shown, go_to, link
@@ -80,12 +82,25 @@ def _overview(run: SavedRun) -> dict[str, object]:
         "Name": run.name,
         "Saved": run.saved[:16].replace("T", " "),
         "Data": summary["source"],
+        "Expected saving": _expected(summary),
         "N^GMax": summary["ngmax"],
         "Shuttles": summary["shuttles"],
         "Window (min)": summary["window"],
         "Machine time": words.duration(summary["total_seconds"]),
         "Totes used": summary["totes_used"],
+        "Bottleneck": bottleneck_of(summary["lift_load"], summary["shuttle_load"], summary.get("station_share", 0)),
     }
+
+
+def _expected(summary: dict[str, Any]) -> str:
+    if "expected_saving" in summary:
+        name, share = "expected_saving", summary["expected_saving"]
+    elif "holdout_seconds" in summary:
+        name, share = "holdout_saving", 1 - summary["holdout_seconds"] / summary["holdout_baseline_seconds"]
+    else:
+        return "not proved"
+    low, high = summary.get(f"{name}_low"), summary.get(f"{name}_high")
+    return f"{share:.1%}" if low is None else f"{share:.1%} ({low:.1%} to {high:.1%})"
 
 
 @st.dialog("Rename this run", on_dismiss=close_dialog)
@@ -121,12 +136,18 @@ def _comparison(*runs: tuple[int, str]) -> tuple[pd.DataFrame, pd.DataFrame, pd.
     return differ, figures, goods_that_differ(one, other), other.total_seconds - one.total_seconds
 
 
+def _expected_of_both(one: SavedRun, other: SavedRun) -> str:
+    each = (f"**{_expected(run.summary)}** for {literal(run.name)}" for run in (one, other))
+    return f"Expected saving on unseen days: {', and '.join(each)}"
+
+
 def _compare(one: SavedRun, other: SavedRun) -> None:
     settings, figures, goods, saved_seconds = _comparison((one.id, one.saved), (other.id, other.saved))
     names = {"first": one.name, "second": other.name}
-    if "Data fingerprint" in settings.index or words.LABELS["holdout"] in settings.index:
+    if "Data fingerprint" in settings.index or {words.LABELS["holdout"], words.LABELS["growth"]} & set(settings.index):
         st.warning("These two runs were timed on different orders, so their hours do not compare.")
     else:
+        st.markdown(_expected_of_both(one, other))
         verdict = f"{words.duration(abs(saved_seconds))} {'less' if saved_seconds >= 0 else 'more'}"
         st.success(f"{literal(one.name)} takes **{verdict}** machine time than {literal(other.name)}")
     left, right = st.columns(2, gap="large")

@@ -22,6 +22,8 @@ def front(space: Workspace) -> None:
             placeholder="No limit",
             help="In a repack, a person puts a good into another tote. With 0, the machines move whole totes only.",
         )
+    if space.today or not space.is_complete():  # a wrong value must stay within reach
+        number("repack_minutes", help="What one repack takes a person. The payback follows at once, with no new run.")
     effort()
 
 
@@ -66,8 +68,19 @@ def _today(space: Workspace) -> None:
 
 
 def _holdout(space: Workspace) -> None:
+    setting(
+        st.checkbox,
+        "prove",
+        "Prove the saving on unseen days",
+        disabled=space.settings["check"],
+        help="First tries the search without the latest fifth of the days, and times its plan on those. Then plans "
+        "from all days. It takes about twice as long.",
+    )
     if setting(
-        st.checkbox, "check", "Test the plan on the latest days", help="The search then sees only the earlier days."
+        st.checkbox,
+        "check",
+        "Test the plan on the latest days",
+        help="In place of the proof. The plan itself is then made from the earlier days only.",
     ):
         shares = sorted({10, 20, 30, 40, 50, space.settings["held_percent"]})
         setting(st.select_slider, "held_percent", "Days set aside", options=shares, format_func="{:g}%".format)

@@ -1,0 +1,65 @@
+"""Whether a plan is worth its work, and where its saving comes from."""
+
+import streamlit as st
+
+from sbsrs.studies.report import verdict, words
+from sbsrs.studies.run.result import Result
+from sbsrs.ui import actions, buttons
+from sbsrs.ui.charts.ladder import ladder
+from sbsrs.ui.workspace import Workspace
+
+_SOURCES = {
+    "Fewer trips": "Goods that are ordered together share a tote, so fewer totes are fetched.",
+    "Better places": "Busy totes stand where the machines reach them sooner, and share out the work.",
+    "Sequencing": "What the best order of trips gains on the plan, less what it gains on the rack it is compared with.",
+}
+
+
+def payback(space: Workspace, result: Result) -> None:
+    if not (work := result.payback):
+        return
+    st.subheader("Is it worth it?", anchor=False)
+    if not (work.work_seconds or work.repacks):
+        st.markdown(verdict.payback_sentence(result))
+        return
+    daily = f"{words.duration(work.daily_seconds)} saved a day on {verdict.judged_days(result)}, net of refills"
+    figures = (
+        ("This plan pays back in", words.payback_time(work), daily),
+        ("Tote moves", f"{work.tote_moves:,}", f"{words.duration(work.move_seconds)} of machine time"),
+        ("Repacks", f"{work.repacks:,}", verdict.repack_time(result, work)),
+    )
+    for slot, (label, value, note) in zip(st.columns([3, 2, 2], border=True), figures, strict=True):
+        slot.metric(label, value)
+        slot.caption(note)
+    if result.ladder:
+        _recommendation(space, result)
+
+
+def _recommendation(space: Workspace, result: Result) -> None:
+    advised = result.advised
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**Recommended:** {verdict.repack_sentence(result)}", width="stretch")
+        if advised and advised != result.ladder[-1]:
+
+            def plan_again() -> None:
+                space.settings["max_repacks"] = advised.repacks
+                buttons.press("run")
+
+            st.button(
+                f"Plan with {words.counted(advised.repacks, 'repack')}",
+                on_click=plan_again,
+                icon=":material/play_arrow:",
+                disabled=actions.is_out_of_date(space, result),
+            )
+    if len(result.ladder) > 1:
+        ladder(result)
+    st.caption(verdict.REPACK_RULE)
+
+
+def sources(result: Result) -> None:
+    if not ((parts := result.sources) and any(parts[:3])):
+        return
+    st.subheader("Where the saving comes from", anchor=False)
+    for slot, (label, meaning), share in zip(st.columns(3), _SOURCES.items(), parts, strict=False):
+        slot.metric(label, f"{share:z.1%}", help=meaning, border=True)
+    st.caption(f"On {verdict.judged_days(result)}. {verdict.controller_sentence(result)}")
