@@ -15,6 +15,7 @@ from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import Good
 from sbsrs.studies.report.views import goods_that_differ
 from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.saving import days_a_week
 from tests.support import full_site, lines_of, need, random_orders, random_site, sheet_rows, workbook
 
 ODD = ["=1+1", "007", "1E5", "#N/A", "@x", "<b>x</b>", "a\x0bb", "_x0041_", "+1", "TRUE"]
@@ -51,7 +52,7 @@ def test_the_schedule_sheet_takes_the_total_in_a_simulation(result, path):
 
 def test_the_sheets_are_ready_for_the_floor(result, path):
     sheets = openpyxl.load_workbook(path)
-    assert sheets.sheetnames == ["Summary", "Plan", "Totes", "Rack map", "Schedule", "Convergence"]
+    assert sheets.sheetnames == ["Summary", "Plan", "Totes", "Rack map", "Schedule", "Convergence", "Chart data"]
     for name in ("Plan", "Totes", "Schedule", "Convergence"):
         assert sheets[name].freeze_panes == "A2" and sheets[name].auto_filter.ref == sheets[name].dimensions
     summary = dict(sheets["Summary"].values)
@@ -61,6 +62,25 @@ def test_the_sheets_are_ready_for_the_floor(result, path):
     assert sum(tote["trips"] for tote in totes) == result.figures()["tote_trips"]
     drawn = {cell.value for row in sheets["Rack map"].iter_rows() for cell in row if cell.fill.fill_type}
     assert drawn >= {f"{tote['bin']}\n{tote['codes']}" for tote in totes}
+
+
+@pytest.mark.parametrize("prove", [True, False])
+def test_the_summary_is_one_page_with_charts_of_the_result(tmp_path, prove):
+    orders, scenario, today = full_site(7)
+    result = optimize(orders, scenario, current=today, prove=prove, time_limit=0.1)
+    write_plan(result, tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]
+    page = dict(list(sheet.values)[: int(sheet.print_area.rpartition("$")[2])])
+    assert {"Payback", "Assumptions"} <= page.keys() and "Format version" not in page
+    assert page["In short"].startswith("On unseen days") == prove == ("Recommendation" in page)
+    assert sheet.page_setup.fitToHeight == 1 and len(sheet._charts) == 2
+    drawn = sheet_rows(tmp_path / "plan.xlsx", "Chart data")
+    assert [row["load"] for row in drawn[:2]] == pytest.approx(
+        [result.schedule.lift_load, result.schedule.shuttle_load]
+    )
+    last = result.ladder[-1] if prove else result.payback
+    assert (drawn[0]["repacks"], drawn[-1]["repacks"]) == (0, last.repacks)
+    assert drawn[-1]["hours_a_week"] == pytest.approx(last.daily_seconds * days_a_week(result.request.days) / 3600)
 
 
 def test_text_stays_text_and_the_plan_reads_back(result, path):

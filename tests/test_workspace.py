@@ -15,7 +15,7 @@ from sbsrs.ui import actions, jobs, site_actions, uploads, workspace
 from sbsrs.ui.parts.rules import edited_rules
 from sbsrs.ui.parts.upload import choose
 from sbsrs.ui.widgets import typed_number, typed_numbers
-from tests.support import EXPORTS, random_orders
+from tests.support import EXPORTS, full_site, orders_of, random_orders
 
 
 def test_only_the_latest_abandoned_workspaces_are_kept(monkeypatch):
@@ -50,6 +50,25 @@ def test_a_change_of_choices_reads_no_file_and_a_bad_one_loses_nothing(monkeypat
     choose(space, space.upload, top=3)
     choose(space, space.upload, first_day="2030-01-01")
     assert len(space.orders.goods) == 3 and "no usable lines" in space.draft.problem
+
+
+@pytest.mark.parametrize(
+    ("days", "settings", "proved"),
+    [(25, {}, True), (24, {}, False), (25, {"prove": False}, False), (25, {"check": True}, False)],
+)
+def test_the_app_proves_when_the_history_is_long_enough(days, settings, proved):
+    space = workspace.Workspace(orders=orders_of([[0]] * days, minutes=1440))
+    space.settings |= settings
+    assert actions.with_proof(space, actions.request_of(space)).prove == proved
+
+
+def test_the_minutes_a_repack_change_the_payback_but_not_the_plan():
+    orders, scenario, today = full_site(7)
+    space, result = workspace.Workspace(), optimize(orders, scenario, current=today, time_limit=0.1)
+    actions.open_result(space, result)
+    space.settings["repack_minutes"] = 7
+    assert space.result.payback.repack_seconds == 420 * result.figures()["repacks"] > 0
+    assert space.result.outcome is result.outcome and not actions.is_out_of_date(space, space.result)
 
 
 def test_the_rules_editor():

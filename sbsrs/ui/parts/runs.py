@@ -152,7 +152,7 @@ def _compare(one: SavedRun, other: SavedRun) -> None:
         st.success(f"{literal(one.name)} takes **{verdict}** machine time than {literal(other.name)}")
     left, right = st.columns(2, gap="large")
     left.markdown("**Figures**")
-    left.dataframe(figures, column_config=names)
+    left.dataframe(figures, column_config=names, height="content")
     right.markdown("**Settings that differ**" if len(settings) else "**The settings are the same.**")
     if len(settings):
         right.dataframe(settings, column_config=names)
