@@ -93,14 +93,12 @@ def _overview(run: SavedRun) -> dict[str, object]:
 
 
 def _expected(summary: dict[str, Any]) -> str:
+    """A hold-out check is listed without its range, which format 1 stored too narrow for a few days."""
     if "expected_saving" in summary:
-        name, share = "expected_saving", summary["expected_saving"]
-    elif "holdout_seconds" in summary:
-        name, share = "holdout_saving", 1 - summary["holdout_seconds"] / summary["holdout_baseline_seconds"]
-    else:
-        return "not proved"
-    low, high = summary.get(f"{name}_low"), summary.get(f"{name}_high")
-    return f"{share:.1%}" if low is None else f"{share:.1%} ({low:.1%} to {high:.1%})"
+        return "{expected_saving:.1%} ({expected_saving_low:.1%} to {expected_saving_high:.1%})".format_map(summary)
+    if "holdout_seconds" in summary:
+        return f"{1 - summary['holdout_seconds'] / summary['holdout_baseline_seconds']:.1%} on the latest days"
+    return "not proved"
 
 
 @st.dialog("Rename this run", on_dismiss=close_dialog)
