@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sbsrs.ui.frame import errors_shown, page
-from sbsrs.ui.parts import bin_codes, site, stock
+from sbsrs.ui.parts import bin_codes, site, stock, throughput
 
 with page("Site") as space:
     site.keep_changes(space)
@@ -14,7 +14,7 @@ with page("Site") as space:
     with left:
         sections = {
             "Stock and bin codes": (stock.stock_list, bin_codes.bin_codes),
-            "Machines": (site.machines,),
+            "Machines": (site.machines, throughput.rated_throughput),
             "Totes": (site.totes,),
             "Operation": (site.operation,),
             "Rules": (site.rules,),

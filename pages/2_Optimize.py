@@ -4,10 +4,12 @@ import streamlit as st
 
 from sbsrs.ui.frame import page
 from sbsrs.ui.parts import outcome, settings
+from sbsrs.ui.parts.dates_only import offer_other_batches
 from sbsrs.ui.parts.upload import ask_for_orders
 
 with page("Optimize") as space:
     if space.orders:
+        offer_other_batches(space)
         left, right = st.columns([4, 9], gap="large")
         with left:
             settings.front(space)

@@ -35,4 +35,4 @@ def test_a_column_that_serves_as_the_order_stays_the_order(tmp_path):
 def test_waves_of_several_files(tmp_path):
     later = export(tmp_path, "Welle", "2026-03-03 09:00,A,8\n", "later.csv")
     without = export(tmp_path, "Remark", "2026-03-03 10:00,A,8\n", "without.csv")
-    assert read_orders([export(tmp_path, "Wave"), later, without]).wave.tolist() == [0, 0, -1, 1, 0, 1, -1]
+    assert read_orders(export(tmp_path, "Wave"), later, without).wave.tolist() == [0, 0, -1, 1, 0, 1, -1]

@@ -78,7 +78,8 @@ def set_cut(space: Workspace, cut: Cut, resize: bool = True) -> None:
 def _set_bins(space: Workspace, bins: BinCodes, resize: bool) -> None:
     """The rack's size follows the codes, unless the planner has set another."""
     size = {name: space.settings[name] for name in RACK_RANGES}
-    follows = size in (needed_size(space), {name: getattr(Site(), name) for name in RACK_RANGES})
+    needed = {name: count for name, count in needed_size(space).items() if name in size}
+    follows = size in (needed, {name: getattr(Site(), name) for name in RACK_RANGES})
     space.bins = bins
     if resize and follows:
         fit_rack(space)

@@ -1,4 +1,4 @@
-"""The sheet that draws the rack: one block for each aisle and side, coloured by trips."""
+"""The sheet that draws the rack: one block for each aisle, side and depth, coloured by trips."""
 
 import itertools
 
@@ -32,7 +32,7 @@ def add_rack_map(book: Book, totes: pd.DataFrame, site: Site, blocked: set[Locat
     columns, most = int(totes["column"].max()), max(int(totes["trips"].max()), 1)
     titles = totes["bin"].where(totes["tote"] == totes["bin"], totes["bin"] + ": " + totes["tote"])
     width = min(max(16, totes["codes"].str.len().max() / 2 + 2, titles.str.len().max() + 2), 40)
-    sheet = book.sheet("Rack map", [16] + [width] * max(columns, 6), "B3")
+    sheet = book.sheet("Rack map", [16 if site.depth == 1 else 24] + [width] * max(columns, 6), "B3")
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 38, True  # the bin, and two lines of codes
     edges = np.linspace(0, most, len(_SHADES) + 1)
     sheet.append(
@@ -41,15 +41,16 @@ def add_rack_map(book: Book, totes: pd.DataFrame, site: Site, blocked: set[Locat
     legend = [cell(sheet, f"up to {edge:,.0f}", **shade) for edge, shade in zip(edges[1:], _SHADES, strict=True)]
     sheet.append([cell(sheet, "Trips"), *legend])
     shades = np.clip(np.searchsorted(edges, totes["trips"]) - 1, 0, None)
-    places = map(Location, totes["aisle"], totes["side"], totes["tier"], totes["column"])
+    places = map(Location.at, totes["aisle"], totes["side"], totes["tier"], totes["column"], totes["depth"])
     drawn = dict.fromkeys(blocked, ("blocked", _BLOCKED))
     texts = titles + "\n" + totes["codes"]
     drawn |= {place: (text, _SHADES[shade]) for place, text, shade in zip(places, texts, shades, strict=True)}
     empty = ("", _BOX) if site.locations // site.columns * columns <= _MOST_EMPTY_DRAWN else None
-    for aisle, side in itertools.product(range(1, site.aisles + 1), SIDES):
+    for aisle, side, depth in itertools.product(range(1, site.aisles + 1), SIDES, range(1, site.depth + 1)):
+        face = f"Aisle {aisle}, side {side}" + (", front", ", rear")[depth - 1] * (site.depth > 1)
         sheet.append([])
-        heads = [f"Aisle {aisle}, side {side}", *(f"Column {column}" for column in range(1, columns + 1))]
+        heads = [face, *(f"Column {column}" for column in range(1, columns + 1))]
         sheet.append([cell(sheet, title, **HEADER) for title in heads])
         for tier in range(site.tiers, 0, -1):
-            row = (drawn.get(Location(aisle, side, tier, column), empty) for column in range(1, columns + 1))
+            row = (drawn.get(Location.at(aisle, side, tier, column, depth), empty) for column in range(1, columns + 1))
             sheet.append([cell(sheet, f"Tier {tier}"), *(place and cell(sheet, place[0], **place[1]) for place in row)])

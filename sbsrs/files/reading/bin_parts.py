@@ -246,6 +246,10 @@ def _letter_names(role: str, seen: list[str], codes: int) -> Sequence[str]:
 
 
 def rack_size(bins: BinCodes, codes: Iterable[str]) -> dict[str, int]:
-    """The smallest rack that holds the codes and the bin table. Nothing if none of them is a bin."""
+    """The smallest rack that holds the codes and the bin table. Nothing if none of them is a bin.
+
+    It has a depth only if some bin lies behind another.
+    """
     places = [*filter(None, map(bins.find, codes)), *(place for _, place in bins.table)]
-    return {f"{name}s": max(getattr(place, name) for place in places) for name in ("aisle", "tier", "column") if places}
+    size = {f"{name}s": max(getattr(place, name) for place in places) for name in ("aisle", "tier", "column") if places}
+    return size | ({"depth": 2} if any(place.depth > 1 for place in places) else {})

@@ -23,7 +23,7 @@ def refuse_beyond(rows: Sequence[StockRow], site: Site, label: str) -> None:
         ((row, row.bin) for row, place in beyond if not all(getattr(place, part) for part in parts)),
         'Locations count from 1. Name the aisles or tiers in order, like tier_names = ["0", "1"], or give a bin table.',
     )
-    has = dict(zip(parts, (site.aisles, site.tiers, site.columns, getattr(site, "depth", 1)), strict=True))
+    has = dict(zip(parts, (site.aisles, site.tiers, site.columns, site.depth), strict=True))
     needs = {part: max((getattr(place, part) for _, place in beyond), default=0) for part in parts}
     size = [f"a depth of {n}" if part == "depth" else f"{n} {part}s" for part, n in needs.items() if n > has[part]]
     refuse_rows(

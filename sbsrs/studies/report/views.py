@@ -15,7 +15,7 @@ from sbsrs.studies.reslot.move_list import NEW
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.tote_names import todays_names
 
-_PLACE = ["aisle", "side", "tier", "column", "location"]
+_PLACE = ["aisle", "side", "tier", "column", "depth", "location"]
 
 
 def places(scenario: Scenario, where: Ints) -> pd.DataFrame:

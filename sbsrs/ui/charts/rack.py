@@ -1,4 +1,4 @@
-"""The rack as heatmaps: one for each aisle and side, tier by column."""
+"""The rack as heatmaps: one for each aisle, side and depth, tier by column."""
 
 import itertools
 from collections.abc import Sequence
@@ -36,14 +36,16 @@ def rack_maps(totes: pd.DataFrame, site: Site, aisles: Sequence[int], view: View
     spec = _face(site.tiers, view, [name for name in _TOLD if name in totes]).to_dict(validate=False)
     for part in (spec, *spec["layer"]):
         part.pop("data", None)
-    for aisle in aisles:
+    for aisle, depth in itertools.product(aisles, range(1, site.depth + 1)):
         slots = st.columns(2) if view.columns <= _SIDE_BY_SIDE else [st.container(), st.container()]
         for side, slot in zip(SIDES, slots, strict=True):
-            own = totes[(totes["aisle"] == aisle) & (totes["side"] == side)].drop(columns="codes", errors="ignore")
-            closed = {(place.tier, place.column) for place in blocked if place[:2] == (aisle, side)}
-            title = f"Aisle {aisle}, {_SIDE_NAMES[side]} side"
+            own = totes[(totes["aisle"] == aisle) & (totes["side"] == side) & (totes["depth"] == depth)]
+            closed = {
+                (place.tier, place.column) for place in blocked if (*place[:2], place.depth) == (aisle, side, depth)
+            }
+            title = f"Aisle {aisle}, {_SIDE_NAMES[side]} side" + (", front", ", rear")[depth - 1] * (site.depth > 1)
             height = 100 + site.tiers * (22 if site.tiers <= 16 else 12)
-            cells = _with_empty(own, site.tiers, view.columns, closed)
+            cells = _with_empty(own.drop(columns="codes", errors="ignore"), site.tiers, view.columns, closed)
             slot.vega_lite_chart(
                 cells, spec | {"title": {"text": title, "fontSize": 14}}, height=height, width="stretch", alt=title
             )

@@ -20,36 +20,41 @@ _ROW_PIXELS, _TALLEST, _FRAME = 7, 420, 62
 def aisle_pictures(scenario: Scenario, aisles: Sequence[int], goods: Mapping[Location, Sequence[str]]) -> None:
     """`goods` gives the codes of the goods in each location."""
     site = scenario.site
-    spec = _picture(site.tiers, site.columns).to_dict(validate=False)
+    spec = _picture(site.tiers, site.columns, site.depth).to_dict(validate=False)
     spec.pop("data", None)
     for aisle in aisles:
         cells = _cells(scenario, aisle, goods)
         totes = sum(place.aisle == aisle for place in goods)
         title = f"Aisle {aisle}" + (f": {totes * site.aisles / site.locations:.0%} full" if goods else "")
         own = spec | {"title": {"text": title, "fontSize": 13, "offset": 2}}
-        height = _FRAME + min(_TALLEST, _ROW_PIXELS * (2 * site.tiers + 1))
+        height = _FRAME + site.depth * min(_TALLEST, _ROW_PIXELS * (2 * site.tiers + 1))
         st.vega_lite_chart(cells, own, height=max(height, 130), width="stretch", alt=title)
 
 
 def _cells(scenario: Scenario, aisle: int, goods: Mapping[Location, Sequence[str]]) -> pd.DataFrame:
     site, blocked = scenario.site, set(scenario.rules.blocked)
     if site.locations // site.aisles <= _MOST_CELLS:
-        grid = itertools.product(SIDES, range(1, site.tiers + 1), range(1, site.columns + 1))
-        places = [Location(aisle, *place) for place in grid]
+        grid = itertools.product(SIDES, range(1, site.tiers + 1), range(1, site.columns + 1), range(1, site.depth + 1))
+        places = [Location.at(aisle, *place) for place in grid]
     else:
         places = [place for place in {*goods, *blocked} if place.aisle == aisle and site.holds(place)]
     rows = []
     for place in places:
         own = goods.get(place, ())
         state = "Blocked" if place in blocked else list(_COLOURS)[min(len(own), 2)]
-        row = f"{_SIDE_NAMES[place.side]} {place.tier}"
+        row = _row(place.side, place.depth, place.tier)
         rows.append((row, place.column, state, scenario.bins.name(place), str(place), ", ".join(own)))
     return pd.DataFrame(rows, columns=["row", "column", "state", "Bin", "Location", "Goods"])
 
 
-def _picture(tiers: int, columns: int) -> alt.Chart:
-    left, right = ([f"{side} {tier}" for tier in range(tiers, 0, -1)] for side in _SIDE_NAMES.values())
-    sides = alt.Axis(values=[left[tiers // 2], right[tiers // 2]], labelExpr="split(datum.value, ' ')[0]")
+def _row(side: str, depth: int, tier: int) -> str:
+    return f"{_SIDE_NAMES[side]}{' rear' * (depth > 1)}:{tier}"
+
+
+def _picture(tiers: int, columns: int, depth: int) -> alt.Chart:
+    faces = [[_row(side, deep, tier) for tier in range(tiers, 0, -1)] for side in SIDES for deep in range(1, depth + 1)]
+    rows = [row for i, face in enumerate(faces) for row in (" " * i, *face)][1:]  # a blank row parts the faces
+    sides = alt.Axis(values=[face[tiers // 2] for face in faces], labelExpr="split(datum.value, ':')[0]")
     return (
         alt.Chart(alt.NamedData("cells"))
         .mark_rect(stroke="#8884", strokeWidth=0.5)
@@ -57,7 +62,7 @@ def _picture(tiers: int, columns: int) -> alt.Chart:
             alt.X("column:O", title=None)
             .scale(domain=list(range(1, columns + 1)))
             .axis(labelAngle=0, labelOverlap=True, labelSeparation=6),
-            alt.Y("row:O", title=None, axis=sides).scale(domain=[*left, " ", *right]),
+            alt.Y("row:O", title=None, axis=sides).scale(domain=rows),
             alt.Color("state:N").scale(domain=list(_COLOURS), range=list(_COLOURS.values())).legend(None),
             tooltip=["Bin:N", "Location:N", "Goods:N"],
         )

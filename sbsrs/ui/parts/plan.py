@@ -15,6 +15,7 @@ from sbsrs.timing.timeline import timeline
 from sbsrs.ui import buttons
 from sbsrs.ui.charts.rack import MEASURES, View, columns_shown, rack_maps
 from sbsrs.ui.charts.timeline import batch_timeline
+from sbsrs.ui.parts.waits import waits
 from sbsrs.ui.text import literal
 from sbsrs.ui.widgets import setting
 
@@ -23,6 +24,7 @@ _todays_totes = remembered(views.todays_totes)
 _AISLES_AT_ONCE, _MATCHES = 4, 50
 _TITLES: dict[str, Any] = {
     "sku": "Code",
+    "depth": st.column_config.NumberColumn("Depth", help="1 is at the front, and 2 behind it."),
     "fill": st.column_config.NumberColumn("Fill", format="percent"),
     "fill_share": st.column_config.NumberColumn("Fill", format="percent"),
     "turn": st.column_config.NumberColumn("Turn", help="A good's totes are picked from in this order."),
@@ -40,7 +42,9 @@ def _show(table: pd.DataFrame) -> None:
 
 def _by_bin(table: pd.DataFrame) -> pd.DataFrame:
     """With the bin and the tote in place of the location and its parts."""
-    first = [name for name in ("sku", "name", "bin", "tote") if name in table]
+    first = [name for name in ("sku", "name", "bin", "tote") if name in table] + ["depth"] * bool(
+        table["depth"].max() > 1
+    )
     rest = table.columns.drop([*first, "aisle", "side", "tier", "column", "location", "depth", "codes"], "ignore")
     return table[[*first, *rest]]
 
@@ -101,6 +105,7 @@ def details(result: Result, found: range) -> None:
         "Goods": lambda: _show(_by_bin(_goods(result))),
         "Totes": lambda: _show(_by_bin(_totes(result))),
         "Batch timeline": lambda: _timeline(result),
+        "Waits": lambda: waits(result),
     }
     if result.request.current:
         tabs["Move list"] = lambda: _move_list(result)
@@ -175,7 +180,10 @@ def _timeline(result: Result) -> None:
             "Batch",
             batches,
             index,
-            lambda b: f"{starts[b].item():%H:%M} (takes {words.duration(float(seconds[b]))})",
+            lambda b: (
+                f"No. {b + 1:,}, " * (schedule.scenario.batch_by != "window")
+                + f"{starts[b].item():%H:%M} (takes {words.duration(float(seconds[b]))})"
+            ),
             width=280,
         )
         aisles = _aisles(schedule.scenario.site.aisles, "timeline_aisles")
@@ -183,9 +191,12 @@ def _timeline(result: Result) -> None:
     table = table[table["aisle"].isin(aisles)]
     if len(table):
         totes = _totes(result).set_index("location")
-        batch_timeline(table.assign(**{name: table["tote"].map(totes[name]).fillna("") for name in ("bin", "tote")}))
+        names = {name: table["tote"].map(totes[name]).fillna("") for name in ("bin", "tote")}
+        batch_timeline(table.assign(**names), float(schedule.station_seconds[batch]))
     st.caption(
         "A batch takes as long as its slowest aisle. Machines with no work in this batch are not drawn."
+        + " If the pick stations need longer, it takes their time. Their bar is the whole batch's picking, shared evenly."
+        * bool(schedule.scenario.site.stations)
         + " The paper's equations time whole steps, so each machine's work is drawn from the start of its step."
         * (schedule.scenario.timing == "cycle")
     )

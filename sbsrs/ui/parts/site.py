@@ -8,7 +8,8 @@ import streamlit as st
 from sbsrs.errors import InputError
 from sbsrs.files.site_file import write_site
 from sbsrs.model.location import Location
-from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES, Site
+from sbsrs.model.site import EQUIPMENT_RANGES, MACHINERY_RANGES, RACK_RANGES, Site
+from sbsrs.studies.report.notices import batching_notices
 from sbsrs.studies.report.words import counted, setting_phrase
 from sbsrs.ui import actions, site_actions
 from sbsrs.ui.buttons import download, opens_dialog
@@ -20,6 +21,9 @@ from sbsrs.ui.widgets import choice, in_rows, number, numbers, setting, upload, 
 from sbsrs.ui.workspace import Workspace
 
 _AISLES_DRAWN = 3
+_BATCHINGS = {"window": "Time window", "wave": "The export's waves", "orders": "A number of orders"}
+_DEPTHS = {1: "Single-deep", 2: "Double-deep"}
+_LIFTS = {1: "One, for both ways", 2: "Two: one down, one up"}
 _SIZE_HELP = {
     "aisles": "Each has a rack on both sides, and its own lift.",
     "tiers": "The levels, from the floor up.",
@@ -48,7 +52,9 @@ def keep_changes(space: Workspace) -> None:
 
 
 def size_in_words(size: dict[str, int]) -> str:
-    return ", ".join(setting_phrase(name, size[name]) for name in RACK_RANGES)
+    return ", ".join(setting_phrase(name, size[name]) for name in RACK_RANGES) + ", double-deep" * (
+        size.get("depth") == 2
+    )
 
 
 def heading(space: Workspace) -> None:
@@ -102,6 +108,8 @@ def rack(space: Workspace) -> None:
     st.caption(
         "Tiers run up and columns across, with the lift at column 1. Light blue is a tote with one good, dark blue "
         "one with several, and dark grey a blocked location. Point at one for its bin."
+        + " The rear locations are drawn below the front ones."
+        * (site.depth > 1)
     )
 
 
@@ -114,11 +122,31 @@ def _goods_by_place(space: Workspace, site: Site) -> dict[Location, list[str]]:
 
 
 def machines(space: Workspace) -> None:
-    whole_number("shuttles", help="Each serves its own tiers. At most one a tier.", width=220)
+    shuttles, lifts, depth, deep = st.columns(4, vertical_alignment="bottom")
+    with shuttles:
+        whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
+    with lifts:
+        setting(st.selectbox, "lifts", options=list(_LIFTS), format_func=_LIFTS.get)
+    with depth:
+        setting(st.selectbox, "depth", options=list(_DEPTHS), format_func=_DEPTHS.get)
+    with deep:
+        _seconds_if(
+            space,
+            space.settings["depth"] == 2,
+            "deep_seconds",
+            "To move the front tote aside, at each fetch and store.",
+        )
     names = list(EQUIPMENT_RANGES)
     for group in ("lift", "shuttle"):
         in_rows({name: EQUIPMENT_RANGES[name] for name in names if name.startswith(group)}, 4)
     in_rows({name: EQUIPMENT_RANGES[name] for name in names if not name.startswith(("lift", "shuttle"))}, 4)
+
+
+def _seconds_if(space: Workspace, counts: bool, name: str, explanation: str) -> None:
+    """A value that is refused stays in sight even where it does not count, so that it can be mended."""
+    value, (low, high) = space.settings[name], MACHINERY_RANGES[name]
+    if counts or not isinstance(value, int | float) or not low <= value <= high:
+        number(name, help=explanation)
 
 
 def totes(space: Workspace) -> None:
@@ -150,7 +178,33 @@ def totes(space: Workspace) -> None:
 
 
 def operation(space: Workspace) -> None:
-    setting(st.text_input, "day_start", help="Batch windows are counted from this time of day.", width=220)
+    way, size, start = st.columns(3, vertical_alignment="bottom")
+    with way:
+        batch_by = setting(st.selectbox, "batch_by", options=list(_BATCHINGS), format_func=_BATCHINGS.get)
+    with size:
+        if batch_by == "window":
+            whole_number("window", help="Lines that arrive within one window are picked as one batch.")
+        if batch_by == "orders" or space.settings["batch_orders"] is not None:
+            whole_number("batch_orders", value=None, help="Orders are taken in the order of their first lines.")
+    with start:
+        setting(st.text_input, "day_start", help="Days and batch windows are counted from this time of day.")
+    if space.orders and space.is_complete():
+        if batch_by == "wave" and space.orders.wave is None:
+            st.warning("These orders have no column of waves. Choose one among the columns on the Orders page.")
+        for notice in batching_notices(space.orders, space.scenario()):
+            st.caption(message(notice))
+    stations, tote, line = st.columns(3, vertical_alignment="bottom")
+    with stations:
+        picking = bool(whole_number("stations", help="Shared by all aisles. With 0, picking never holds the rack up."))
+    with tote:
+        _seconds_if(space, picking, "tote_seconds", "To change totes at a station. The default is an assumption.")
+    with line:
+        _seconds_if(space, picking, "line_seconds", "To pick one order line. The default is an assumption.")
+    growth, repack, _ = st.columns(3, vertical_alignment="bottom")
+    with growth:
+        number("growth", help="With 1.3, each day has 30% more orders, drawn from the weeks around it.")
+    with repack:
+        number("repack_minutes", help="For a person to put a good into another tote. It counts in the payback.")
     choice("timing")
     choice("sequencing")
 
