@@ -6,8 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from sbsrs import InputError, Scenario, Site, optimize, read_plan
-from sbsrs.files.export.plan import write_plan
+from sbsrs import InputError, Scenario, Site, optimize, read_plan, write_plan
 from sbsrs.studies.report import views
 from sbsrs.studies.report.backlog import backlog_curve
 from sbsrs.studies.throughput import TOTES, matching_handles, random_trips, throughput
@@ -68,6 +67,10 @@ def test_a_stock_list_with_rear_bins_proposes_a_double_deep_rack(stock):
     space = Workspace()
     site_actions.load_stock(space, StockUpload.of("stock.csv", stock.encode()))
     assert site_actions.needed_size(space)["depth"] == 2
+    space.settings["depth"] = 1
+    space.read_stock()
+    site_actions.fit_rack(space)
+    assert any(place.depth == 2 for _, place in space.rack.rows)
 
 
 def test_a_double_deep_plan_is_drawn_and_reads_back(tmp_path):

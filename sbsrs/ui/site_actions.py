@@ -86,6 +86,8 @@ def _set_bins(space: Workspace, bins: BinCodes, resize: bool) -> None:
 
 
 def needed_size(space: Workspace) -> dict[str, int]:
+    if space.stock and not space.bins and (names := space.stock.plain_names(space)):
+        return rack_size(space.bins, names)
     return rack_size(space.bins, space.stock.codes(space) if space.stock else ())
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,7 @@ from sbsrs.files.formats.detect import open_file
 from sbsrs.files.formats.sheet import Sheet
 from sbsrs.files.reading.bin_proposal import Proposal, propose
 from sbsrs.files.reading.mapping import Mapping
+from sbsrs.files.reading.places import has_parts, location_from, parts_of
 from sbsrs.files.reading.plans import StockReading, read_stock
 from sbsrs.files.reading.stock_list import StockList, find_stock
 from sbsrs.files.store.columns import recall_columns, remember_columns
@@ -79,6 +81,19 @@ class StockUpload:
         found = self.found(space)
         return self._once("codes", found.mapping["bin"], found.bins)
 
+    def plain_names(self, space: Workspace) -> list[str]:
+        """The locations of a list that gives their parts in columns."""
+        found = self.found(space)
+
+        def work() -> list[str]:
+            names = []
+            for parts in set(parts_of(found.table, found.mapping)) if has_parts(found.mapping) else ():
+                with contextlib.suppress(InputError):
+                    names.append(str(location_from(parts)))
+            return names
+
+        return self._once("plain", found, work)
+
     def proposals(self, space: Workspace) -> list[Proposal]:
         return self._once("proposals", self.found(space).mapping["bin"], lambda: propose(self.codes(space)))
 
@@ -98,4 +113,4 @@ class StockUpload:
                 space.cut.bins()
         except InputError as error:
             return StockRead(None, str(error))
-        return self._once("read", (found, *(getattr(scenario.site, name) for name in RACK_RANGES)), work)
+        return self._once("read", (found, *(getattr(scenario.site, name) for name in (*RACK_RANGES, "depth"))), work)

@@ -195,7 +195,7 @@ def _timeline(result: Result) -> None:
         batch_timeline(table.assign(**names), float(schedule.station_seconds[batch]))
     st.caption(
         "A batch takes as long as its slowest aisle. Machines with no work in this batch are not drawn."
-        + " If the pick stations need longer, it takes their time. Their bar is the whole batch's picking, shared evenly."
+        + " If the pick stations need longer, it takes their time. Their bar is all its picking, shared evenly."
         * bool(schedule.scenario.site.stations)
         + " The paper's equations time whole steps, so each machine's work is drawn from the start of its step."
         * (schedule.scenario.timing == "cycle")
