@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from sbsrs import InputError, Scenario, Site, optimize, read_plan, write_plan
+from sbsrs import InputError, Scenario, Site, evaluate, optimize, write_plan
 from sbsrs.studies.report import views
 from sbsrs.studies.report.backlog import backlog_curve
 from sbsrs.studies.throughput import TOTES, matching_handles, random_trips, throughput
@@ -81,6 +81,6 @@ def test_a_double_deep_plan_is_drawn_and_reads_back(tmp_path):
     rear = set(totes["bin"][totes["depth"] == 2])
     assert rear and set(views.difference(totes, totes).query("depth == 2")["bin"]) == rear
     write_plan(result, tmp_path / "plan.xlsx")
-    assert read_plan(tmp_path / "plan.xlsx").by_key == result.plan.by_key
+    assert evaluate(orders, tmp_path / "plan.xlsx", result.request.scenario).plan.by_key == result.plan.by_key
     rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Rack map"].values
     assert {str(text).split()[0].rstrip(":") for row in rows for text in row if text} >= set(totes["bin"])

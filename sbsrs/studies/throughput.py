@@ -50,10 +50,12 @@ def matching_handles(site: Site, timing: str, rated: float) -> dict[str, float]:
     low, high = EQUIPMENT_RANGES["shuttle_handle"]
     if rated > (best := at(low)).totes_an_hour:
         cure = "the lifts per aisle, their" if best.busiest == "lift" else "the shuttles per aisle, their"
+        rear = " The extra time at rear locations counts too." * (site.depth > 1)
         raise InputError(
             f"No handling time reaches {rated:,g} totes an hour. With none at all, an aisle manages "
             f"{best.totes_an_hour:,.0f}, limited by the travel of the {best.busiest}. Check {cure} speed and "
-            "acceleration, and the rack's size. If the vendor counts out and back as two moves, halve the figure."
+            f"acceleration, and the rack's size.{rear} If the vendor counts out and back as two moves, halve the "
+            "figure."
         )
     if rated < at(high).totes_an_hour:
         raise InputError(
