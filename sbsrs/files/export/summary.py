@@ -54,7 +54,9 @@ def add_charts(book: Book, result: Result) -> None:
     figures = book[_FIGURES]
     machines, shares = (charts.cells(figures, column, 2, len(loads)) for column in (1, 2))
     busy = charts.Axis("", "0%", 0, 1)
-    drawn = {_LOADS: charts.bar_chart("Busy share of working time", charts.Axis(), busy, machines, [("Load", shares)])}
+    drawn: dict[str, Any] = {
+        _LOADS: charts.bar_chart("Busy share of working time", charts.Axis(), busy, machines, [("Load", shares)])
+    }
     if len(saving):
         name = "Plans tried" if result.ladder else "Stops on the move list"
         lines = [charts.Line(name, *_points(figures, 2, len(saving)))]

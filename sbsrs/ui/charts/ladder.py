@@ -1,5 +1,7 @@
 """What each number of repacks saves on unseen days."""
 
+from typing import Literal
+
 import altair as alt
 import pandas as pd
 
@@ -24,7 +26,7 @@ def ladder(result: Result) -> None:
         alt.X("Repacks:Q", axis=alt.Axis(tickMinStep=1)), alt.Y("Hours a week:Q"), tooltip=list(table.columns[:-1])
     )
     best = rungs.transform_filter(alt.datum.mark != "")
-    side = "right" if advised and 2 * advised.repacks > table["Repacks"].max() else "left"
+    side: Literal["left", "right"] = "right" if advised and 2 * advised.repacks > table["Repacks"].max() else "left"
     chart = (
         rungs.mark_line(color=BLUE, point=alt.OverlayMarkDef(color=BLUE, size=60))
         + best.mark_point(color=ORANGE, filled=True, size=220, opacity=1)
