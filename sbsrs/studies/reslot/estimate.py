@@ -26,7 +26,10 @@ class Estimate:
         aisle, tier = problem.limits.aisle, problem.limits.tier
         lift = 2 * machines.lift_move[tier] + 4 * site.lift_handle
         shuttle = site.aisles + aisle * site.shuttles + machines.shuttle_of[tier]
-        self._jobs = [(aisle.tolist(), lift.tolist()), (shuttle.tolist(), (problem.alone_seconds - lift).tolist())]
+        self._jobs = [
+            (aisle.tolist(), (lift / site.lifts).tolist()),
+            (shuttle.tolist(), (problem.alone_seconds - lift).tolist()),
+        ]
         self._locations = site.locations
         self._totes = dict.fromkeys(floor.contents, (-1, 0))  # each one's location and batches
         self._work = np.zeros((site.aisles * (1 + site.shuttles), self._count))

@@ -16,11 +16,12 @@ def backlog_chart(curves: Mapping[str, pd.DataFrame], title: str) -> None:
         pd.DataFrame({"rack": name, "hour": curve["time"] / 3600, "minutes": curve["work"] / 60}).reset_index()
         for name, curve in curves.items()
     )
+    hours = [table["hour"].min() // 1, table["hour"].max() // 1 + 1]
     chart = (
         alt.Chart(table)
         .mark_line()
         .encode(
-            alt.X("hour:Q", title="Time of day").scale(zero=False).axis(labelExpr=_CLOCK),
+            alt.X("hour:Q", title="Time of day").scale(domain=hours, nice=False).axis(labelExpr=_CLOCK),
             alt.Y("minutes:Q", title="Work released and not done (minutes)"),
             alt.Color("rack:N", title=None).scale(domain=list(curves), range=[BLUE, ORANGE]),
             alt.Order("index:Q"),

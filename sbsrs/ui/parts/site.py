@@ -23,7 +23,7 @@ from sbsrs.ui.workspace import Workspace
 _AISLES_DRAWN = 3
 _BATCHINGS = {"window": "Time window", "wave": "The export's waves", "orders": "A number of orders"}
 _DEPTHS = {1: "Single-deep", 2: "Double-deep"}
-_LIFTS = {1: "One, for both ways", 2: "Two: one down, one up"}
+_LIFTS = {1: "One", 2: "Two"}
 _SIZE_HELP = {
     "aisles": "Each has a rack on both sides, and its own lift.",
     "tiers": "The levels, from the floor up.",
@@ -126,7 +126,13 @@ def machines(space: Workspace) -> None:
     with shuttles:
         whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
     with lifts:
-        setting(st.selectbox, "lifts", options=list(_LIFTS), format_func=_LIFTS.get)
+        setting(
+            st.selectbox,
+            "lifts",
+            options=list(_LIFTS),
+            format_func=_LIFTS.get,
+            help="Of two, one takes totes down, and the other up.",
+        )
     with depth:
         setting(st.selectbox, "depth", options=list(_DEPTHS), format_func=_DEPTHS.get)
     with deep:
