@@ -6,6 +6,7 @@ from sbsrs.studies.report import verdict, words
 from sbsrs.studies.run.result import Result
 from sbsrs.ui import actions, buttons
 from sbsrs.ui.charts.ladder import ladder
+from sbsrs.ui.text import message
 from sbsrs.ui.workspace import Workspace
 
 _SOURCES = {
@@ -38,7 +39,7 @@ def payback(space: Workspace, result: Result) -> None:
 def _recommendation(space: Workspace, result: Result) -> None:
     advised = result.advised
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**Recommended:** {verdict.repack_sentence(result)}", width="stretch")
+        st.markdown(f"**Recommended:** {message(verdict.repack_sentence(result))}", width="stretch")
         if advised and advised != result.ladder[-1]:
 
             def plan_again() -> None:
