@@ -51,7 +51,7 @@ def test_each_messy_export_gives_the_clean_lines(name):
 def test_the_exports_with_a_result_of_their_own():
     assert [(o, t, sku.upper(), q) for o, t, sku, q in lines_of(read_orders(EXPORTS / "chinese.csv"))] == CLEAN
     assert "Mar, Apr" in read_orders(EXPORTS / "sheet_per_month.xlsx").notices[0]
-    assert "each day is one batch" in read_orders(EXPORTS / "dates_only.csv").notices[0]
+    assert "each day is then one batch" in read_orders(EXPORTS / "dates_only.csv").notices[0]
     with pytest.raises(InputError, match="--date-order"):
         read_orders(EXPORTS / "ambiguous_dates.csv")
     assert str(read_orders(EXPORTS / "ambiguous_dates.csv", date_order="mdy").time[-1]).startswith("2026-04-0")
