@@ -11,10 +11,10 @@ _CLOCK = "utcFormat(datum.value * 3600000, '%H:%M')"
 
 
 def backlog_chart(curves: Mapping[str, pd.DataFrame], title: str) -> None:
-    """Times are seconds from midnight."""
+    """Times are seconds from midnight. The first curve is drawn on top."""
     table = pd.concat(
         pd.DataFrame({"rack": name, "hour": curve["time"] / 3600, "minutes": curve["work"] / 60}).reset_index()
-        for name, curve in curves.items()
+        for name, curve in reversed(list(curves.items()))
     )
     hours = [table["hour"].min() // 1, table["hour"].max() // 1 + 1]
     chart = (
