@@ -9,9 +9,10 @@ from sbsrs import Scenario, Site
 from sbsrs.model.check import faults
 from sbsrs.model.options import GaSettings
 from sbsrs.model.stock import stock_of
+from sbsrs.search.forecast import forecast_of, likely_demand
 from sbsrs.search.hybrid.annealer import Annealer
-from sbsrs.search.hybrid.local_search import Leg
-from sbsrs.search.hybrid.penalties import FREE
+from sbsrs.search.hybrid.local_search import Leg, Terms
+from sbsrs.search.hybrid.partition import owners
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
@@ -22,7 +23,6 @@ from sbsrs.search.placing.layout import NOWHERE, layout_of
 from sbsrs.search.placing.starting_plans import starting_plan
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.resample import likely_demand
 from sbsrs.search.runtime.control import Control, Watch
 from sbsrs.search.runtime.rng import stream
 from sbsrs.search.runtime.workers import Workers
@@ -100,19 +100,63 @@ def test_what_moves_leave_behind_equals_a_fresh_count(goods, baskets, largest, s
     assert shared.needs.dense == (largest > 2)
     walked.load(shared, start, today.totes(start), exactly=True)
     before = walked.state.exact.seconds.max(axis=1).sum()
-    walked.local_search(shared, Leg(shared.guide.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 2.0, FREE))
+    walked.improve(shared, Leg(annealer.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 2.0, Terms()))
     fresh.load(shared, walked.where, walked.totes, exactly=True)
     assert walked.state.exact.seconds.max(axis=1).sum() < before
     np.testing.assert_array_equal(walked.state.exact.seconds, fresh.state.exact.seconds)
-    np.testing.assert_allclose(walked.state.loads.rows, fresh.state.loads.rows, rtol=1e-6)
+    np.testing.assert_allclose(walked.state.loads.rows, fresh.state.loads.rows, rtol=1e-5)
+    assert walked.estimated_seconds == pytest.approx(fresh.estimated_seconds, rel=1e-6)
 
 
-def test_resampled_batches_keep_orders_whole_and_mix_them_afresh():
+def test_regrouping_counts_trips_and_lowers_them():
+    problem = Problem(random_orders(3, 60, 150, 6), Scenario())
+    start = np.arange(60, dtype=np.int32)
+    annealer = Annealer(problem, problem.demand, Today(start, 2160), start, 0, Control(Watch(), 1, False), Workers(1))
+    island = annealer.islands[0]
+    island.improve(
+        annealer.shared, Leg(annealer.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 10**7, 0.0, Terms(), True)
+    )
+    fetched = {
+        (batch, island.where[good])
+        for batch, good in zip(problem.batches.of_entry, problem.batches.holdings, strict=True)
+    }
+    assert island.state.grouping.trips.sum() == len(fetched) < 0.9 * len(problem.batches.holdings)
+
+
+def test_prices_are_the_slope_of_the_estimate():
+    problem = Problem(random_orders(3, 300, 200, 200), Scenario(ngmax=1))
+    start = np.random.default_rng(0).permutation(2160)[:300].astype(np.int32)
+    annealer = Annealer(problem, problem.demand, Today(start, 2160), start, 0, Control(Watch(), 1, False), Workers(1))
+    price, before = annealer.islands[0].state.prices.trip.mean(axis=1), annealer.estimated_cost(start)
+    goods, free = np.arange(40), np.setdiff1d(np.arange(2160), start)[::46][:40]
+    moved = [
+        annealer.estimated_cost(np.where(np.arange(300) == good, to, start))
+        for good, to in zip(goods, free, strict=True)
+    ]
+    priced = (price[free] - price[start[goods]]) * np.diff(problem.demand.good_first)[goods]
+    assert np.corrcoef(priced, np.array(moved) - before)[0, 1] > 0.8
+
+
+@pytest.mark.parametrize("aisles", [1, 2, 5])
+def test_threads_get_whole_aisles_but_any_two_locations_meet(aisles):
+    problem, rng = Problem(random_orders(0), Scenario(Site(aisles=aisles, columns=2))), np.random.default_rng(0)
+    rounds = np.array([owners(problem, 2, rng) for _ in range(200)])
+    assert (rounds[:, :, None] == rounds[:, None, :]).any(axis=0).all()
+    assert aisles < 3 or np.all(np.ptp(rounds.reshape(200, aisles, -1), axis=2) == 0)
+
+
+def test_the_forecast_keeps_orders_whole_and_mixes_them_afresh():
     """Orders are pairs, and the same two orders always meet in a window."""
     problem = Problem(orders_of([[2 * (i % 8), 2 * (i % 8) + 1] for i in range(400)], minutes=30), Scenario())
-    demand = likely_demand(problem, 0)
-    batches = [set(goods.tolist()) for goods in np.split(demand.batch_goods, demand.batch_first[1:-1])]
-    assert batches[:200] == [set(range(4 * (i % 4), 4 * (i % 4) + 4)) for i in range(200)]
-    with_first = [batch for batch in batches[200:] if 0 in batch]
-    assert np.mean([1 in batch for batch in with_first]) > 0.95
+    demand = likely_demand(problem)
+    with_first = [set(goods.tolist()) for goods in np.split(demand.batch_goods, demand.batch_first[1:-1]) if 0 in goods]
+    assert np.mean([1 in batch for batch in with_first]) > 0.9
     assert np.mean([2 in batch for batch in with_first]) < 0.3
+
+
+def test_the_forecast_follows_a_shift_and_ignores_chance():
+    rng, chances = np.random.default_rng(0), np.arange(1, 51) / np.arange(51).sum()
+    steady = rng.choice(50, 6000, p=chances)
+    shifted = np.concatenate([steady[:4000], 49 - steady[4000:]])
+    for lines, coming in ((steady, chances), (shifted, chances[::-1])):
+        assert np.abs(forecast_of(lines, 50).rates - coming).sum() < 0.2

@@ -74,7 +74,7 @@ def place_faults(
         )
     if blocked:
         yield f"{name(location)} is blocked, but holds {_names(tote)}."
-    for held in tote:
+    for held in tote if rules.goods else ():
         rule = rules.of(held.sku)
         if rule.pin and held.turn == 1 and rule.pin != location:
             yield f"{held.sku} is pinned to {name(rule.pin)}, but is in {name(location)}."
@@ -87,7 +87,7 @@ def tote_faults(tote: Sequence[Content], scenario: Scenario, rules: Rules) -> It
 
     A holding cannot be split, so one that exceeds a limit all alone may still have a tote to itself.
     """
-    site, names = scenario.site, _names(tote)
+    site, names = scenario.site, ", ".join(held.sku for held in tote)
     if site.compartments and not compartments_for([min(held.share, 1) for held in tote], site):
         shares = listing(f"{held.share:.0%}" for held in tote)
         yield f"holds {names} ({shares} of a tote), which do not fit {listing(site.compartments)} equal compartments."
@@ -103,7 +103,7 @@ def tote_faults(tote: Sequence[Content], scenario: Scenario, rules: Rules) -> It
         total = math.fsum(getattr(held, measure) for held in tote)
         if limit and total > limit * (1 + TOLERANCE):
             yield f"holds a {measure} of {total:g} ({names}), and the tote {measure} limit is {limit:g}."
-    own = [rules.of(held.sku) for held in tote]
+    own = [rules.of(held.sku) for held in tote] if rules.goods else []
     if alone := [rule.sku for rule in own if rule.alone]:
         yield f"holds {names}, but {listing(alone)} must stay alone."
     groups = defaultdict(list)

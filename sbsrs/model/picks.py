@@ -26,17 +26,20 @@ class Picks(NamedTuple):
 
 
 def picks_of(orders: Orders, stock: Stock) -> Picks:
+    return replay_lines(orders.good, orders.quantity, stock)
+
+
+def replay_lines(good: Ints, quantity: Floats, stock: Stock) -> Picks:
     """Replay the lines from turn 1 with full holdings. One that runs empty is refilled, and the turn passes on."""
-    good = orders.good
     counted = stock.quantity > 0
     running = pd.Series(np.where(counted, stock.quantity, 0)).groupby(stock.good).cumsum().to_numpy()
     never_empty = pd.Series(~counted).groupby(stock.good).cummax().to_numpy()  # the turn stays with such a holding
     empty_at = np.where(never_empty, np.inf, running)
-    after = pd.Series(orders.quantity).groupby(good).cumsum().to_numpy()
+    after = pd.Series(quantity).groupby(good).cumsum().to_numpy()
     slack = TOLERANCE + after * 1e-14  # sums of decimal quantities are not exact
     first, last, following = (
         _times_emptied(stock, empty_at, good, drawn)
-        for drawn in (after - orders.quantity + slack, after - slack, after + slack)
+        for drawn in (after - quantity + slack, after - slack, after + slack)
     )
     return Picks(
         _draws(stock, good, first, np.maximum(last - first, 0) + 1), _draws(stock, good, first, following - first)

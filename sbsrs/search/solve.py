@@ -8,23 +8,22 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
+from sbsrs.search.forecast import likely_demand
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.paper.outer import PaperSearch
+from sbsrs.search.params import EFFORT
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.mending import mended, near_today
 from sbsrs.search.placing.starting_plans import idle_goods_near, starting_plan
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.resample import likely_demand
 from sbsrs.search.runtime.control import Control, Point, Watch
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.finish import finish, full_seconds
 from sbsrs.search.sequencing.scheduler import Scheduler
 from sbsrs.timing.schedule import Schedule
 
-_EFFORT_SECONDS = {"quick": 1.9, "standard": 10.0, "thorough": 60.0}
-_USUAL_ENTRIES = 20_000
 _BRIEF_MOVES, _BRIEF_MOVES_A_TOTE = 300_000, 300
 
 
@@ -38,9 +37,9 @@ class Solution:
 
 
 def effort_seconds(problem: Problem, effort: str) -> float:
-    """About how long an effort takes on two cores: in step with small data, and with the root of large."""
-    size = len(problem.batches.holdings) / _USUAL_ENTRIES
-    return _EFFORT_SECONDS[effort] * (max(size, 0.15) if size < 1 else size**0.5)
+    """About how long an effort takes on two cores: in step with small data, and slower with large."""
+    size = len(problem.batches.holdings) / EFFORT.usual_entries
+    return float(getattr(EFFORT, effort) * (max(size, EFFORT.least_share) if size < 1 else size**EFFORT.growth))
 
 
 def solve(
@@ -129,14 +128,21 @@ def _search(
         return scheduler
     starts = [*([mended(problem, today)] if today else []), *also_from]
     try:
-        starts[:0] = [] if budgeted else [starting_plan(problem)]
+        starts[:0] = (
+            [] if budgeted or (today and today.in_rack.sum() > EFFORT.most_restarted) else [starting_plan(problem)]
+        )
     except DoesNotFit:  # in a very full rack, the heuristic may miss a packing that is already known
         if not starts:
             raise
     today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32), problem.scenario.site.locations)
-    demand = likely_demand(problem, options.seed) if options.robust else problem.demand
-    reserve = min(full_seconds(Scheduler(problem, starts[0])), 0.4 * control.budget.seconds) * final
+    demand = likely_demand(problem) if options.robust else problem.demand
+    reserve = (
+        min(
+            full_seconds(Scheduler(problem, starts[0]), balanced=True), EFFORT.sequencing_share * control.budget.seconds
+        )
+        * final
+    )
     if options.method == "paper":
         return PaperSearch(problem, demand, today, options, control, workers).run(starts, reserve)
     annealer = Annealer(problem, demand, today, starts[0], options.seed, control, workers)
-    return Evolution(annealer, starts, reserve).run()
+    return Evolution(annealer, demand, starts, reserve).run()

@@ -2,7 +2,7 @@
 
 from sbsrs.arrays import Ints
 from sbsrs.compiled import inline
-from sbsrs.timing.machines import HOIST, LIFT, SHUTTLE, Machines, State, apart, column_of, tier_of
+from sbsrs.timing.machines import HOIST, LIFT, SHUTTLE, TRACED, Machines, State, apart, column_of, tier_of
 
 
 @inline
@@ -26,7 +26,7 @@ def _shuttle_job(machines: Machines, place: Ints, tier: int, pick_up: int, drop:
 @inline
 def cycle_steps(machines: Machines, state: State, totes: Ints, count: int, first: int, last: int) -> None:
     """Carry `state` through the steps from `first` up to `last`, counted from 0."""
-    clock, place = state
+    clock, place, _ = state
     climb, align, load = machines.lift_travel, machines.lift_align, machines.lift_handle
     total = clock[LIFT]
     for step in range(max(first, 0), last):
@@ -39,6 +39,7 @@ def cycle_steps(machines: Machines, state: State, totes: Ints, count: int, first
             if step < count:  # (4)
                 total += max(climb[apart(place[LIFT], out_tier)] + align + load + down, fetch + down)
                 place[LIFT] = 0
+            state.trace[step] = total
             continue
         tier, column = tier_of(totes[step - 2]), column_of(totes[step - 2])
         store = _shuttle_job(machines, place, tier, 0, column)
@@ -52,4 +53,5 @@ def cycle_steps(machines: Machines, state: State, totes: Ints, count: int, first
                 store += fetch
             total += max(lift, store, fetch + down + load)
             place[LIFT] = 0
+        state.trace[step & TRACED - 1] = total
     clock[LIFT] = total

@@ -15,6 +15,7 @@ from sbsrs.model.site import Site
 # when each tier's two buffer places are free, and `place` holds the column of each shuttle.
 # With two lifts, LIFT takes totes down and UP_LIFT takes them up, and DELIVERED holds when the last two came down.
 LIFT, HOIST, UP_LIFT, DELIVERED, SHUTTLE = 0, 1, 2, 3, 5
+TRACED = 64
 
 
 class Machines(NamedTuple):
@@ -43,8 +44,11 @@ class Machines(NamedTuple):
 
 
 class State(NamedTuple):
+    """`trace[step % TRACED]` is the lift's clock after each of the latest steps."""
+
     clock: Floats
     place: Ints
+    trace: Floats
 
 
 def travel_seconds(metres: Floats, speed: float, accel: float) -> Floats:
@@ -95,7 +99,11 @@ def station_seconds(machines: Machines, trips: Ints, lines: Ints) -> Floats:
 
 def new_state(machines: Machines) -> State:
     shuttles, tiers = len(machines.home), len(machines.shuttle_of)
-    return State(private(SHUTTLE + shuttles + 2 * tiers, np.float64), private(SHUTTLE + 2 * shuttles, np.uint32))
+    return State(
+        private(SHUTTLE + shuttles + 2 * tiers, np.float64),
+        private(SHUTTLE + 2 * shuttles, np.uint32),
+        private(TRACED, np.float64),
+    )
 
 
 @inline

@@ -7,6 +7,7 @@ from sbsrs.timing.machines import (
     HOIST,
     LIFT,
     SHUTTLE,
+    TRACED,
     UP_LIFT,
     Machines,
     State,
@@ -36,7 +37,7 @@ def _work(log: Floats | None, step: int, machine: int, job: int, start: float, s
 @inline
 def _change_tier(machines: Machines, state: State, log: Floats | None, step: int, shuttle: int, tier: int) -> None:
     """Equation (3): shuttle and hoist meet at the last column, and ride together."""
-    clock, place = state
+    clock, place, _ = state
     column = shuttle + len(machines.home)
     drive = machines.shuttle_move[apart(machines.columns, place[column])]
     call = machines.lift_move[apart(place[HOIST], place[shuttle])]
@@ -56,7 +57,7 @@ def overlap_steps(
     machines: Machines, state: State, totes: Ints, count: int, first: int, last: int, log: Floats | None
 ) -> None:
     """Carry `state` through the steps from `first` up to `last`, counted from 0."""
-    clock, place = state
+    clock, place, _ = state
     drive, climb = machines.shuttle_move, machines.lift_move
     grab, load = machines.shuttle_handle, machines.lift_handle
     shuttles = len(machines.home) & 0xFFFF
@@ -99,4 +100,5 @@ def overlap_steps(
             clock[outbound + 2 * out_tier] = lift = _work(log, step, LIFT, LIFT_DOWN, max(lift, ready), load)
             lift, lift_tier = _work(log, step, LIFT, LIFT_DOWN, lift, climb[out_tier] + load), 0
             clock[DELIVERED + (step & 1)] = lift
+        state.trace[step & TRACED - 1] = lift
     clock[LIFT], place[LIFT] = lift, lift_tier

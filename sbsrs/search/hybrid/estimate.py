@@ -1,9 +1,10 @@
 """A quick estimate of every batch's time, and of what a move would do to it.
 
-    aisle = added + (floor + lift⁴ + Σ shuttle⁴)^¼        batch = its slowest aisle, or the stations
+    aisle = added + (floor + lift⁴ + Σ shuttle⁴)^¼        batch = (stations¹⁶ + Σ aisle¹⁶)^(1/16)
 
-`added`, `lift` and each `shuttle` are sums of weights over the totes fetched, and over the tiers
-visited. The fourth root is a smooth maximum: machines that are nearly as busy also hold each other up.
+`added`, `lift` and each `shuttle` are sums of weights over the totes fetched, and over the tiers visited. Both roots
+are smooth maxima. Machines that are nearly as busy hold each other up, and an aisle that is nearly the slowest soon may
+be. Under a sharp maximum, most moves in a rack of many aisles would seem to change nothing.
 """
 
 from typing import NamedTuple
@@ -12,15 +13,18 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import inline, kernel, routine
-from sbsrs.search.hybrid.lanes import WIDTH, Lanes, larger, load, ones, root, smaller, spread, store, total
+from sbsrs.search.hybrid.lanes import WIDTH, Lanes, count_bits, larger, load, ones, root, smaller, spread, store, total
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, Needs, before_and_after, gather, word_count
 from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents
-from sbsrs.search.problem import Demand
-from sbsrs.timing.machines import Machines
+from sbsrs.search.problem import Demand, Problem
 
-# An aisle's rows, each with one number a batch. Then come a row for each shuttle, and each tier's count of totes.
-_TIME, _ADDED, _LIFT, _POWERS, _SHUTTLES = range(5)
+# An aisle's rows, each with one number a batch. SHARE is its term in the batch's sum. Then come a row for each shuttle,
+# and each tier's count of totes.
+SHARE, ADDED, LIFT, POWERS, SHUTTLES = range(5)
+# The rows of whole batches. Times are raised to their power in units of SCALE, which keeps them within 32-bit floats.
+SUM, TIME, SCALE, INVERSE, STATIONS, LINES = range(6)
+_MOST_SCALES = 100
 _CHUNK = np.uint64(2**WIDTH - 1)
 
 
@@ -34,11 +38,10 @@ class Weights(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """All rows, `stride` apart, in one flat array. `stations` is their time a batch, and `lines` the lines' part."""
+    """The aisles' `rows` and those of whole `batches`, each `stride` apart in one flat array."""
 
     rows: Floats
-    stations: Floats
-    lines: Floats
+    batches: Floats
     station_trip: float
     stride: int
     aisles: int
@@ -60,37 +63,46 @@ class _Place(NamedTuple):
 
 
 def rows_a_batch(aisles: int, shuttles: int, tiers: int) -> int:
-    return aisles * (_SHUTTLES + shuttles + tiers)
+    return aisles * (SHUTTLES + shuttles + tiers)
 
 
-def new_loads(demand: Demand, machines: Machines, aisles: int) -> Loads:
-    shuttles, tiers = len(machines.home), len(machines.shuttle_of)
+def new_loads(problem: Problem, demand: Demand) -> Loads:
+    site, machines, entries = problem.scenario.site, problem.machines, np.diff(demand.batch_first)
     stride = word_count(demand) * 64 + WIDTH  # rows that lie a power of two apart would evict each other from the cache
-    size = rows_a_batch(aisles, shuttles, tiers) * stride
+    batches = _aligned((LINES + 1) * stride).reshape(-1, stride)
+    batches[LINES, : len(entries)] = demand.batch_lines * machines.station_line
+    trips = np.pad(entries, (0, stride - len(entries)))
+    typical = float(np.sqrt(problem.alone_seconds.min() * problem.alone_seconds.max()))
+    in_rack = typical * (1 + trips / site.aisles / min(site.shuttles, 4) / 2)
+    batches[SCALE] = np.maximum(in_rack, batches[LINES] + trips * machines.station_trip)
+    batches[INVERSE] = 1 / batches[SCALE]
+    rows = _aligned(rows_a_batch(site.aisles, site.shuttles, site.tiers) * stride)
+    return Loads(rows, batches.reshape(-1), machines.station_trip, stride, site.aisles, site.shuttles, site.tiers)
+
+
+def _aligned(size: int) -> Floats:
     rows = np.zeros(size + WIDTH, np.float32)
-    lines = np.pad(demand.batch_lines * machines.station_line, (0, stride - len(demand.batch_lines))).astype(np.float32)
-    rows = rows[-rows.ctypes.data % 64 // 4 :][:size]
-    return Loads(rows, lines.copy(), lines, machines.station_trip, stride, aisles, shuttles, tiers)
+    return rows[-rows.ctypes.data % 64 // 4 :][:size]
 
 
 @inline
 def _aisle_size(loads: Loads) -> int:
-    return (_SHUTTLES + loads.shuttles + loads.tiers) * loads.stride
+    return (SHUTTLES + loads.shuttles + loads.tiers) * loads.stride
 
 
 @inline
 def _place(limits: Limits, weights: Weights, loads: Loads, location: int) -> _Place:
     tier, aisle = limits.tier[location], limits.aisle[location] * _aisle_size(loads)
-    tote, visit = weights.tote[tier, limits.spot[location] >> 1 & 0x7FFF], weights.visit[tier]
+    slot = limits.spot[location] >> 1 & 0x7FFF
     return _Place(
         aisle,
-        aisle + (_SHUTTLES + weights.shuttle_of[tier]) * loads.stride,
-        aisle + (_SHUTTLES + loads.shuttles + tier) * loads.stride,
-        spread(tote[0]),
-        spread(tote[1]),
-        spread(tote[2]),
-        spread(visit[0]),
-        spread(visit[1]),
+        aisle + (SHUTTLES + weights.shuttle_of[tier]) * loads.stride,
+        aisle + (SHUTTLES + loads.shuttles + tier) * loads.stride,
+        spread(weights.tote[tier, slot, 0]),
+        spread(weights.tote[tier, slot, 1]),
+        spread(weights.tote[tier, slot, 2]),
+        spread(weights.visit[tier, 0]),
+        spread(weights.visit[tier, 1]),
     )
 
 
@@ -101,8 +113,18 @@ def _fourth(lanes: Lanes) -> Lanes:
 
 
 @inline
-def _aisle_time(added: Lanes, lift: Lanes, powers: Lanes) -> Lanes:
-    return added + root(root(larger(powers + _fourth(lift), spread(0))))
+def _share(seconds: Lanes, inverse: Lanes) -> Lanes:
+    return _fourth(_fourth(smaller(seconds * inverse, spread(_MOST_SCALES))))
+
+
+@inline
+def _aisle_share(added: Lanes, lift: Lanes, powers: Lanes, inverse: Lanes) -> Lanes:
+    return _share(added + root(root(larger(powers + _fourth(lift), spread(0)))), inverse)
+
+
+@inline
+def _batch_time(shares: Lanes, scale: Lanes) -> Lanes:
+    return root(root(root(root(shares)))) * scale
 
 
 @inline
@@ -117,8 +139,8 @@ def _with_trips(place: _Place, trips: Lanes, count: Lanes, work: Lanes, added: L
 def judge(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Change) -> tuple[float, int]:
     """The estimated change in total seconds, without making the move, and the chunks of batches looked at."""
     p, q = _place(limits, weights, loads, move.location[0]), _place(limits, weights, loads, move.location[1])
-    rows, stride, size = loads.rows, loads.stride, _aisle_size(loads)
-    gain, chunks, stations = spread(0), 0, loads.station_trip + loads.lines[0] > 0
+    rows, batches, stride = loads.rows, loads.batches, loads.stride
+    gain, chunks = spread(0), 0
     for word in change.words[: change.listed[0]]:
         old_p, new_p, old_q, new_q = before_and_after(change, word)
         changed = old_p ^ new_p | old_q ^ new_q
@@ -128,92 +150,110 @@ def judge(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Ch
                 continue
             chunks += 1
             at = word * 64 + lane
-            before = load(rows, p.shuttle + at)
-            added, lift = load(rows, p.aisle + _ADDED * stride + at), load(rows, p.aisle + _LIFT * stride + at)
-            trips = ones(new_p >> shift) - ones(old_p >> shift)
-            count, work, added, lift = _with_trips(p, trips, load(rows, p.tier + at), before, added, lift)
-            powers = load(rows, p.aisle + _POWERS * stride + at) + (_fourth(work) - _fourth(before))
-            slowest = spread(0)
+            inverse, before = load(batches, INVERSE * stride + at), load(rows, p.shuttle + at)
+            added, lift = load(rows, p.aisle + ADDED * stride + at), load(rows, p.aisle + LIFT * stride + at)
+            trips_p, trips_q = ones(new_p >> shift) - ones(old_p >> shift), ones(new_q >> shift) - ones(old_q >> shift)
+            count, work, added, lift = _with_trips(p, trips_p, load(rows, p.tier + at), before, added, lift)
+            powers = load(rows, p.aisle + POWERS * stride + at) + (_fourth(work) - _fourth(before))
+            rest, new = load(batches, SUM * stride + at) - load(rows, p.aisle + SHARE * stride + at), spread(0)
             if q.aisle != p.aisle:
-                slowest = _aisle_time(added, lift, powers)
-                added, lift = load(rows, q.aisle + _ADDED * stride + at), load(rows, q.aisle + _LIFT * stride + at)
-                powers = load(rows, q.aisle + _POWERS * stride + at)
+                rest = rest - load(rows, q.aisle + SHARE * stride + at)
+                new = _aisle_share(added, lift, powers, inverse)
+                added, lift = load(rows, q.aisle + ADDED * stride + at), load(rows, q.aisle + LIFT * stride + at)
+                powers = load(rows, q.aisle + POWERS * stride + at)
             before = work if q.shuttle == p.shuttle else load(rows, q.shuttle + at)
             count = count if q.tier == p.tier else load(rows, q.tier + at)
-            trips = ones(new_q >> shift) - ones(old_q >> shift)
-            count, work, added, lift = _with_trips(q, trips, count, before, added, lift)
-            slowest = larger(slowest, _aisle_time(added, lift, powers + (_fourth(work) - _fourth(before))))
-            was, aisle = spread(0), 0
-            if stations:
-                was = load(loads.stations, at)
-                trips = trips + ones(new_p >> shift) - ones(old_p >> shift)
-                slowest = larger(slowest, was + trips * spread(loads.station_trip))
-            for _ in range(loads.aisles):
-                time = load(rows, aisle + at)
-                was = larger(was, time)
-                if aisle != p.aisle and aisle != q.aisle:
-                    slowest = larger(slowest, time)
-                aisle += size
-            gain = gain + (slowest - was)
+            count, work, added, lift = _with_trips(q, trips_q, count, before, added, lift)
+            new = new + _aisle_share(added, lift, powers + (_fourth(work) - _fourth(before)), inverse)
+            if loads.station_trip:
+                stations = load(batches, STATIONS * stride + at)
+                rest = rest - _share(stations, inverse)
+                new = new + _share(stations + (trips_p + trips_q) * spread(loads.station_trip), inverse)
+            time = _batch_time(larger(rest, spread(0)) + new, load(batches, SCALE * stride + at))
+            gain = gain + (time - load(batches, TIME * stride + at))
     return total(gain), chunks
 
 
+@inline
+def _add_trips(loads: Loads, place: _Place, at: int, trips: Lanes) -> None:
+    rows, stations_at = loads.rows, STATIONS * loads.stride + at
+    added_at, lift_at = place.aisle + ADDED * loads.stride + at, place.aisle + LIFT * loads.stride + at
+    count, work = load(rows, place.tier + at), load(rows, place.shuttle + at)
+    count, work, added, lift = _with_trips(place, trips, count, work, load(rows, added_at), load(rows, lift_at))
+    store(rows, place.tier + at, count)
+    store(rows, place.shuttle + at, work)
+    store(rows, added_at, added)
+    store(rows, lift_at, lift)
+    store(loads.batches, stations_at, load(loads.batches, stations_at) + trips * spread(loads.station_trip))
+
+
+@inline
+def _time_aisle(weights: Weights, loads: Loads, aisle: int, at: int) -> None:
+    rows, stride, powers = loads.rows, loads.stride, spread(weights.floor)
+    for shuttle in range(loads.shuttles):
+        powers = powers + _fourth(load(rows, aisle + (SHUTTLES + shuttle) * stride + at))
+    store(rows, aisle + POWERS * stride + at, powers)
+    added, lift = load(rows, aisle + ADDED * stride + at), load(rows, aisle + LIFT * stride + at)
+    share = _aisle_share(added, lift, powers, load(loads.batches, INVERSE * stride + at))
+    store(rows, aisle + SHARE * stride + at, share)
+
+
+@inline
+def _time_batches(loads: Loads, at: int) -> None:
+    batches, stride = loads.batches, loads.stride
+    shares = _share(load(batches, STATIONS * stride + at), load(batches, INVERSE * stride + at))
+    for aisle in range(loads.aisles):
+        shares = shares + load(loads.rows, aisle * _aisle_size(loads) + SHARE * stride + at)
+    store(batches, SUM * stride + at, shares)
+    store(batches, TIME * stride + at, _batch_time(shares, load(batches, SCALE * stride + at)))
+
+
 @routine
-def commit(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Change, sides: int) -> None:
-    """Enter a move in the rows, for its first `sides` locations."""
-    rows, stride = loads.rows, loads.stride
-    for side in range(sides):
-        place = _place(limits, weights, loads, move.location[side])
-        for word in change.words[: change.listed[0]]:
-            old, new, old_other, new_other = before_and_after(change, word)
-            if side:
-                old, new = old_other, new_other
-            for lane in range(0, 64, WIDTH):
-                shift = np.uint64(lane)
-                if not (old ^ new) >> shift & _CHUNK:
-                    continue
-                at = word * 64 + lane
-                added_at, lift_at = place.aisle + _ADDED * stride + at, place.aisle + _LIFT * stride + at
-                trips = ones(new >> shift) - ones(old >> shift)
-                store(loads.stations, at, load(loads.stations, at) + trips * spread(loads.station_trip))
-                count, work, added, lift = _with_trips(
-                    place,
-                    trips,
-                    load(rows, place.tier + at),
-                    load(rows, place.shuttle + at),
-                    load(rows, added_at),
-                    load(rows, lift_at),
-                )
-                store(rows, place.tier + at, count)
-                store(rows, place.shuttle + at, work)
-                store(rows, added_at, added)
-                store(rows, lift_at, lift)
-                powers = spread(weights.floor)
-                for shuttle in range(loads.shuttles):
-                    powers = powers + _fourth(load(rows, place.aisle + (_SHUTTLES + shuttle) * stride + at))
-                store(rows, place.aisle + _POWERS * stride + at, powers)
-                store(rows, place.aisle + _TIME * stride + at, _aisle_time(added, lift, powers))
+def commit(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Change) -> None:
+    """Enter a move in the rows."""
+    p, q = _place(limits, weights, loads, move.location[0]), _place(limits, weights, loads, move.location[1])
+    for word in change.words[: change.listed[0]]:
+        old_p, new_p, old_q, new_q = before_and_after(change, word)
+        for lane in range(0, 64, WIDTH):
+            shift, at = np.uint64(lane), word * 64 + lane
+            if (old_p ^ new_p | old_q ^ new_q) >> shift & _CHUNK:
+                _add_trips(loads, p, at, ones(new_p >> shift) - ones(old_p >> shift))
+                _add_trips(loads, q, at, ones(new_q >> shift) - ones(old_q >> shift))
+                _time_aisle(weights, loads, p.aisle, at)
+                _time_aisle(weights, loads, q.aisle, at)
+                _time_batches(loads, at)
 
 
 @kernel
 def enter_plan(
-    limits: Limits, needs: Needs, weights: Weights, loads: Loads, layout: Layout, move: Move, change: Change
+    limits: Limits,
+    needs: Needs,
+    weights: Weights,
+    loads: Loads,
+    layout: Layout,
+    move: Move,
+    change: Change,
+    trips: Ints,
 ) -> None:
-    """Fill the rows for a whole plan: each tote arrives at its location from outside the rack."""
-    rows, floor = loads.rows, spread(weights.floor)
-    for i in range(len(rows)):
-        rows[i] = 0
+    """Fill the rows for a whole plan, and count each location's `trips`. Each tote arrives from outside the rack."""
+    for i in range(len(loads.rows)):
+        loads.rows[i] = 0
     for i in range(loads.stride):
-        loads.stations[i] = loads.lines[i]
-    for aisle in range(0, loads.aisles * _aisle_size(loads), _aisle_size(loads)):
-        for at in range(aisle, aisle + loads.stride, WIDTH):
-            store(rows, at + _POWERS * loads.stride, floor)
-            store(rows, at + _TIME * loads.stride, _aisle_time(spread(0), spread(0), floor))
+        loads.batches[STATIONS * loads.stride + i] = loads.batches[LINES * loads.stride + i]
     move.held[0] = move.leaving[0] = 0
-    for good in range(len(layout.where)):
-        location = layout.where[good]
-        if location != NOWHERE and layout.head[location] == good:
-            move.location[0] = location
+    for location in range(len(layout.head)):
+        trips[location] = 0
+        if layout.head[location] != NOWHERE:
             move.held[1] = move.leaving[1] = contents(layout, location, move.goods[1])
             gather(needs, move, change)
-            commit(limits, weights, loads, move, change, move.held[0] + 1)
+            place = _place(limits, weights, loads, location)
+            for word in change.words[: change.listed[0]]:
+                fetched = before_and_after(change, word)[1]
+                trips[location] += count_bits(fetched)
+                for lane in range(0, 64, WIDTH):
+                    if fetched >> np.uint64(lane) & _CHUNK:
+                        _add_trips(loads, place, word * 64 + lane, ones(fetched >> np.uint64(lane)))
+    for at in range(0, loads.stride, WIDTH):
+        for aisle in range(loads.aisles):
+            _time_aisle(weights, loads, aisle * _aisle_size(loads), at)
+        _time_batches(loads, at)

@@ -9,119 +9,105 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.hybrid.annealer import ISLANDS, Annealer, Candidate
+from sbsrs.search.hybrid.annealer import ISLANDS, Annealer
+from sbsrs.search.hybrid.incumbent import Candidate, Incumbent
 from sbsrs.search.hybrid.island import Cooling
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
+from sbsrs.search.params import ANNEALING, GENETIC, GROUPING, LEARNING
 from sbsrs.search.placing.layout import layout_of
-from sbsrs.search.placing.mending import near_today
+from sbsrs.search.problem import Demand
 from sbsrs.search.sequencing.scheduler import Scheduler
 
-_MUTATION = 0.15
-_MOST_GENERATIONS = 24
-_SHORTEST_SECONDS = 0.02  # of a generation
-_LOOKS = 9  # at the one plan, for the curve and the estimate
-_EXACT_SHARE = 0.6
+_PLANNED = 0.98  # of the time that is left. The rest is for judging what comes of it
 
 
 class Evolution:
     """`reserve` is the part of the budget, in seconds, to leave for the final sequencing."""
 
-    def __init__(self, annealer: Annealer, starts: Sequence[Ints], reserve: float) -> None:
+    def __init__(self, annealer: Annealer, demand: Demand, starts: Sequence[Ints], reserve: float) -> None:
         self._annealer, self._control, self._reserve = annealer, annealer.control, reserve
-        self._starts = starts
+        self._starts, self._incumbent = starts, Incumbent(annealer, demand, starts[0])
         self._packer = new_packer(annealer.problem)
-        self._best = annealer.judge(starts[0])
-        self.scheduler: Scheduler = annealer.on_real_batches(self._best)
-        self._control.record(self.scheduler.total_seconds)
+        self._goods = np.count_nonzero(np.diff(demand.good_first))
         self._exact = False
 
     @property
     def _left(self) -> float:
         return max(0.0, self._control.budget.left - self._reserve)
 
+    @property
+    def _best(self) -> Ints:
+        return self._incumbent.best.where
+
     def run(self) -> Scheduler:
-        for start in self._starts[1:]:
-            self._offer(start)
+        for start in self._starts:
+            self._incumbent.offer(start)
+        self._incumbent.record()
         self._calibrate()
-        annealer = self._annealer
-        goods = np.count_nonzero(np.diff(annealer.problem.demand.good_first))
-        annealing = 3e-4 * goods**1.5  # seconds that leave little for a longer one to gain
-        if self._left > 5 * annealing:
-            self._breed(max(annealing, self._left / _MOST_GENERATIONS, _SHORTEST_SECONDS))
+        annealing = GENETIC.settled_seconds * self._goods**1.5
+        if self._incumbent.timed and self._left > GENETIC.fewest_annealings * annealing:
+            self._breed(max(annealing, self._left / GENETIC.most_generations, GENETIC.shortest_seconds))
         else:
             self._share()
-        return self.scheduler
-
-    def _offer(self, where: Ints) -> Candidate:
-        annealer = self._annealer
-        if annealer.today.exists:
-            where = near_today(annealer.problem, annealer.today, where)
-        candidate = annealer.judge(where)
-        if candidate.cost < self._best.cost:
-            self._best, self.scheduler = candidate, annealer.on_real_batches(candidate)
-        return candidate
+        return self._incumbent.scheduler
 
     def _close_generation(self) -> None:
         self._control.generation += 1
-        self._control.record(self.scheduler.total_seconds)
+        self._incumbent.record()
 
     def _calibrate(self) -> None:
         """Fit the estimate on short annealings, and try whether the exact timing is worth its cost here."""
-        annealer, seconds = self._annealer, self._left * 0.015
-        latest = self._best
-        for _ in range(2):
+        annealer, seconds, latest = self._annealer, self._left * LEARNING.trial_share, self._best
+        for _ in range(2 * self._incumbent.timed):
             if not self._left:
                 return
-            annealer.learn(latest.where)
+            annealer.learn(latest)
             cooling = Cooling(np.sqrt(annealer.hot * annealer.cold), annealer.cold)
-            plans = annealer.apart([latest.where] * ISLANDS, [[(cooling, seconds)]] * ISLANDS)
-            latest = self._offer(plans[0])
+            latest = self._incumbent.offer(
+                annealer.apart([latest] * ISLANDS, [[(cooling, seconds)]] * ISLANDS)[0]
+            ).where
             self._close_generation()
         if not self._left:
             return
-        annealer.learn(latest.where)
-        setup = annealer.exact_setup_seconds(latest)
+        annealer.learn(latest)
+        setup = 3 * self._incumbent.scheduler.work_for(30) if self._incumbent.timed else np.inf  # with an empty memo
         if setup < 2 * seconds:
-            stages = [
-                [(Cooling(annealer.cold, annealer.cold, error_margin), setup + seconds)]
-                for error_margin in (0.0, annealer.error_margin)
-            ]
-            before = np.array([island.judged for island in annealer.islands])
-            plain, exact = (self._offer(plan) for plan in annealer.apart([latest.where] * ISLANDS, stages))
-            quick, slow = np.array([island.judged for island in annealer.islands]) - before
+            margins = (0.0, annealer.error_margin)
+            stages = [[(Cooling(annealer.cold, annealer.cold, margin), setup + seconds)] for margin in margins]
+            before = np.array([island.weighed for island in annealer.islands])
+            plain, exact = map(self._incumbent.offer, annealer.apart([latest] * ISLANDS, stages))
+            quick, slow = np.array([island.weighed for island in annealer.islands]) - before
             self._exact = exact.cost < plain.cost or slow > quick / 2
             self._close_generation()
 
     def _stages(self, hot: float, seconds: float) -> list[tuple[Cooling, float]]:
-        annealer = self._annealer
+        cold, share = self._annealer.cold, ANNEALING.exact_share
         if not self._exact:
-            return [(Cooling(hot, annealer.cold), seconds)]
-        polish = Cooling(min(hot, 3 * annealer.cold), annealer.cold, annealer.error_margin)
-        return [(Cooling(hot, annealer.cold), seconds * (1 - _EXACT_SHARE)), (polish, seconds * _EXACT_SHARE)]
+            return [(Cooling(hot, cold), seconds)]
+        polish = Cooling(min(hot, ANNEALING.exact_heat * cold), cold, self._annealer.error_margin)
+        return [(Cooling(hot, cold), seconds * (1 - share)), (polish, seconds * share)]
 
     def _breed(self, seconds: float) -> None:
         annealer = self._annealer
         generations = max(1, round(self._left / seconds))
-        founding = max(1, round(generations / 4))
-        population = [self._best]
+        founding = max(1, round(generations * GENETIC.founding_share))
+        population = [self._incumbent.best]
         for generation in range(generations):
             if not self._left:
                 break
             if generation < founding:
-                plans, hot = [self._best.where] * ISLANDS, annealer.hot
+                plans, hot = [self._best] * ISLANDS, annealer.hot
             else:
-                plans, hot = (
-                    [self._child(population) for _ in range(ISLANDS)],
-                    annealer.hot * annealer.rng.uniform(0.25, 0.6),
-                )
-            stages = self._stages(hot, 0.97 * self._left / (generations - generation))
-            offspring = [self._offer(plan) for plan in annealer.apart(plans, [stages] * ISLANDS)]
+                plans = [self._child(population) for _ in range(ISLANDS)]
+                hot = annealer.hot * annealer.rng.uniform(GENETIC.least_reheat, GENETIC.most_reheat)
+            stages = self._stages(hot, _PLANNED * self._left / (generations - generation))
+            offspring = list(map(self._incumbent.offer, annealer.apart(plans, [stages] * ISLANDS)))
             distinct = {round(candidate.cost, 6): candidate for candidate in population + offspring}
             population = [distinct[cost] for cost in sorted(distinct)[: max(3, founding)]]
             if generation % (1 + generation // 4) == 0 and self._left:
-                annealer.learn(self._best.where)
+                annealer.learn(self._best)
             self._close_generation()
 
     def _child(self, population: list[Candidate]) -> Ints:
@@ -130,20 +116,28 @@ class Evolution:
         mother, father = (population[annealer.rng.integers(len(population), size=2).min()].where for _ in range(2))
         child, rng = layout_of(mother, limits), annealer.islands[0].state.rng
         whole = cross(limits, child, layout_of(father, limits), self._packer, rng)
-        if whole and annealer.rng.random() < _MUTATION:
+        if whole and annealer.rng.random() < GENETIC.mutation:
             whole = mutate(limits, child, self._packer, rng)
         return child.where if whole and annealer.today.allows(child.where) else mother
 
     def _share(self) -> None:
-        annealer, budget, where = self._annealer, self._control.budget, self._best.where
+        annealer, budget, where = self._annealer, self._control.budget, self._best
 
         def look(plan: Ints) -> None:
             annealer.learn(plan)
-            self._offer(plan)
+            self._incumbent.offer(plan)
             self._close_generation()
 
-        stages = self._stages(annealer.hot, 0.985 * self._left)
+        today, hot = annealer.today, annealer.hot
+        if today.most_moves is None:  # else few goods move, and those have time to settle
+            hot *= min(1.0, self._left / (ANNEALING.settling_seconds * self._goods)) ** 0.5
+        if today.most_moves is None and today.most_repacks != 0 and annealer.problem.scenario.ngmax > 1:
+            cooling = Cooling(GROUPING.hot * annealer.hot, annealer.cold, by_trips=True)
+            share = GROUPING.forecast_share if annealer.on_forecast else GROUPING.share
+            where = annealer.together(where, cooling, budget.part(share * self._left), look, 0)
+            hot *= GROUPING.reheat
+        stages = self._stages(max(hot, 2 * annealer.cold), _PLANNED * self._left)
         for cooling, seconds in stages:
-            where = annealer.together(where, cooling, budget.part(seconds), look, _LOOKS // len(stages))
-        self._offer(annealer.quenched(where) if self._control.stopped else where)
+            where = annealer.together(where, cooling, budget.part(seconds), look, LEARNING.lessons // len(stages))
+        self._incumbent.offer(annealer.quenched(where) if self._control.stopped else where)
         self._close_generation()

@@ -5,23 +5,24 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.hybrid.estimate import enter_plan, new_loads
+from sbsrs.search.hybrid.estimate import TIME, enter_plan, new_loads
 from sbsrs.search.hybrid.exact import new_exact, time_plan
+from sbsrs.search.hybrid.grouping import Grouping
 from sbsrs.search.hybrid.local_search import STEP, Leg, SearchState, SharedData, local_search
 from sbsrs.search.hybrid.moves import Totes, new_move
 from sbsrs.search.hybrid.needs import new_change
 from sbsrs.search.hybrid.penalties import PenaltyManager
+from sbsrs.search.hybrid.prices import Pricing
+from sbsrs.search.params import ANNEALING
 from sbsrs.search.placing.layout import NOWHERE, layout_of, link
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.runtime.control import Budget
 from sbsrs.search.runtime.rng import stream
 
-NANO = 1e-9
-_CALL = 50_000
-LEGS = 100
-_COOLED = 0.9
-_LEG_SECONDS = (0.0005, 0.025)
+_NANO = 1e-9
+_CALL, _LOAD, _CELL, _ENTRY = 50_000, 250_000, 8, 12  # rough nanoseconds, as in the local search
+_SHORTEST_LEG = 0.0005  # seconds, so that calls do not outweigh the work
 
 
 class Cooling(NamedTuple):
@@ -30,36 +31,50 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     error_margin: float = 0.0
+    by_trips: bool = False
 
     def at(self, fraction: float) -> float:
-        """From hot to cold, and then quickly on to a twentieth of that."""
-        if fraction < _COOLED:
-            return float(self.hot * (self.cold / self.hot) ** (fraction / _COOLED))
-        return float(self.cold * 0.05 ** ((fraction - _COOLED) / (1 - _COOLED)))
+        """From hot to cold, and then quickly on to nearly nothing."""
+        if fraction < ANNEALING.cooled:
+            return float(self.hot * (self.cold / self.hot) ** (fraction / ANNEALING.cooled))
+        return float(self.cold * ANNEALING.quench ** ((fraction - ANNEALING.cooled) / (1 - ANNEALING.cooled)))
 
     def leg(self, budget: Budget, seconds: float, penalties: PenaltyManager, where: Ints, totes: Ints) -> Leg:
         """The next `seconds` of this cooling, still without its goods and locations."""
         start = budget.fraction
         hot, cold = self.at(start), self.at(min(1.0, start + seconds / budget.seconds))
-        terms = penalties.terms(where, totes, hot)
-        return Leg(where[:0], np.zeros(0, np.bool_), hot, cold, int(seconds / NANO) + 1, self.error_margin, terms)
+        terms = penalties.terms(where, totes, hot, start >= ANNEALING.cooled)
+        return Leg(
+            where[:0],
+            np.zeros(0, np.bool_),
+            hot,
+            cold,
+            int(seconds / _NANO) + 1,
+            self.error_margin,
+            terms,
+            self.by_trips,
+        )
 
 
 class Island:
     def __init__(self, problem: Problem, demand: Demand, today: Today, *seeds: int) -> None:
-        site, limits = problem.scenario.site, problem.limits
+        limits, loads = problem.limits, new_loads(problem, demand)
+        self._pricing = Pricing(demand, limits, loads)
         self.state = SearchState(
             layout_of(limits.pin, limits),
-            Totes(np.zeros(site.locations, np.int32), np.zeros(today.tote_names + 1, np.int32)),
-            new_loads(demand, problem.machines, site.aisles),
+            Totes(np.zeros(today.locations, np.int32), np.zeros(today.tote_names + 1, np.int32)),
+            loads,
             new_move(limits),
             new_change(demand),
             new_exact(problem, demand),
             stream(*seeds),
-            np.array([problem.alone_seconds.min() / 8]),
+            self._pricing.prices,
+            np.array([problem.alone_seconds.min() / 40]),
+            Grouping(np.zeros(today.locations, np.int32), np.zeros(len(demand.batch_first))),
         )
         self._everywhere = ~limits.blocked
-        self.judged = 0
+        self._load_seconds = (_LOAD + _CELL * len(loads.rows) + _ENTRY * len(demand.batch_goods)) * _NANO
+        self.weighed = 0
 
     @property
     def where(self) -> Ints:
@@ -69,32 +84,38 @@ class Island:
     def totes(self) -> Ints:
         return self.state.totes.at
 
+    @property
+    def estimated_seconds(self) -> float:
+        loads = self.state.loads
+        return float(loads.batches.reshape(-1, loads.stride)[TIME].sum(dtype=float))
+
     def load(self, shared: SharedData, where: Ints, totes: Ints, exactly: bool) -> float:
-        """Take up a plan. Like `local_search`, this gives the work done, in seconds."""
+        """Take up a plan. Like `improve`, this gives the work done, in seconds."""
         layout, (at, place), loads, move, change, exact, *_ = self.state
         layout.where[:], at[:], place[:] = where, totes, NOWHERE
         place[totes] = np.arange(len(totes))
         link(layout)
-        enter_plan(shared.limits, shared.needs, shared.weights, loads, layout, move, change)
+        enter_plan(shared.limits, shared.needs, shared.weights, loads, layout, move, change, self.state.grouping.trips)
+        self._pricing.update(shared.weights)
         exact.steps[0] = 0
         if exactly:
             time_plan(shared.limits, exact, layout.where)
-        return float(exact.steps[0] * STEP + len(loads.rows) // 8 + 12 * len(shared.needs.bits) + _CALL) * NANO
+        return self._load_seconds + float(exact.steps[0] * STEP) * _NANO
 
-    def local_search(self, shared: SharedData, leg: Leg) -> float:
-        work, judged = local_search(shared, self.state, leg)
-        self.judged += judged
-        return (work + _CALL) * NANO
+    def improve(self, shared: SharedData, leg: Leg) -> float:
+        work, weighed = local_search(shared, self.state, leg)
+        self.weighed += weighed
+        return (work + _CALL) * _NANO
 
     def anneal(
-        self, shared: SharedData, where: Ints, cooling: Cooling, penalties: PenaltyManager, budget: Budget
+        self, shared: SharedData, where: Ints, goods: Ints, cooling: Cooling, penalties: PenaltyManager, budget: Budget
     ) -> Ints:
         budget.charge(self.load(shared, where, penalties.today.totes(where), cooling.error_margin > 0))
-        legs = LEGS if penalties.today.budgeted else 10  # prices are set anew for each
-        seconds = float(np.clip(budget.left / legs, *_LEG_SECONDS))
+        legs = ANNEALING.legs if penalties.today.budgeted else ANNEALING.legs // 10  # only budgets need short ones
+        seconds = float(np.clip(budget.left / legs, _SHORTEST_LEG, ANNEALING.leg_seconds))
         while budget.left:
             leg = cooling.leg(budget, min(seconds, budget.left), penalties, self.where, self.totes)
-            budget.charge(
-                self.local_search(shared, leg._replace(goods=shared.guide.by_demand, open_to_us=self._everywhere))
-            )
+            budget.charge(self.improve(shared, leg._replace(goods=goods, open_to_us=self._everywhere)))
+            if seconds > ANNEALING.work_per_setup * self._load_seconds:
+                self._pricing.update(shared.weights)
         return self.where.copy()

@@ -15,13 +15,10 @@ _HOMEWARD = 8  # the percent of draws that try to undo a move or a repack
 class Guide(NamedTuple):
     """Where moves are worth trying.
 
-    `neighbours[good]` are goods often needed with it. `by_demand` lists the goods, busiest first, and
-    `rank` is each one's place in that list. `home` is where a good stands today, or NOWHERE.
+    `neighbours[good]` are goods often needed with it. `home` is where a good stands today, or NOWHERE.
     """
 
     neighbours: Ints
-    by_demand: Ints
-    rank: Ints
     nearest: Ints
     home: Ints
     tiers: int
@@ -58,18 +55,20 @@ def propose(
     layout: Layout,
     totes: Totes,
     open_to_us: Bools,
-    good: int,
+    goods: Ints,
+    rank: int,
     whole: bool,
     move: Move,
     rng: Bits,
 ) -> bool:
-    """Draw a move of `good`: a shift, a swap with one or two goods, or a swap of whole totes. Say if it is allowed."""
+    """Draw a move of `goods[rank]`: a shift, or a swap of one or two goods or of whole totes. Say if it is allowed."""
+    good = ZERO + goods[rank]
     here = layout.where[good]
     there = home = ZERO + guide.home[good]
     if home != NOWHERE and not whole and below(rng, 2):
         there = ZERO + totes.place[home]
     if there < 0 or there == here or below(rng, 100) >= _HOMEWARD:
-        there = _draw_location(limits, guide, layout, good, whole or limits.most_goods == 1, rng)
+        there = _draw_location(limits, guide, layout, goods, rank, whole or limits.most_goods == 1, rng)
     if there == here or there < 0 or there >= len(open_to_us) or not open_to_us[there]:
         return False
     move.location[0], move.location[1] = here, there
@@ -95,17 +94,21 @@ def propose(
 
 
 @inline
-def _draw_location(limits: Limits, guide: Guide, layout: Layout, good: int, whole: bool, rng: Bits) -> int:
+def _draw_location(
+    limits: Limits, guide: Guide, layout: Layout, by_demand: Ints, rank: int, whole: bool, rng: Bits
+) -> int:
     """The result may lie outside the rack."""
-    kind, goods = below(rng, 100), len(guide.rank)
+    kind, goods, good = below(rng, 100), len(by_demand), by_demand[rank]
     if kind < 55 and not whole:
         return int(layout.where[guide.neighbours[good, below(rng, 1 + below(rng, guide.neighbours.shape[1]))]])
-    if kind < 10:
-        return int(guide.nearest[below(rng, 1 + below(rng, min(len(guide.nearest), 4 * goods + 2 * guide.tiers)))])
+    if kind < 15:
+        return int(
+            guide.nearest[below(rng, 1 + below(rng, min(len(guide.nearest), 4 * len(guide.home) + 2 * guide.tiers)))]
+        )
     reach = 8 + below(rng, 1 + below(rng, goods))
-    lowest = max(0, guide.rank[good] - reach)
-    peer = lowest + below(rng, min(goods, guide.rank[good] + reach) - lowest)
-    location = np.int64(layout.where[guide.by_demand[peer]])
+    lowest = max(0, rank - reach)
+    peer = lowest + below(rng, min(goods, rank + reach) - lowest)
+    location = np.int64(layout.where[by_demand[peer]])
     if kind < (60 if whole else 96):
         return int(location)
     if kind % 2:
@@ -143,7 +146,7 @@ def _allowed(limits: Limits, move: Move) -> bool:
 
 
 @inline
-def _is_whole(move: Move) -> bool:
+def is_whole(move: Move) -> bool:
     return bool(move.leaving[0] == move.held[0] and move.leaving[1] == move.held[1])
 
 
@@ -159,7 +162,7 @@ def extra_work(guide: Guide, totes: Totes, move: Move) -> tuple[int, int, int]:
             if home != NOWHERE:
                 moves += int(home == here) - int(home == there)
                 repacks += int(home == totes.at[here]) - int(home == totes.at[there])
-    return moves, 0 if _is_whole(move) else repacks, opened
+    return moves, 0 if is_whole(move) else repacks, opened
 
 
 @inline
@@ -168,7 +171,7 @@ def carry_out(layout: Layout, totes: Totes, move: Move) -> None:
         for i in range(move.leaving[side]):
             take(layout, move.goods[side, i])
             put(layout, move.goods[side, i], move.location[1 - side])
-    if _is_whole(move):
+    if is_whole(move):
         here, there = move.location[0], move.location[1]
         totes.at[here], totes.at[there] = totes.at[there], totes.at[here]
         totes.place[totes.at[here]], totes.place[totes.at[there]] = (

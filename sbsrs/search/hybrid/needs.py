@@ -6,7 +6,7 @@ import numpy as np
 
 from sbsrs.arrays import Bits, Ints, offsets, private
 from sbsrs.compiled import inline
-from sbsrs.search.hybrid.lanes import count_bits, either, load, spread, store
+from sbsrs.search.hybrid.lanes import either, load, spread, store
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.problem import Demand
 
@@ -110,13 +110,3 @@ def before_and_after(change: Change, word: int) -> tuple[np.uint64, np.uint64, n
     bits = change.bits
     stay_0, stay_1, leave_0, leave_1 = bits[0, word], bits[1, word], bits[2, word], bits[3, word]
     return stay_0 | leave_0, stay_0 | leave_1, stay_1 | leave_1, stay_1 | leave_0
-
-
-@inline
-def more_trips(change: Change) -> int:
-    """By how many the move raises the number of tote trips."""
-    trips = 0
-    for word in change.words[: change.listed[0]]:
-        old_p, new_p, old_q, new_q = before_and_after(change, word)
-        trips += count_bits(new_p) - count_bits(old_p) + count_bits(new_q) - count_bits(old_q)
-    return trips

@@ -26,6 +26,7 @@ def limits_of(stock: Stock, scenario: Scenario, rules: Rules) -> Limits:
     return Limits(
         most_goods=scenario.ngmax,
         most_totes=min(scenario.most_totes, int(np.sum(~blocked))),
+        only_fill=not (rules.goods or site.compartments or size[:, 1:].any() or size.max() > 1 + TOLERANCE),
         size=np.minimum(size, 1),
         sku=stock.good,
         crowd=_crowds(stock, scenario),

@@ -18,11 +18,13 @@ class Limits(NamedTuple):
     The search treats each holding as a good of its own, and two with one `sku` never share. `crowd` is the most
     goods in its tote (17). `size[good]` holds its part of a tote's fill (23), volume (21) and weight (22). Goods of two
     groups for which `clash` is set never share. `top` is a good's highest tier from 0, and `pin`
-    its only location, or NOWHERE. `tier`, `aisle` and `spot` describe each location.
+    its only location, or NOWHERE. `tier`, `aisle` and `spot` describe each location. `only_fill` says that
+    nothing but N^GMax and fill limits any good, which spares kernels most of their look-ups.
     """
 
     most_goods: int
     most_totes: int
+    only_fill: bool
     size: Floats
     sku: Ints
     crowd: Ints
@@ -104,6 +106,8 @@ def contents(layout: Layout, location: int, goods: Ints) -> int:
 
 @inline
 def may_stand(limits: Limits, good: int, location: int) -> bool:
+    if limits.only_fill:
+        return not limits.blocked[location]
     if limits.pin[good] != NOWHERE:
         return bool(limits.pin[good] == location)
     return bool(limits.tier[location] <= limits.top[good] and not limits.blocked[location])
@@ -128,9 +132,14 @@ def may_put(limits: Limits, layout: Layout, good: int, location: int, tote: Ints
 @inline
 def may_join(limits: Limits, good: int, mates: Ints, count: int) -> bool:
     """Whether `good` fits in a tote with the first `count` of `mates`: (17) and (21) to (23)."""
+    size = limits.size
+    if limits.only_fill:
+        fill, twins = size[good, 0], False
+        for i in range(count):
+            fill, twins = fill + size[mates[i], 0], twins | (limits.sku[good] == limits.sku[mates[i]])
+        return bool((count < limits.most_goods) & (fill <= FULL) & (not twins))
     if count >= limits.crowd[good]:
         return False
-    size = limits.size
     fill, volume, weight = size[good, 0], size[good, 1], size[good, 2]
     for i in range(count):
         mate = mates[i]

@@ -24,8 +24,7 @@ from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import Site
 from sbsrs.search.bound import lower_bound
 from sbsrs.search.hybrid.annealer import Annealer
-from sbsrs.search.hybrid.local_search import Leg
-from sbsrs.search.hybrid.penalties import FREE
+from sbsrs.search.hybrid.local_search import Leg, Terms
 from sbsrs.search.placing.bin_packing import complete
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.starting_plans import idle_goods_near
@@ -54,9 +53,7 @@ def _annealer() -> tuple[Annealer, Ints]:
 
 def _annealing() -> None:
     annealer, goods = _annealer()
-    annealer.islands[0].local_search(
-        annealer.shared, Leg(goods, annealer.problem.limits.blocked, 1.0, 1.0, 0, 0.0, FREE)
-    )
+    annealer.islands[0].improve(annealer.shared, Leg(goods, annealer.problem.limits.blocked, 1.0, 1.0, 0, 0.0, Terms()))
 
 
 def _the_rest() -> None:

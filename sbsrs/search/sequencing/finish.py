@@ -6,8 +6,8 @@ from sbsrs.search.runtime.control import Control
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.scheduler import Scheduler
 
-_MOVES_IN_ALL = 60_000_000
-_MOVES_A_TOTE = (100, 720)
+_MOVES_IN_ALL = 75_000_000
+_MOVES_A_TOTE = (60, 720)
 
 
 def full_moves(scheduler: Scheduler) -> int:
@@ -15,8 +15,8 @@ def full_moves(scheduler: Scheduler) -> int:
     return int(np.clip(_MOVES_IN_ALL // len(scheduler.spots), *_MOVES_A_TOTE))
 
 
-def full_seconds(scheduler: Scheduler) -> float:
-    return scheduler.work_for(full_moves(scheduler))
+def full_seconds(scheduler: Scheduler, balanced: bool = False) -> float:
+    return scheduler.work_for(full_moves(scheduler), balanced)
 
 
 def finish(scheduler: Scheduler, workers: Workers, control: Control) -> None:

@@ -14,7 +14,7 @@ from sbsrs.timing.aisle import aisle_seconds
 from sbsrs.timing.machines import Machines, locations_of, station_seconds
 from sbsrs.timing.schedule import Schedule
 
-SECONDS_A_MOVE = 72e-9  # roughly, on two cores
+SECONDS_A_MOVE = 60e-9  # roughly, on two cores
 _AISLES_REFINED = 1.7  # a batch's work, in times that of its longest sequence
 _MOVES_A_TASK = 100_000
 
@@ -49,12 +49,13 @@ class Scheduler:
     def total_seconds(self) -> float:
         return float(self.batch_seconds.sum())
 
-    def work_for(self, moves: int) -> float:
-        """About the seconds that `refine` will take on two cores."""
+    def work_for(self, moves: int, balanced: bool = False) -> float:
+        """About the seconds that `refine` will take on two cores. In a `balanced` plan, every aisle needs work."""
         if self._by_arrival:
             return 0.0
         longest = np.diff(self.first).reshape(self.seconds.shape).max(axis=1)
-        return _moves_for(longest, moves) * _AISLES_REFINED * SECONDS_A_MOVE
+        aisles = self.seconds.shape[1] if balanced else _AISLES_REFINED
+        return _moves_for(longest, moves) * aisles * SECONDS_A_MOVE
 
     def refine(self, workers: Workers, moves: int | Callable[[float], int], every_aisle: bool = False) -> float:
         """Spend `moves` moves a tote on the slowest aisles. Give the work done, in seconds on two cores.

@@ -8,12 +8,13 @@ from sbsrs.arrays import Bits, Floats, Ints, private
 from sbsrs.compiled import inline, routine
 from sbsrs.search.runtime.rng import allowance, below, scramble
 from sbsrs.timing.aisle import advance, aisle_seconds, elapsed
-from sbsrs.timing.machines import LIFT, Machines, State, new_state, reset, tier_of
+from sbsrs.timing.machines import LIFT, TRACED, Machines, State, new_state, reset, tier_of
 
 _REACH = 24  # a move changes no more positions than this
 _HORIZON = 28  # and is judged this many steps on, by when it has worked through to the lift
 _TRIES_A_POSITION = 3
-_HOT, _COLD = 0.06, 0.005  # as parts of the mean seconds a tote
+_CHECK, _BEHIND = 1, 0.3  # a move is given up if the lift, this many steps after it, is behind by this part of a tote
+_HOT, _COLD = 0.006, 0.005  # as parts of the mean seconds a tote. Hot grows with the root of the moves to settle in
 
 
 class Scratch(NamedTuple):
@@ -135,30 +136,36 @@ def improve(machines: Machines, scratch: Scratch, totes: Ints, count: int, moves
         if best <= enough:
             break
         cooled = (sweep + 1) / sweeps
-        best = _sweep(machines, scratch, totes, count, tries, scale * (_HOT * (1 - cooled) + _COLD * cooled), best)
+        best = _sweep(
+            machines, scratch, totes, count, tries, scale, _HOT * moves**0.5 * (1 - cooled) + _COLD * cooled, best
+        )
     copy_totes(scratch.best, totes, count)
     return best
 
 
 @inline
 def _sweep(
-    machines: Machines, scratch: Scratch, totes: Ints, count: int, tries: int, heat: float, best: float
+    machines: Machines, scratch: Scratch, totes: Ints, count: int, tries: int, scale: float, warmth: float, best: float
 ) -> float:
     """Anneal each position in turn. Only the steps from there to the horizon are timed again."""
     reset(machines, scratch.prefix)
-    horizon, now = 0, 0.0
+    horizon, now, heat, trace = 0, 0.0, scale * warmth, scratch.prefix.trace
     for at in range(count - 1):
         if horizon < min(at + _HORIZON, count + 2):
             horizon = at + _HORIZON + 3
             if horizon >= count - 2:
                 horizon = count + 2
-            now = _look_ahead(machines, scratch, totes, count, at, horizon)
+            now = _look_ahead(machines, scratch, totes, count, at, horizon, horizon, np.inf)
+            _keep_trace(scratch, at, horizon)
         reach = min(count - at, _REACH)
         for _ in range(min(tries, 2 * reach - 3)):
             span = _shuffle(scratch, totes[at:], reach)
-            seconds = _look_ahead(machines, scratch, totes, count, at, horizon)
+            check = min(at + span + _CHECK, horizon)
+            latest = trace[check - 1 & TRACED - 1] + _BEHIND * scale + 2 * heat
+            seconds = _look_ahead(machines, scratch, totes, count, at, check, horizon, latest)
             if seconds <= now or (seconds < now + 8 * heat and seconds < now + allowance(scratch.rng, heat)):
                 now = seconds
+                _keep_trace(scratch, at, horizon)
                 if horizon > count and seconds < best:
                     best = seconds
                     copy_totes(totes, scratch.best, count)
@@ -171,20 +178,32 @@ def _sweep(
 
 
 @inline
-def _look_ahead(machines: Machines, scratch: Scratch, totes: Ints, count: int, at: int, horizon: int) -> float:
+def _look_ahead(
+    machines: Machines, scratch: Scratch, totes: Ints, count: int, at: int, check: int, horizon: int, latest: float
+) -> float:
+    """The time at the horizon, or infinity if the lift is later than `latest` at the step `check`."""
     state, prefix = scratch.state, scratch.prefix
     for i in range(len(state.clock)):
         state.clock[i] = prefix.clock[i]
     for i in range(len(state.place)):
         state.place[i] = prefix.place[i]
-    advance(machines, state, totes, count, at, horizon)
+    advance(machines, state, totes, count, at, check)
+    if check < count and state.clock[LIFT] > latest:
+        return np.inf
+    advance(machines, state, totes, count, check, horizon)
     return elapsed(machines, state) if horizon > count else float(state.clock[LIFT])
+
+
+@inline
+def _keep_trace(scratch: Scratch, first: int, last: int) -> None:
+    for step in range(first, last):
+        scratch.prefix.trace[step & TRACED - 1] = scratch.state.trace[step & TRACED - 1]
 
 
 @inline
 def _shuffle(scratch: Scratch, totes: Ints, reach: int) -> int:
     """Change the first few totes at random, keep their old order in `scratch.saved`, and give their number."""
-    span = 2 + below(scratch.rng, reach - 1)
+    span = 2 + below(scratch.rng, 1 + below(scratch.rng, reach - 1))  # short moves are cheap, and more often good
     saved = scratch.saved
     copy_totes(totes, saved, span)
     kind = below(scratch.rng, 10)

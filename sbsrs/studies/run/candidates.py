@@ -11,14 +11,14 @@ from sbsrs.search.problem import Problem
 from sbsrs.search.solve import Solution
 
 
-def candidates(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> list[Solution]:
-    """The plans `known` from elsewhere that keep every limit, and then what the search found."""
-    return [*(solution for solution in known if _allowed(problem, today, solution.where)), found]
+def candidates(found: Solution, known: Sequence[Solution]) -> list[Solution]:
+    """The plans `known` from elsewhere and what the search found, fastest first. Of equals, a known one leads."""
+    return sorted([*known, found], key=lambda solution: solution.schedule.total_seconds)
 
 
-def fastest(solutions: Sequence[Solution]) -> Solution:
-    """Of equals, the first."""
-    return min(solutions, key=lambda solution: solution.schedule.total_seconds)
+def best_of(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> Solution:
+    """The fastest candidate that keeps every limit, as the search's own does."""
+    return next(each for each in candidates(found, known) if each is found or _allowed(problem, today, each.where))
 
 
 def unless_same(found: Solution, baseline: Solution | None) -> Solution:

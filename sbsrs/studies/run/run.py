@@ -20,7 +20,7 @@ from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution, sequence, solve
 from sbsrs.studies.report.notices import notices_of
 from sbsrs.studies.run.baseline import baseline_notices, baseline_of
-from sbsrs.studies.run.candidates import candidates, fastest, unless_same
+from sbsrs.studies.run.candidates import best_of, unless_same
 from sbsrs.studies.run.outcome import Baseline, Outcome
 from sbsrs.studies.run.proof import prove, unseen_of
 from sbsrs.studies.run.replay import timed
@@ -84,7 +84,7 @@ def _outcome(
 ) -> Outcome:
     if timed_baseline and request.options.searches:
         known = [timed_baseline, *known]
-    best = fastest(candidates(problem, request.today(problem.stock), unless_same(found, timed_baseline), known))
+    best = best_of(problem, request.today(problem.stock), unless_same(found, timed_baseline), known)
     return Outcome(
         where=best.where,
         first=best.schedule.first,

@@ -1,0 +1,126 @@
+"""The tuning numbers of the search, each with its reason. Those that kernels bake in stand beside their kernel."""
+
+from dataclasses import dataclass, fields
+
+
+@dataclass(frozen=True)
+class _Params:
+    def __post_init__(self) -> None:
+        for part in fields(self):
+            if not getattr(self, part.name) >= 0:
+                raise ValueError(f"{type(self).__name__}.{part.name} must be 0 or more.")
+
+
+@dataclass(frozen=True)
+class EffortParams(_Params):
+    """An effort's seconds on two cores, for a history of the usual size."""
+
+    quick: float = 1.9
+    standard: float = 10.0
+    thorough: float = 60.0
+    usual_entries: int = 20_000  # pairs of a batch and a holding. Less data gets less time, in step
+    least_share: float = 0.15  # even a tiny case needs some moves to settle
+    growth: float = 0.15  # the power by which more data gets more time: most of the gain comes early
+    most_restarted: int = (
+        1000  # holdings. A larger rack is searched only from today's, as a fresh start would repack all
+    )
+    sequencing_share: float = 0.25  # the most that the final sequencing takes from the search
+
+
+@dataclass(frozen=True)
+class AnnealingParams(_Params):
+    """Goods settle at about the noise of a move: a trip's seconds times the root of the batches that it touches.
+
+    `hot` is in that noise for a busy holding, and `cold` for a rare one.
+    """
+
+    hot: float = 0.7
+    cold: float = 0.16
+    rare_quantile: float = 0.2
+    settling_seconds: float = 0.015  # for each holding. With less time, a plan that was melted would not set again
+    cooled: float = 0.9  # after this part of an annealing, it is quenched
+    quench: float = 0.05  # to this part of `cold`
+    stop_seconds: float = 0.5  # of quenching after Stop, which saves most of what a warm plan has gained
+    legs: int = 100  # an annealing's steps of temperature and of penalty
+    leg_seconds: float = 0.025  # at most, so that Stop and progress stay prompt
+    work_per_setup: float = 10.0  # a round anneals this many times as long as it takes to load the plan
+    neighbours: int = 24  # goods to try as tote-mates
+    exact_share: float = 0.6  # of an annealing goes to the exact timing, where that has proved to pay
+    exact_heat: float = 3.0  # times `cold`, from which the exact timing takes over
+
+
+@dataclass(frozen=True)
+class GroupingParams(_Params):
+    """A long annealing begins by judging totes by their trips alone."""
+
+    share: float = 0.1  # of its time
+    forecast_share: float = 0.3  # on a forecast, whose many batches make the estimate slow
+    power: float = 0.9  # of a tote's trips, which gives about the gain from placing busy totes near
+    hot: float = 0.3  # times the annealing's, as trips alone are less noisy than a batch's time
+    reheat: float = 0.4  # the same for what follows, which should not melt the totes again
+
+
+@dataclass(frozen=True)
+class LearningParams(_Params):
+    """Fitting the estimate to exact timings."""
+
+    trial_share: float = 0.015  # of the time, for each of the first short annealings
+    lessons: int = 6  # during one long annealing, as the plan drifts from what the estimate was fitted on
+    share: float = 0.006  # of the time, for each lesson
+    moves: int = 150  # a tote. Fewer would overrate what a tier change costs
+    fewest_totes: int = 1000
+    most_totes: int = 8000
+    most_cells: int = 30_000_000  # of one thread's estimate; beyond it, the search works on a sample of the batches
+    judging_share: float = 0.004  # of the time, for timing a candidate exactly
+    fewest_judging_moves: int = 20  # a tote. With fewer, the estimate ranks plans better than a timing does
+    most_judging_moves: int = 150
+
+
+@dataclass(frozen=True)
+class GeneticParams(_Params):
+    """Breeding pays only where several annealings each have time to settle."""
+
+    settled_seconds: float = 3e-4  # times holdings to the power 1.5: a longer annealing gains little
+    fewest_annealings: int = 5
+    most_generations: int = 24
+    shortest_seconds: float = 0.02  # of a generation
+    founding_share: float = 0.25  # of the generations start from the best plan, to give the population variety
+    mutation: float = 0.15  # the paper's rate
+    least_reheat: float = 0.25  # of `hot`, for a child: enough to mend its seams, too little to forget its parents
+    most_reheat: float = 0.6
+
+
+@dataclass(frozen=True)
+class PenaltyParams(_Params):
+    """Work on the floor has to earn its place. Each price is in times the mean seconds a holding."""
+
+    move: float = 0.002  # the machines do it, so this only stops moves for no gain
+    repack: float = 0.012  # what gains less than this on the past gains nothing on unseen days
+    tote: float = 0.02  # a further tote takes a free location from receipts
+    repack_heat: float = 0.5  # temperatures more, or a warm plan would scatter holdings that never find their way back
+    forecast_repack_heat: float = 3.0  # on a forecast, where it also keeps a plan from fitting accidents
+    start: float = 3.0  # a budget's price, in temperatures
+    tight: float = 0.04  # with less than this part of a budget left, its price rises
+    rise: float = 1.15  # a leg
+    slowest_fall: float = 0.92  # a leg. It falls the faster, the more of the budget is unused
+    fastest_fall: float = 0.6
+    whole_percent: int = 12  # of draws swap whole totes
+    whole_percent_on_budget: int = 40  # where repacks are scarce
+    whole_percent_only: int = 97  # where none are allowed. The rest serves new goods
+
+
+@dataclass(frozen=True)
+class ForecastParams(_Params):
+    """Orders that could come next."""
+
+    copies: float = 8.0  # times the history. More would fit fewer accidents, and slow each move
+    most_lines: int = 1_000_000  # a longer history needs fewer copies
+    most_batches: int = 8000  # and so does one of many small batches
+    shortest_weeks: float = 2.0  # of one replay from turn 1
+    longest_weeks: float = 4.0
+    recent_share: float = 0.5  # of the orders are drawn by their age. What sells together changes slower than rates
+    checked_share: float = 0.2  # the latest part of the history, on which forecasts are weighed against each other
+
+
+EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
+GROUPING, GENETIC, PENALTY, FORECAST = GroupingParams(), GeneticParams(), PenaltyParams(), ForecastParams()
