@@ -58,26 +58,11 @@ def _optimize(path: Path, flags: str) -> list[str]:
 def _searches(folder: Path) -> Iterator[list[str]]:
     yield from (_optimize(SAMPLE, flags) for flags in ("--effort quick", "--method paper"))
     if path := real("retail80.xlsx"):
-        yield from (_optimize(path, f"--effort {effort}") for effort in ("quick", "standard", "thorough"))
-        runs = [_sbsrs("optimize", path, f"--time-limit 10 --seed {seed}") for seed in range(5)]
-        totals = sorted(run.out["total_seconds"] for run in runs)
-        yield [
-            "retail80.xlsx `--time-limit 10`, seeds 0 to 4",
-            f"{totals[0]:,.0f} to {totals[-1]:,.0f} s",
-            "",
-            "",
-            str(runs[0]),
-        ]
-        _sbsrs("optimize", path, f"--method coi --out {folder}/coi.xlsx")
-        yield _optimize(path, f"--current {folder}/coi.xlsx --max-moves 15 --time-limit 8")
-        done = _sbsrs("sweep", path, "--vary ngmax=1..8 --effort quick")
-        ends = f"{done.out[0]['total_seconds']:,.0f} s at 1, {done.out[3]['total_seconds']:,.0f} s at 4"
-        yield ["retail80.xlsx `sweep --vary ngmax=1..8 --effort quick`", ends, "", "", str(done)]
-    for name in ("retail700.xlsx", "retail_year.csv.gz"):
-        if path := real(name):
-            yield _optimize(path, f"--time-limit 30 --out {folder}/plan.xlsx")
-            done = _sbsrs("evaluate", path, f"--plan {folder}/plan.xlsx")
-            yield ["`evaluate` of that plan", f"{done.out['total_seconds']:,.0f} s", "", "", str(done)]
+        yield from (_optimize(path, f"--time-limit {seconds}") for seconds in (1, 10))
+    if path := real("retail700.xlsx"):
+        yield _optimize(path, "--time-limit 10")
+    if path := real("retail_year.csv.gz"):
+        yield _optimize(path, f"--time-limit 30 --out {folder}/plan.xlsx")
 
 
 def _reads(folder: Path) -> Iterator[list[str]]:

@@ -158,5 +158,6 @@ def test_the_forecast_follows_a_shift_and_ignores_chance():
     rng, chances = np.random.default_rng(0), np.arange(1, 51) / np.arange(51).sum()
     steady = rng.choice(50, 6000, p=chances)
     shifted = np.concatenate([steady[:4000], 49 - steady[4000:]])
-    for lines, coming in ((steady, chances), (shifted, chances[::-1])):
-        assert np.abs(forecast_of(lines, 50).rates - coming).sum() < 0.2
+    for lines, coming, part in ((steady, chances, 1.5), (shifted, chances[::-1], 0.5)):
+        counted = np.abs(np.bincount(lines) / len(lines) - coming).sum()
+        assert np.abs(forecast_of(lines, 50).rates - coming).sum() < part * counted
