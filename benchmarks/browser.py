@@ -47,7 +47,7 @@ def _answers(browser: Any, address: str) -> Iterator[list[str]]:
     visitor = Visitor(browser, f"{address}/Orders")
     visitor.load(year)
     visitor.press("Run")
-    visitor.sees("This plan saves")
+    visitor.sees("What limits the site")
     for name in ("Orders", "Trade-offs", "Runs", "Plan"):
         yield [f"Switch to {name}", _timed(visitor, visitor.go, name)]
     yield ["Recolour the rack", _timed(visitor, visitor.click, "Number of goods")]
@@ -65,10 +65,10 @@ def _memory(browser: Any, address: str) -> Iterator[list[str]]:
         visitor.load(SAMPLE)
         for run in range(5):
             visitor.type("Batch window", 100 + 5 * visit + run)
-            visitor.sees("Out of date" if run else "Check the three")
+            visitor.sees("Out of date" if run else "Check the settings")
             visitor.press("Run")
             visitor.page.get_by_text("Out of date").wait_for(state="detached")
-            visitor.sees("This plan saves")
+            visitor.sees("What limits the site")
         visitor.page.context.close()
         if visit % 2:
             yield [str(5 * visit + 5), f"{server.memory_info().rss / 2**20:,.0f} MB"]

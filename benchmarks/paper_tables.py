@@ -1,11 +1,11 @@
-"""The paper's Tables 3 to 5 beside ours on the sample: python -m benchmarks.paper_tables"""
+"""The paper's Tables 3 to 5 beside ours on the samples: python -m benchmarks.paper_tables"""
 
 import itertools
 from collections.abc import Sequence
 
 from benchmarks.common import table
-from sbsrs import Scenario, read_orders, sweep
-from sbsrs.app_files import SAMPLE
+from sbsrs import Scenario, read_orders, read_site, sweep
+from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK, SAMPLE
 from sbsrs.model.scenario import TIMINGS
 from sbsrs.studies.sweep.rows import Row
 
@@ -47,11 +47,11 @@ def _show(first: str, titles: list[str], sources: list[list[list[str]]]) -> None
 def main() -> None:
     orders = read_orders(SAMPLE)
 
-    def study(name: str, sequencing: str = "optimized") -> list[list[Row]]:
+    def study(sequencing: str) -> list[list[Row]]:
         scenarios = (Scenario(timing=timing, sequencing=sequencing) for timing in TIMINGS)
-        return [sweep(orders, {name: STEPS}, scenario, repeats=3, effort="quick") for scenario in scenarios]
+        return [sweep(orders, {"ngmax": STEPS}, scenario, repeats=2, effort="quick") for scenario in scenarios]
 
-    by_ngmax = study("ngmax")
+    by_ngmax = study("optimized")
     three: list[tuple[Sequence[float], Sequence[float]]] = [(START, BEST)]
     three += [(_column(rows, "start_seconds"), _column(rows)) for rows in by_ngmax]
     _show(
@@ -59,12 +59,16 @@ def main() -> None:
     )
 
     four = [[_seconds(BY_SHUTTLES), _gains(BY_SHUTTLES), _loads(LIFT_LOAD, SHUTTLE_LOAD)]]
-    for rows in study("shuttles"):
+    for timing in TIMINGS:
+        full_rack = read_site(FULL_RACK_SITE).changed({"timing": timing})
+        rows = sweep(
+            read_orders(FULL_RACK_ORDERS), {"shuttles": STEPS}, full_rack, current=FULL_RACK_STOCK, effort="quick"
+        )
         loads = _loads(_column(rows, "lift_load", 100), _column(rows, "shuttle_load", 100))
         four.append([_seconds(_column(rows)), _gains(_column(rows)), loads])
     _show("Shuttles", ["total", "gain", "lift / shuttle load %"], four)
 
-    plains: list[Sequence[float]] = [UNSCHEDULED, *map(_column, study("ngmax", "arrival"))]
+    plains: list[Sequence[float]] = [UNSCHEDULED, *map(_column, study("arrival"))]
     five = zip(plains, (best for _, best in three), strict=True)
     columns = [
         [_seconds(plain), [f"{1 - b / a:.1%}" for a, b in zip(plain, best, strict=True)]] for plain, best in five

@@ -54,7 +54,8 @@ def test_the_sources_add_up_and_arrival_order_is_timed_as_such():
     result = optimize(ORDERS, SCENARIO, current=TODAY, time_limit=0.05)
     before, after = (evaluate(ORDERS, plan, replace(SCENARIO, sequencing="arrival")) for plan in (TODAY, result.plan))
     assert result.sources.by_arrival == pytest.approx(1 - after.total_seconds / before.total_seconds)
-    assert sum(result.sources[:3]) == pytest.approx(result.saved_seconds / result.figures()["current_seconds"])
+    assert result.sources.sequencing == pytest.approx(1 - result.total_seconds / after.total_seconds)
+    assert sum(result.sources[:2]) == pytest.approx(result.saved_seconds / result.figures()["current_seconds"])
 
 
 def test_the_payback_of_one_tote_move():

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sbsrs.errors import InputError
 from sbsrs.files.store.site import recall_site
 from sbsrs.model.bins import BinCodes
-from sbsrs.model.options import GaSettings, Options
+from sbsrs.model.options import Options
 from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import Scenario
 
@@ -42,7 +42,7 @@ def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
 def _defaults() -> dict[str, Any]:
     more: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
     more |= {"prove": True, "check": False, "held_percent": 20}
-    return settings_of(Scenario(), Options(ga=GaSettings())) | more
+    return settings_of(Scenario(), Options(robust=True)) | more
 
 
 @dataclass(eq=False)

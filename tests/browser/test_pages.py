@@ -26,7 +26,7 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     for label, value in (("Goods per tote", 3), ("Shuttles per aisle", 2), ("Batch window", 720)):
         visitor.type(label, value)
     visitor.press("Run")
-    expected = optimize(read_orders(orders), Scenario(Site(shuttles=2), 3, 720), effort="quick")
+    expected = optimize(read_orders(orders), Scenario(Site(shuttles=2), 3, 720), effort="quick", robust=True)
     visitor.sees(headline(expected))
     assert visitor.text().count("too short for a proof") == 2
     visitor.sees_chart("Convergence")
@@ -64,7 +64,7 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     visitor.load(orders)
     visitor.box("Goods per tote").fill("2")
     visitor.press("Run")
-    visitor.sees(headline(optimize(read_orders(orders), Scenario(ngmax=2), effort="quick")))
+    visitor.sees(headline(optimize(read_orders(orders), Scenario(ngmax=2), effort="quick", robust=True)))
     assert "Out of date" not in visitor.text()
 
     visitor.go("Trade-offs")
@@ -194,7 +194,7 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.press("Run")
-    saving = headline(optimize(read_orders(orders), effort="quick"))
+    saving = headline(optimize(read_orders(orders), effort="quick", robust=True))
     visitor.sees(saving)
     visitor.press("Save this run")
     visitor.type("Name for this run", ODD)
@@ -286,4 +286,4 @@ def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
     for visitor in visitors:
         visitor.page.get_by_role("button", name=re.compile("Run$")).click()
     for visitor, file in zip(visitors, files, strict=True):
-        visitor.sees(headline(optimize(read_orders(file), effort="quick")))
+        visitor.sees(headline(optimize(read_orders(file), effort="quick", robust=True)))

@@ -154,8 +154,8 @@ def sources_sentence(result: Result) -> str:
     if not (parts := result.sources):
         return ""
     return (
-        f"On {judged_days(result)}, fewer trips save {parts.fewer_trips:z.1%}, better places "
-        f"{parts.better_places:z.1%}, and sequencing {parts.sequencing:z.1%}. {controller_sentence(result)}"
+        f"On {judged_days(result)}, fewer trips save {parts.fewer_trips:z.1%} and better places "
+        f"{parts.better_places:z.1%}. {controller_sentence(result)}"
     )
 
 
@@ -163,9 +163,10 @@ def controller_sentence(result: Result) -> str:
     if not (parts := result.sources) or result.request.scenario.sequencing == "arrival":
         return "Totes are fetched as their lines arrive, so no special controller is needed."
     return (
-        "Sequencing needs a controller that follows our order of trips, and both racks are timed with one. If yours "
-        f"works in arrival order, the plan saves {parts.by_arrival:z.1%}, or {parts.with_new_controller:z.1%} if you "
-        "also change it to our order."
+        f"Sequencing takes another {parts.sequencing:z.1%} off the plan's time, but needs a controller that follows our "
+        "order of trips. Both racks are timed with one, so it is not part of the saving. If yours works in arrival "
+        f"order, the plan saves {parts.by_arrival:z.1%}, or {parts.with_new_controller:z.1%} if you also change it to "
+        "our order."
     )
 
 

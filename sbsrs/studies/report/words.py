@@ -50,7 +50,7 @@ LABELS = {
     "effort": "Effort",
     "time_limit": "Time limit (s)",
     "seed": "Seed",
-    "robust": "Plan for future orders",
+    "robust": "Plan for the coming weeks",
     "max_moves": "Move budget (holdings)",
     "max_repacks": "Repack budget",
     "missing": "Goods not on the stock list",

@@ -11,7 +11,7 @@ from sbsrs.search.sequencing.scheduler import Scheduler
 def move_seconds(problem: Problem, today: Today, where: Ints) -> float:
     """A move is the way out of a trip to its old place, and the way back of one to its new place.
 
-    All moves are timed as one batch, in no clever order.
+    All moves are timed as one batch, in no clever order. They pass no pick station.
     """
     used = np.unique(where)
     totes = today.totes(where)[used]

@@ -42,10 +42,10 @@ def saving_of(plan: Floats, baseline: Floats) -> Saving:
 
 
 class Sources(NamedTuple):
-    """Three parts that add up to the saving, as shares of the baseline's time.
+    """`fewer_trips` and `better_places` add up to the saving, in which both racks are served in the same way.
 
-    `by_arrival` is the share saved if both racks are served in arrival order. `with_new_controller` is the share saved
-    if the baseline is, and the plan is sequenced.
+    `sequencing` is the share of the plan's time in arrival order that its sequence saves. `by_arrival` is the share
+    saved if both racks are served in arrival order, and `with_new_controller` if only the baseline is.
     """
 
     fewer_trips: float
@@ -56,13 +56,16 @@ class Sources(NamedTuple):
 
 
 def sources_of(plan: Replay, baseline: Replay) -> Sources | None:
-    """Fewer trips count at the baseline's mean time a trip, and better places are the rest in arrival order."""
+    """Fewer trips count at the baseline's mean time a trip, and better places are the rest."""
     if plan.arrival_seconds is None or baseline.arrival_seconds is None:
         return None
-    trips, by_arrival = 1 - plan.tote_trips / baseline.tote_trips, 1 - plan.arrival_seconds / baseline.arrival_seconds
-    share = 1 - plan.total_seconds / baseline.total_seconds
+    trips = 1 - plan.tote_trips / baseline.tote_trips
     return Sources(
-        trips, by_arrival - trips, share - by_arrival, by_arrival, 1 - plan.total_seconds / baseline.arrival_seconds
+        fewer_trips=trips,
+        better_places=1 - plan.total_seconds / baseline.total_seconds - trips,
+        sequencing=1 - plan.total_seconds / plan.arrival_seconds,
+        by_arrival=1 - plan.arrival_seconds / baseline.arrival_seconds,
+        with_new_controller=1 - plan.total_seconds / baseline.arrival_seconds,
     )
 
 

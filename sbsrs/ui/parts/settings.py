@@ -87,8 +87,8 @@ def _holdout(space: Workspace) -> None:
     setting(
         st.checkbox,
         "robust",
-        help="Favours recent days, and ignores goods that met in a batch only by chance. The plan saves a little less "
-        "on these orders, and usually more on the next ones.",
+        help="Plans for the orders to expect next, not for the accidents of the past. Recent demand counts most. The "
+        "plan saves less on the given orders, and usually more on the next ones.",
     )
 
 

@@ -12,7 +12,7 @@ from sbsrs.ui.workspace import Workspace
 _SOURCES = {
     "Fewer trips": "Goods that are ordered together share a tote, so fewer totes are fetched.",
     "Better places": "Busy totes stand where the machines reach them sooner, and share out the work.",
-    "Sequencing": "What the best order of trips gains on the plan, less what it gains on the rack it is compared with.",
+    "Sequencing, on top": "What our order of trips takes off the plan's time in arrival order.",
 }
 
 
@@ -58,7 +58,7 @@ def _recommendation(space: Workspace, result: Result) -> None:
 
 
 def sources(result: Result) -> None:
-    if not ((parts := result.sources) and any(parts[:3])):
+    if not ((parts := result.sources) and any(parts[:2])):
         return
     st.subheader("Where the saving comes from", anchor=False)
     for slot, (label, meaning), share in zip(st.columns(3), _SOURCES.items(), parts, strict=False):
