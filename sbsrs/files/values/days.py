@@ -11,8 +11,9 @@ DATE_ORDERS = {"dmy": "the day", "mdy": "the month", "ymd": "the year"}  # what 
 YEARS = range(1971, 2200)  # exports write 1900, 1970 or 9999 where they mean no date
 
 _MONTHS = [
-    "jan ene", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun juin",
-    "jul juil", "aug ago aou", "sep set", "oct okt out", "nov", "dec dez dic",
+    "jan ene gen sty oca", "feb fev lut sub", "mar maer mrz maar mrt", "apr abr avr kwi nis", "may mai mag mei maj",
+    "jun juin giu cze haz", "jul juil lug lip tem", "aug ago aou sie agu", "sep set wrz eyl",
+    "oct okt out ott paz eki", "nov lis kas", "dec dez dic gru ara",
 ]  # fmt: skip
 _MONTH_OF = {start: number + 1 for number, starts in enumerate(_MONTHS) for start in starts.split()}
 _SHAPE = re.compile(r"\D{0,24}\d{1,4}\D{1,24}\d{1,4}(\D{1,12}\d{1,4})?\D{0,12}")
@@ -34,11 +35,14 @@ def readings(text: str) -> dict[str, int | None]:
         if (day := day_number(int(text[:4]), int(text[4:6]), int(text[6:]))) is not None:
             return dict.fromkeys(DATE_ORDERS, day)
         text = f"{text[:2]}.{text[2:4]}.{text[4:]}"
+    elif re.fullmatch(r"\d{6}", text):
+        text = f"{text[:2]}-{text[2:4]}-{text[4:]}"
     if not _SHAPE.fullmatch(text):
         return dict.fromkeys(DATE_ORDERS)
     parts = re.findall(r"\d+", text)
     if len(parts) == 2:
         words = re.findall("[a-z]{3,}", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower())
+        words.sort(key=lambda word: not word.startswith("paz"))  # October in Polish, but a weekday in Turkish
         months = [month for word in words if (month := _MONTH_OF.get(word[:4]) or _MONTH_OF.get(word[:3]))]
         day_part, year = parts[::-1] if len(parts[0]) == 4 else parts
         days: dict[str, int | None]
@@ -95,7 +99,7 @@ def _with_two_digit_years(found: dict[str, dict[str, int | None]], fitting: list
     fewest = min(len(years[order]) for order in others)
     if len(years["ymd"]) < fewest:
         return ["ymd"]
-    dashed = all(re.fullmatch(r"\d\d-\d\d-\d\d", text.strip()) for text in found)
+    dashed = all(re.fullmatch(r"\d\d-\d\d-\d\d|\d{6}", text.strip()) for text in found)
     return fitting if dashed and len(years["ymd"]) == fewest else others
 
 

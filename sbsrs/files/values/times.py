@@ -4,13 +4,13 @@ import datetime as dt
 import functools
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.files.formats.sheet import Cell, Column
+from sbsrs.files.formats.sheet import Cell, Column, text_of
 from sbsrs.files.values.days import day_number, readings
 
 DAY = 86_400
@@ -122,6 +122,17 @@ def is_date(moment: Moment) -> bool:
     return any(readings(moment.day).values()) if isinstance(moment.day, str) else moment.day is not None
 
 
+def six_digit_dates(cells: Sequence[Cell]) -> bool:
+    """Whether a column is written like 260314. Only a column can tell: one such cell is a mere number."""
+    texts = [text for cell in cells[:200] if (text := text_of(cell))]
+    return 2 * sum(len(text) == 6 and text.isdecimal() and any(readings(text).values()) for text in texts) > len(texts)
+
+
+def _six_digit_moment(cell: Cell, from_1904: bool) -> Moment:
+    text = text_of(cell)  # a number cell has lost its leading zero
+    return Moment(text.zfill(6), None) if len(text) in (5, 6) and text.isdecimal() else moment_of(cell, from_1904)
+
+
 class Moments:
     """The distinct timestamps of a column, read as far as that can be done without knowing the order of their dates."""
 
@@ -132,9 +143,10 @@ class Moments:
         parts = np.fromiter(self._parts(column.values, from_1904), np.dtype((np.int64, 2)), len(column.values))
         self._day, self._second = parts.T
 
-    def _parts(self, cells: Iterable[Cell], from_1904: bool) -> Iterable[tuple[int, int]]:
+    def _parts(self, cells: Sequence[Cell], from_1904: bool) -> Iterable[tuple[int, int]]:
+        read = _six_digit_moment if six_digit_dates(cells) else moment_of
         for cell in cells:
-            day, second, zone = moment_of(cell, from_1904)
+            day, second, zone = read(cell, from_1904)
             self.zones.add(zone)
             yield self._days.setdefault(day, len(self._days)), second or 0
 
