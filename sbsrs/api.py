@@ -31,7 +31,7 @@ def read_orders(*paths: FilePath, goods: FilePath | None = None, encoding: str |
     """Read one or more order files as one history.
 
     `choices` are `columns`, `sheets`, `date_order`, `decimal`, `negative_picks`, `first_day`, `last_day`,
-    `top` and `exclude`.
+    `top`, `exclude` and `where`, as in `where={"Movement Type": ["601", "602"]}`.
     """
     return read_paths(paths, goods, encoding, **choices).orders
 

@@ -64,6 +64,9 @@ reading = _group(
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="Where the numbers leave it open."),
     click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1252."),
     click.option("--negative-picks", is_flag=True, help="For stock movements, in which picks are negative."),
+    click.option(
+        "--where", multiple=True, metavar="COLUMN=A,B", help="Keep only the rows with one of these values. Repeatable."
+    ),
     click.option("--from", "first_day", metavar="YYYY-MM-DD", help="The first day to use."),
     click.option("--to", "last_day", metavar="YYYY-MM-DD", help="The last day to use."),
     click.option("--top", type=int, metavar="N", help="Keep only the N goods with most lines."),

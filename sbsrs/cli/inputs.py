@@ -51,6 +51,23 @@ def _skipped(account: Account, counts: Mapping[str, int], where: str = "") -> li
     ]
 
 
+def columns_taken(account: Account) -> list[str]:
+    return [f"Columns of {table.label}: {words}" for table, words in account.columns()]
+
+
+def _where(flags: Flags) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for name, values in pairs(flags["where"], "--where", '"Movement Type=601,602"'):
+        where.setdefault(next((own for own in where if own.casefold() == name.casefold()), name), []).append(values)
+    return where
+
+
+def orders_of(flags: Flags) -> Orders:
+    reading = reading_of(flags)
+    notify(columns_taken(reading))
+    return reading.orders
+
+
 def reading_of(flags: Flags) -> Reading:
     columns = {role: list(flags[flag]) for flag, role in COLUMN_FLAGS.items() if flags[flag]}
     for role, names in _mapped(flags, of_stock=False).items():
@@ -58,7 +75,13 @@ def reading_of(flags: Flags) -> Reading:
     exclude = [code for codes in flags["exclude"] for code in codes.split(",") if code.strip()]
     choices = given(flags, ("sheets", "date_order", "decimal", "negative_picks", "first_day", "last_day", "top"))
     reading = read_paths(
-        flags["orders"], flags["goods"], flags["encoding"], columns=columns, exclude=exclude, **choices
+        flags["orders"],
+        flags["goods"],
+        flags["encoding"],
+        columns=columns,
+        where=_where(flags),
+        exclude=exclude,
+        **choices,
     )
     notify([*_skipped(reading, reading.orders.skipped), *reading.orders.notices])
     return reading
@@ -90,7 +113,7 @@ def stock_of(path: str, orders: Orders, scenario: Scenario, flags: Flags) -> Sto
 
 def plan_of(path: str, orders: Orders, scenario: Scenario, flags: Flags) -> Plan:
     reading = stock_of(path, orders, scenario, flags)
-    notify(f"Columns of {table.label}: {words}" for table, words in reading.columns() if " as " in words)
+    notify(columns_taken(reading))
     return reading.plan
 
 

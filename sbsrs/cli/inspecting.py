@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from sbsrs.cli import listings
-from sbsrs.cli.inputs import Flags, check_target, reading_of, scenario_of, stock_of
+from sbsrs.cli.inputs import Flags, check_target, columns_taken, reading_of, scenario_of, stock_of
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
 from sbsrs.files.reading.plans import StockReading
@@ -33,6 +33,8 @@ def inspect(flags: Flags) -> None:
     notify(f"Skipped {count:,} for the reason '{reason}'." for reason, count in left_out.items())
     notify([] if stock else orders.assumptions())
     accounts: list[Account] = [reading, stock] if stock else [reading]
+    if any(flags[name] for name in ("lines", "list_goods", "list_stock", "as_json")):  # else the summary has them
+        notify(line for account in accounts for line in columns_taken(account))
     if flags["skipped"]:
         _write_skipped(flags["skipped"], accounts)
     if flags["lines"]:

@@ -6,7 +6,7 @@ import click
 
 from sbsrs.api import options_of, run_request, write_file, write_plan
 from sbsrs.cli.flags import SEARCH_NAMES
-from sbsrs.cli.inputs import Flags, check_target, given, pairs, plan_of, reading_of, scenario_of
+from sbsrs.cli.inputs import Flags, check_target, given, orders_of, pairs, plan_of, scenario_of
 from sbsrs.cli.progress import watching
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
@@ -29,7 +29,7 @@ from sbsrs.studies.sweep.table import in_words, sweep_table
 def _request(flags: Flags) -> Request:
     check_target(flags["out"], flags)
     scenario, options = scenario_of(flags), options_of(given(flags, SEARCH_NAMES))
-    orders = reading_of(flags).orders
+    orders = orders_of(flags)
     current = plan_of(flags["current"], orders, scenario, flags) if flags["current"] else None
     return Request(
         orders,
@@ -61,7 +61,7 @@ def optimize(flags: Flags) -> None:
 
 def evaluate(flags: Flags) -> None:
     check_target(flags["out"], flags)
-    scenario, orders = scenario_of(flags), reading_of(flags).orders
+    scenario, orders = scenario_of(flags), orders_of(flags)
     plan = plan_of(flags["plan"], orders, scenario, flags)
     with watching() as watch:
         result = time_plan(Request(orders, scenario, missing=flags["missing"]), plan, watch)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from sbsrs.errors import InputError, Undecided
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.line_columns import WhichColumn
 from sbsrs.files.reading.orders import read_tables
 from sbsrs.files.reading.report import Reading
 from sbsrs.files.reading.sorting import Sorted, sort_tables
@@ -41,6 +42,7 @@ class Upload:
     problem: str = ""
     question: str = ""
     answers: tuple[str, ...] = ()
+    which_column: WhichColumn | None = None
     serial: int = field(default_factory=itertools.count().__next__)  # gives its forms fresh widgets
 
     @property
@@ -60,6 +62,7 @@ class Upload:
             tables = ([file.tables for file in files] for files in (self.files, self.goods))
             return replace(fresh, reading=read_tables(next(tables), next(tables), choices))
         except Undecided as error:
-            return replace(fresh, problem=str(error), question=error.option, answers=error.answers)
+            which = error if isinstance(error, WhichColumn) else None
+            return replace(fresh, problem=str(error), question=error.option, answers=error.answers, which_column=which)
         except InputError as error:
             return replace(fresh, problem=str(error))

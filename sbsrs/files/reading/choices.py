@@ -1,10 +1,11 @@
 """What the planner can say about how files are read, and which lines count."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sbsrs.errors import InputError
+from sbsrs.files.formats.sheet import text_of
 from sbsrs.files.reading.mapping import GOODS_ROLES, ORDER_ROLES, STOCK_ROLES
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.files.values.numbers import DECIMALS
@@ -13,6 +14,19 @@ from sbsrs.model.ranges import check_choice, check_number
 
 def _several(value: str | Sequence[str]) -> tuple[str, ...]:
     return (value,) if isinstance(value, str) else tuple(value)
+
+
+def _filter(where: object) -> dict[str, tuple[str, ...]]:
+    if where is None:
+        return {}
+    if isinstance(where, Mapping):
+        listed = {
+            str(name): values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+            for name, values in where.items()
+        }
+        if all((texts := {name: tuple(map(text_of, values)) for name, values in listed.items()}).values()):
+            return texts
+    raise InputError("where must give columns, each with the values to keep, like {'Movement Type': ['601', '602']}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +39,7 @@ class Choices:
     date_order: str | None = None
     decimal: str | None = None
     negative_picks: bool = False
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
     first_day: dt.date | None = None
     last_day: dt.date | None = None
     top: int | None = None
@@ -41,6 +56,7 @@ class Choices:
             if len(_several(names)) > (3 if role == "timestamp" else 4 if role in ("sku", "order_id", "wave") else 1):
                 raise InputError(f"Too many columns are named for {role}: {', '.join(names)}. Name fewer.")
         object.__setattr__(self, "columns", {role: _several(names) for role, names in self.columns.items()})
+        object.__setattr__(self, "where", _filter(self.where))
         for name in ("sheets", "exclude"):
             object.__setattr__(self, name, _several(getattr(self, name)))
         for name in ("first_day", "last_day"):

@@ -10,14 +10,16 @@ from sbsrs.arrays import Bools, Floats, Ints
 from sbsrs.errors import listing
 from sbsrs.files.formats.sheet import Column, text_of
 from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.names import says_total
+from sbsrs.files.reading.movements import kept_rows, mixed_kinds, receipts
+from sbsrs.files.reading.names import match, says_total
 from sbsrs.files.reading.ragged import ragged_rows
 from sbsrs.files.reading.sorting import Mapped
 from sbsrs.files.values.clocks import read_clocks
-from sbsrs.files.values.codes import Codes, read_codes
+from sbsrs.files.values.codes import Codes, codes_and_names, read_codes
 from sbsrs.files.values.numbers import read_numbers
-from sbsrs.files.values.times import DAY, UNREADABLE, Moments, is_date, moment_of
+from sbsrs.files.values.times import DAY, UNREADABLE, Moments, is_date, moment_of, six_digit_dates
 
+FILTERED = "left out by the filter"
 # A row's reason is its index here. The first that applies counts.
 REASONS = (
     "",
@@ -26,6 +28,7 @@ REASONS = (
     "title or note",
     "row is cut off",
     "more cells than the header",
+    FILTERED,
     "no timestamp",
     "unreadable timestamp",
     "no good code",
@@ -38,6 +41,7 @@ REASONS = (
     "code left out",
     "not among the busiest goods",
 )
+_NEARLY_ALL = 0.9  # of the rows without an order number must go on from the row above, for that to be the table's style
 _SUBTOTALS = {"subtotal", "grand total", "order total", "zwischensumme", "sous-total", "小计", "合计"}
 _PLACEHOLDERS = {"NULL", "None", "nan", "N/A", "n/a", "-"}
 
@@ -57,8 +61,10 @@ class Lines:
     wave: Codes
 
 
-def _dated(column: Column) -> float:
+def _dated(column: Column, name: str) -> float:
     cells = column.values[:200]
+    if six_digit_dates(cells) and match(name, "timestamp") and not match(name, "time"):
+        return 1
     return sum(is_date(moment_of(cell)) for cell in cells) / max(len(cells), 1)
 
 
@@ -73,8 +79,9 @@ class LineReader:
         self._notices: list[str] = []
         self._mark_layout()
         self._fill_down()
-        stamps = self._columns["timestamp"]
-        if len(stamps) == 2 and _dated(stamps[1]) > _dated(stamps[0]):
+        self._fill_orders_down()
+        stamps, names = self._columns["timestamp"], mapping["timestamp"]
+        if len(stamps) == 2 and _dated(stamps[1], names[1]) > _dated(stamps[0], names[0]):
             stamps.reverse()  # the time was named first
         self.moments = Moments(stamps[0], table.sheet.from_1904)
 
@@ -87,16 +94,21 @@ class LineReader:
         seconds = self.moments.seconds(date_order, self._clocks(*stamps[1:]) if len(stamps) > 1 else None)
         nothing = Codes(np.zeros(rows, np.int32), [""])
         sku, order, name = (read_codes(columns[r]) if columns[r] else nothing for r in ("sku", "order_id", "name"))
+        sku, named = codes_and_names(sku)
+        name = named if any(named.texts) or not columns["name"] else name
+        table, mapping = self.mapped
         self._mark_totals(seconds == UNREADABLE, sku, order)
         for reason, ragged in zip(
             ("row is cut off", "more cells than the header"), ragged_rows(self.mapped), strict=True
         ):
             self._skip(reason, ragged)
+        self._skip(FILTERED, ~kept_rows(table, choices.where, order, self._notices))
         self._skip("no timestamp", ~np.all([column.filled() for column in stamps], axis=0))
         self._skip("unreadable timestamp", seconds == UNREADABLE)
         self._skip("no good code", sku.blank())
         quantity = np.ones(rows)
         if columns["quantity"]:
+            self._skip("positive quantity (receipt)", receipts(table, mapping["quantity"][0]))
             usable = self._reason == 0
             self._skip("no quantity", ~columns["quantity"][0].filled())
             quantity[usable] = read_numbers(columns["quantity"][0].rows(usable), self.what("quantity"), choices.decimal)
@@ -111,6 +123,7 @@ class LineReader:
                 )
             self._skip("negative quantity (return)", quantity < 0)
             self._skip("zero quantity", quantity == 0)
+        self._notices += mixed_kinds(table, mapping, choices.where, order, self._reason == 0)
         self._note(sku, date_order)
         return Lines(
             self.mapped, seconds, sku, order, name, quantity, self._reason, self._notices, self._waves(seconds)
@@ -195,6 +208,32 @@ class LineReader:
         self._notices.append(
             f"{self.mapped.table.label}: {follows.sum():,} rows have no time of their own, and took order and time "
             "from the row above."
+        )
+
+    def _fill_orders_down(self) -> None:
+        """Others give the time on every line, and only the order's number once."""
+        if not self._columns["order_id"] or (numbered := (order := self._columns["order_id"][0]).filled()).all():
+            return
+        rows, stamps = np.arange(len(numbered)), self._columns["timestamp"]
+        above = np.maximum.accumulate(np.where(numbered & (self._reason == 0), rows, 0))
+        line = self._columns["sku"][0].filled() & stamps[0].filled()
+        blank = ~numbered & line
+        follows = blank & numbered[above]
+        heads = order.codes[numbered & line]
+        if follows.sum() <= 2 * np.sum(heads[1:] == heads[:-1]) or follows.sum() < min(5, len(rows) / 10):
+            return
+        at_once = follows & np.all([column.codes == column.codes[above] for column in stamps], axis=0)
+        if at_once.sum() >= _NEARLY_ALL * blank.sum():
+            follows = at_once
+        else:  # each line has the time of its own pick
+            day = stamps[0].each(lambda cell: moment_of(cell).day or cell, object)
+            if np.sum(follows & (day == day[above])) < max(_NEARLY_ALL * blank.sum(), len(heads) / 2):
+                return
+        source = np.where(follows, above, rows)
+        self._columns["order_id"] = [Column(own.codes[source], own.values) for own in self._columns["order_id"]]
+        self._notices.append(
+            f"{self.mapped.table.label}: {follows.sum():,} rows have no order number of their own, and took that of "
+            "the row above."
         )
 
     def _note(self, sku: Codes, date_order: str) -> None:

@@ -143,8 +143,8 @@ _WORDS = {
     "sku": (
         "sku artikel article articulo material produ item articolo prodott towar artykul urun malzeme 物料 商品",
         """desc name nom bez text group grup categ famil class type tipo artikelart materialart status qty quant count
-        price preis prix prec cost weight line pos total unit naam omschr nazwa opis aantal ilosc miktar prezzo prijs cena
-        fiyat groep grupp 名 数量 类""",
+        price preis prix prec cost weight line pos total unit naam omschr nazwa opis aantal ilosc miktar prezzo prijs
+        cena fiyat groep grupp 名 数量 类""",
     ),
     "quantity": (
         "quant qty menge cantidad qtd qte qta aantal ilosc miktar 数量",

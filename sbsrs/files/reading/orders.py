@@ -11,7 +11,8 @@ from sbsrs.errors import InputError, Undecided, listing
 from sbsrs.files import size_limits
 from sbsrs.files.reading.choices import Choices
 from sbsrs.files.reading.goods import Listed, read_goods, with_zeros
-from sbsrs.files.reading.lines import REASONS, LineReader, Lines
+from sbsrs.files.reading.lines import FILTERED, REASONS, LineReader, Lines
+from sbsrs.files.reading.movements import refuse_unknown_columns
 from sbsrs.files.reading.report import Reading
 from sbsrs.files.reading.scope import apply_scope
 from sbsrs.files.reading.sorting import Mapped, Sorted, refuse_unclear, sort_tables
@@ -28,6 +29,7 @@ def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence
     found = sort_tables(files, goods_files, choices)
     tables = [table for file in (*files, *goods_files) for table in file]
     refuse_unclear(found, tables, choices)
+    refuse_unknown_columns([mapped.table for mapped in found.orders], choices.where)
     rows = sum(len(mapped.table.rows) for mapped in found.orders)
     size_limits.refuse_over(rows, size_limits.LINES, "The files hold more than {} rows")
     found.notices[:0] = [notice for table in tables for notice in table.sheet.notices]
@@ -77,6 +79,8 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     if not len(used):
         why = "; ".join(f"{count:,} with the reason '{name}'" for name, count in skipped.items())
         cure = "Check the columns and the scope." if why else "Add order lines below the header."
+        if FILTERED in skipped:
+            cure = " ".join([*(n for part in parts for n in part.notices), "Check the filter (--where)."])
         raise InputError(
             f"{listing(p.mapped.table.label for p in parts)} has no usable lines: {why or 'no rows'}. {cure}"
         )

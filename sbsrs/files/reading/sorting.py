@@ -7,19 +7,16 @@ from typing import NamedTuple
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.line_columns import LineColumns, WhichColumn, empty_code_column
 from sbsrs.files.reading.mapping import (
     FIGURE_ROLES,
     GOODS_ROLES,
-    ORDER_ROLES,
     RULE_ROLES,
     SIZE_ROLES,
     Mapping,
-    candidates,
     guess,
-    unlike_a_code,
 )
-from sbsrs.files.reading.names import match, plain
-from sbsrs.files.reading.stamps import date_columns, is_time_of
+from sbsrs.files.reading.names import plain
 from sbsrs.files.reading.table import Table
 
 _ORDER_SHEETS = {"orders", "orderlines", "auftrage", "pedidos", "commandes", "订单"}
@@ -41,6 +38,7 @@ class Sorted:
     goods: list[Mapped] = field(default_factory=list)
     unclear: list[Mapped] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    questions: list[WhichColumn] = field(default_factory=list)
 
 
 def sort_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence[Table]], choices: Choices) -> Sorted:
@@ -60,7 +58,7 @@ def sort_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence
 
 
 def _as_orders(table: Table, choices: Choices) -> Mapped:
-    return Mapped(table, guess(table, ORDER_ROLES, choices.chosen_for(table.signature)))
+    return Mapped(table, LineColumns(table, choices.chosen_for(table.signature)).mapping)
 
 
 def _as_goods(table: Table, choices: Choices) -> Mapped:
@@ -107,7 +105,10 @@ def _sort_file(tables: Sequence[Table], choices: Choices, found: Sorted) -> None
             f"{main.table.sheet.file}: these sheets are hidden or seem to hold something else, and were not read: "
             f"{listing(unused)}. To read them, choose the sheets yourself (--sheet)."
         )
-    found.notices += _doubts(main, choices)
+    for table in {mapped.table.signature: mapped.table for mapped in [*used, main]}.values():
+        columns = LineColumns(table, choices.chosen_for(table.signature))
+        found.notices += columns.doubts()
+        found.questions += columns.questions()
 
 
 def _likelihood(mapped: Mapped) -> tuple[bool, bool, int, int]:
@@ -119,34 +120,6 @@ def _likelihood(mapped: Mapped) -> tuple[bool, bool, int, int]:
 
 def _alike(one: Mapped, other: Mapped) -> bool:
     return all([*map(plain, one.mapping[role])] == [*map(plain, other.mapping[role])] for role in _NEEDED)
-
-
-def _doubts(mapped: Mapped, choices: Choices) -> list[str]:
-    table, mapping = mapped
-    chosen, doubts = choices.chosen_for(table.signature), []
-    others = [name for name in date_columns(table) if name not in mapping["timestamp"]]
-    if others and "timestamp" not in chosen:
-        doubts.append(
-            f"{table.label}: the time of a line was taken from {' and '.join(mapping['timestamp'])}. "
-            f"{listing(others)} also holds dates, and can be chosen instead (--timestamp-column)."
-        )
-    stamp = mapping["timestamp"]
-    if len(stamp) > 1 and "timestamp" not in chosen and not others and not is_time_of(*stamp[:2]):
-        doubts.append(f"{table.label}: the time of day was taken from {stamp[1]}. Check that it belongs to {stamp[0]}.")
-    taken = [name for names in mapping.values() for name in names]
-    for role, what in (("sku", "code of the good"), ("quantity", "quantity")):
-        rivals = [name for name in candidates(table, role, taken) if role != "sku" or not unlike_a_code(table, name)]
-        if rivals and mapping[role] and role not in chosen and plain(mapping[role][0]) != role:
-            doubts.append(
-                f"{table.label}: the {what} was taken from {mapping[role][0]}. {listing(rivals)} can be chosen "
-                f"instead (--{role}-column)."
-            )
-    doubts += [
-        f"{table.label}: the column {name} holds no numbers, so every line counts as a quantity of 1."
-        for name in table.names
-        if not mapping["quantity"] and "quantity" not in chosen and match(name, "quantity") and table.sample(name)
-    ]
-    return doubts
 
 
 def refuse_unclear(found: Sorted, tables: Sequence[Table], choices: Choices) -> None:
@@ -165,6 +138,11 @@ def refuse_unclear(found: Sorted, tables: Sequence[Table], choices: Choices) -> 
                 f"{table.label} is not a table: no columns were found in it. Export the orders as an Excel "
                 "workbook or as CSV, with a column each for timestamp and sku."
             )
+        if not mapping["sku"] and (empty := empty_code_column(table)):
+            raise InputError(
+                f"{table.label}: the column {empty}, which should hold {_NEEDED['sku']}, is empty. Export the file "
+                "again with the codes, or choose another column on the Orders page, or with --sku-column."
+            )
         roles = [role for role in _NEEDED if mapping.get(role) == ()]
         raise InputError(
             f"{table.label} has no column that was recognised as {' or as '.join(_NEEDED[role] for role in roles)}. "
@@ -176,3 +154,5 @@ def refuse_unclear(found: Sorted, tables: Sequence[Table], choices: Choices) -> 
             "No order lines were found: the input lists only goods, or has no timestamp column. Add a file or "
             "sheet with the columns timestamp and sku."
         )
+    if found.questions:
+        raise found.questions[0]

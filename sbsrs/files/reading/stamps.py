@@ -5,15 +5,26 @@ import re
 import numpy as np
 
 from sbsrs.files.formats.sheet import Cell, Column, text_of
+from sbsrs.files.reading.hints import is_place, tells_nothing
 from sbsrs.files.reading.names import WHOLE_NAME, match, plain
 from sbsrs.files.reading.table import Table, mostly
 from sbsrs.files.values.clocks import read_clocks
+from sbsrs.files.values.days import DATE_ORDERS, day_number, readings
 from sbsrs.files.values.numbers import is_number
-from sbsrs.files.values.times import is_date, moment_of
+from sbsrs.files.values.times import is_date, moment_of, six_digit_dates
 
-_DATE_OR_TIME = re.compile("uhrzeit|date|datum|fecha|data|time|zeit|hora|heure|hour|日期|时间|時間|^erdat$|^erzet$")
+_DATE_OR_TIME = re.compile(
+    "uhrzeit|date|datum|fecha|data|time|zeit|hora|heure|hour|日期|时间|時間|^erdat$|^erzet$|datu$|^cpudt$|^cputm$"
+    "|^ora(rio)?|tijd(stip)?|godzina|czas|tarihi?|saati?"
+)
 _NO_TIME_OF_DAY = re.compile("durat|dauer|durac|duree|cutoff|lead|elapsed|deadline|时长")
-_LATER_EVENT = re.compile("ship|deliv|liefer|livr|entreg|updat|modif|export|print|due|发货|更新")
+_LATER_EVENT = re.compile(
+    "ship|deliv|liefer|livr|entreg|updat|modif|export|print|due|发货|更新|consegn|lever|dostaw|teslim"
+)
+_NO_EVENT = re.compile("birth|geburt|expir|bestbefore|verfall|^mhd$|caduc|perempt|scaden|waznosc|有效期")
+_SHORT_DATE = re.compile(r"\d\d?([-./])\d\d?\1\d\d")
+_RECENT = day_number(2010, 1, 1) or 0  # read as dates, the bins 01-14-02 and 03-15-04 lie before it
+_LONGEST_HISTORY = 3 * 366  # days; bins read as dates spread further
 
 
 def written_date(cell: Cell) -> bool:
@@ -23,8 +34,62 @@ def written_date(cell: Cell) -> bool:
 
 def date_columns(table: Table) -> list[str]:
     """The columns that hold dates, the likeliest for the order's time first."""
-    named = [n for n in table.named("timestamp") if mostly(table.sample(n), lambda c: is_date(moment_of(c)), 0.3)]
-    return named + [name for name in table.names if name not in named and mostly(table.sample(name), written_date)]
+    names = [name for name in table.names if not _NO_EVENT.search(plain(name))]
+    named = [name for name in table.named("timestamp") if name in names and _holds_dates(table, name)]
+    named = [name for name in named if len(named) == 1 or not _holds_packed_clocks(table, name)]
+    unnamed = [name for name in names if name not in named and _shows_dates(table, name)]
+    return sorted(named + unnamed, key=lambda name: _standing(table, name))
+
+
+def _standing(table: Table, name: str) -> tuple[float, bool]:
+    fit = match(name, "timestamp")
+    return -fit, fit < WHOLE_NAME and bool(_LATER_EVENT.search(plain(name)))
+
+
+def _holds_dates(table: Table, name: str) -> bool:
+    cells = table.sample(name)
+    return mostly(cells, lambda cell: is_date(moment_of(cell)), 0.3) or (
+        not match(name, "time") and tells_nothing(name) and six_digit_dates(cells)
+    )
+
+
+def _holds_packed_clocks(table: Table, name: str) -> bool:
+    """In a number cell, the time 070500 is also the serial number of a day."""
+    return match(name, "time") > WHOLE_NAME and mostly(
+        table.sample(name), lambda c: re.fullmatch(r"\d{1,6}", text_of(c))
+    )
+
+
+def _shows_dates(table: Table, name: str) -> bool:
+    """With no name to say so, 01-14-02 is a date only among others that make a likely history."""
+    cells = table.sample(name)
+    if not mostly(cells, written_date):
+        return False
+    if not mostly(cells, lambda cell: _SHORT_DATE.fullmatch(text_of(cell))):
+        return True
+    if is_place(name) or match(name, "sku"):
+        return False
+    read = [readings(text_of(cell)) for cell in cells]
+    histories = ([day for days in read if (day := days[order])] for order in DATE_ORDERS)
+    return any(
+        len(days) >= 0.9 * len(cells) and min(days) >= _RECENT and np.ptp(days) <= _LONGEST_HISTORY
+        for days in histories
+    )
+
+
+def rival_dates(table: Table) -> list[str]:
+    """The likeliest column of dates, and those named no worse that mostly give other days."""
+    dates = date_columns(table)
+    if len(dates) < 2 or match(dates[0], "timestamp") > WHOLE_NAME:
+        return dates[:1]
+    rows = table.rows[:: len(table.rows) // 100 + 1]
+    days = {name: [moment_of(table.sheet.columns[table.names[name]][row]).day for row in rows] for name in dates}
+    return dates[:1] + [
+        name
+        for name in dates[1:]
+        if _standing(table, name) == _standing(table, dates[0])
+        and 2 * sum(day not in (None, own) for day, own in zip(days[name], days[dates[0]], strict=True)) > len(rows)
+    ]
 
 
 def _event(name: str) -> str:
@@ -36,8 +101,9 @@ def is_time_of(date: str, clock: str) -> bool:
     return _event(clock) in ("", _event(date))
 
 
-def timestamp_columns(table: Table) -> tuple[str, ...]:
-    dates = date_columns(table)
+def timestamp_columns(table: Table, date: str | None = None) -> tuple[str, ...]:
+    """The column of dates, and those of the time of day if that stands apart."""
+    dates = [date] if date else date_columns(table)
     if not dates:
         return tuple(name for name in table.named("timestamp")[:1] if match(name, "timestamp") > WHOLE_NAME)
     date, timed = dates[0], [name for name in dates if any(moment_of(cell).second for cell in table.sample(name))]
@@ -63,7 +129,9 @@ def _holds_clocks(table: Table, name: str) -> bool:
     if match(name, "time") > WHOLE_NAME:
         column = Column(np.arange(len(cells)), cells)
         return not _event(name) or bool(np.mean(read_clocks(column).seconds >= 0) >= 0.5)
-    return mostly(cells, lambda cell: moment_of(cell).second is not None and not is_number(cell))
+    return mostly(
+        cells, lambda cell: moment_of(cell).second is not None and not is_number(cell) and not written_date(cell)
+    )
 
 
 def _completes_clock(table: Table, name: str) -> bool:

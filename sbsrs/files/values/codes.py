@@ -11,6 +11,7 @@ from sbsrs.arrays import Ints
 from sbsrs.files.formats.sheet import Cell, Column, text_of
 
 JOINER = " / "
+WITH_NAME = re.compile(r"\[([^\]]+)\]\s+(\S.*)", re.DOTALL)  # [4711] Bolt
 _GUARDED = re.compile(r"""="(.*)"|'(\d+)""")  # the ways in which exports keep Excel from reading a code as a number
 _ERRORS = {
     "#N/A",
@@ -71,6 +72,13 @@ def read_codes(columns: Sequence[Column]) -> Codes:
         texts = [(codes.texts[pair // len(part.texts)], part.texts[pair % len(part.texts)]) for pair in pairs.tolist()]
         codes = Codes(index, [first + JOINER + second if first and second else first for first, second in texts])
     return codes
+
+
+def codes_and_names(codes: Codes) -> tuple[Codes, Codes]:
+    """The two parts of each "[code] name". Any other text is a code without a name."""
+    found = [WITH_NAME.fullmatch(text) if text[:1] == "[" else None for text in codes.texts]
+    texts = [parts[1].strip() if parts else text for parts, text in zip(found, codes.texts, strict=True)]
+    return codes._replace(texts=texts), Codes(codes.of_row, [parts[2] if parts else "" for parts in found])
 
 
 def without_zeros(code: str) -> str | None:

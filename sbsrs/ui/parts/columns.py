@@ -59,11 +59,15 @@ def column_editors(space: Workspace, upload: Upload) -> None:
 
 def _editor(space: Workspace, upload: Upload, mapped: Mapped) -> None:
     if chosen := chosen_columns(mapped, str(upload.serial)):
-        by_header = {**upload.choices.by_header, mapped.table.signature: chosen}
-        actions.load(space, replace(upload, choices=replace(upload.choices, by_header=by_header)))
-        if not space.draft or space.draft.question:
-            remember_columns(mapped.table.signature, chosen)
+        use_columns(space, upload, mapped.table.signature, chosen)
         st.rerun()
+
+
+def use_columns(space: Workspace, upload: Upload, signature: str, chosen: Mapping) -> None:
+    by_header = {**upload.choices.by_header, signature: chosen}
+    actions.load(space, replace(upload, choices=replace(upload.choices, by_header=by_header)))
+    if not space.draft or space.draft.question:
+        remember_columns(signature, chosen)
 
 
 def chosen_columns(mapped: Mapped, key: str, across: int = 5) -> Mapping | None:

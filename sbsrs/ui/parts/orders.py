@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 import streamlit as st
 
+from sbsrs.errors import listing
 from sbsrs.files.export.others import table_workbook
 from sbsrs.files.reading.report import Account
 from sbsrs.model.orders import Orders
@@ -15,6 +16,7 @@ from sbsrs.ui.buttons import download
 from sbsrs.ui.charts import profile as charts
 from sbsrs.ui.frame import errors_shown, go_to
 from sbsrs.ui.parts.columns import column_editors
+from sbsrs.ui.parts.row_filter import row_filter
 from sbsrs.ui.parts.upload import choose
 from sbsrs.ui.text import literal, message
 from sbsrs.ui.uploads import Upload
@@ -46,16 +48,16 @@ def details(space: Workspace, orders: Orders) -> None:
     if not upload or not upload.reading:  # a saved run keeps its orders, but not their files
         _show_profile(orders)
         return
+    taken = "; ".join(dict.fromkeys(words for _, words in upload.reading.columns()))
+    st.caption(f"Columns used: {literal(taken)}.")
+    if where := upload.choices.where:
+        kept = "; ".join(f"{name} is {listing(value or '(empty)' for value in own)}" for name, own in where.items())
+        st.caption(f"Only rows where {literal(kept)}.")
     profile, columns, skipped, scope = st.tabs(
         ["Profile", "Columns", "Skipped rows", "Scope"], key="orders_tab", on_change="rerun"
     )
     if profile.open:
         with profile:
-            st.caption(
-                literal("; ".join(dict.fromkeys(words for _, words in upload.reading.columns()))).join(
-                    ("Columns used: ", ".")
-                )
-            )
             _show_profile(orders)
     if columns.open:
         with columns:
@@ -66,6 +68,7 @@ def details(space: Workspace, orders: Orders) -> None:
     if scope.open:
         with scope:
             _scope(space, upload)
+            row_filter(space, upload)
 
 
 def _show_profile(orders: Orders) -> None:

@@ -8,10 +8,11 @@ import streamlit as st
 
 from sbsrs.files.export.others import template_workbook
 from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.line_columns import WhichColumn
 from sbsrs.ui import actions, widgets
 from sbsrs.ui.buttons import download
 from sbsrs.ui.frame import link
-from sbsrs.ui.parts.columns import column_editors
+from sbsrs.ui.parts.columns import column_editors, use_columns
 from sbsrs.ui.text import literal, message
 from sbsrs.ui.uploads import Upload, file_of
 from sbsrs.ui.workspace import Workspace
@@ -68,7 +69,10 @@ def open_questions(space: Workspace) -> None:
     if draft is None:
         return
     with st.container(border=True):
-        if draft.question:
+        if which := draft.which_column:
+            ask(draft.problem, draft.answers, lambda answer: _take_column(space, draft, which, answer), literal)
+            column_editors(space, draft)
+        elif draft.question:
             ask(draft.problem, draft.answers, lambda answer: choose(space, draft, **{draft.question: answer}))
         else:
             (st.error if draft.files else st.info)(message(draft.problem), icon=":material/error:")
@@ -79,11 +83,21 @@ def open_questions(space: Workspace) -> None:
                 st.caption("The data below is still loaded.")
 
 
-def ask(problem: str, answers: Sequence[str], take: Callable[[str], None]) -> None:
+def _take_column(space: Workspace, draft: Upload, which: WhichColumn, answer: str) -> None:
+    chosen = {role: tuple(names) for role, names in draft.choices.by_header.get(which.signature, {}).items()}
+    use_columns(space, draft, which.signature, chosen | {which.option: which.columns[answer]})
+
+
+def ask(
+    problem: str,
+    answers: Sequence[str],
+    take: Callable[[str], None],
+    label: Callable[[str], str] = _ANSWERS.__getitem__,
+) -> None:
     st.warning(message(problem.partition(" Say which")[0]), icon=":material/help:")
     with st.container(horizontal=True):
         for answer in answers:
-            st.button(_ANSWERS[answer], on_click=take, args=(answer,), type="primary")
+            st.button(label(answer), on_click=take, args=(answer,), type="primary")
 
 
 def choose(space: Workspace, upload: Upload, **choices: Any) -> None:
