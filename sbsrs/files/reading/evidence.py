@@ -56,7 +56,7 @@ class Evidence:
         if len(rows) < _FEWEST_PAIRS or len(set(when(dated))) < 2:
             return None
         together = np.mean([a == b for a, b in zip(when(rows), when(last[codes[rows]]), strict=True)])
-        return True if together >= _NEARLY_ALL else None if one_day else False
+        return True if together >= _NEARLY_ALL else None if one_day or together >= 0.5 else False
 
     def on_first_lines(self, name: str) -> bool:
         """Whether a column is left empty just where a row goes on with the time of the row above."""

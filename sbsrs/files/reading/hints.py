@@ -20,14 +20,15 @@ _PURCHASE = _any_of(
 _PARTY = _any_of(
     """custom client kunde klant klient kontrahent odbiorc musteri vendor supplier lieferant fourniss proveedor
     fornitor fornecedor leverancier dostawc tedarik buyer billing ship.?to sold.?to sell.?to bill.?to partner contact
-    picker operator employee benutzer carrier kunnr lifnr 客户 供应商""",
+    picker operator employee benutzer carrier auftraggeber kunnr lifnr 客户 供应商""",
     "cust user cari",
 )
 _MONEY_OR_SIZE = _any_of(
     """price preis prix precio preco prezzo prijs fiyat cost kosten value valor valeur betrag importe importo montant
     bedrag wartosc kwota tutar discount rabat weight gewicht poids volume 价 金额 重量""",
-    "cena wert tax vat mwst iva btw kdv peso waga kg eur usd gbp net netto gross brutto",
+    "cena wert tax vat mwst iva btw kdv peso waga kg eur usd gbp",
 )
+_ON_HAND = _any_of("availab balance verfug disponib saldo bestand")
 _PLACE = _any_of(
     """locat lagerpl lagerort ubica emplacem lokaliz lokasyon warehouse plant aisle shelf rack zone route station
     lgnum lgtyp lgort 库位 货位""",
@@ -36,8 +37,9 @@ _PLACE = _any_of(
 _OTHER = _any_of(
     """status type priorit postcode postal phone batch charge serial tracking trolley pallet year month week minute
     second durat categor version sequence expir birth verfall caduc scaden""",
-    "lot zip typ tipo pos position posnr tapos line zeile row seq lp mhd bbd",
+    "lot zip typ tipo pos position posnr tapos line zeile row seq lp mhd bbd total sum net gross",
 )
+_FOREIGN = (_PURCHASE, _PARTY, _MONEY_OR_SIZE, _ON_HAND)
 _VAGUE_CODES = """reference referencia ref riferimento referentie code codigo codice kod kodu symbol 编码 ean gtin upc
     asin barcode barkod kodkreskowy 条码 商品条码 no"""
 _GENERAL_CODES = """material artikel article articulo artigo product produkt producto produit produto item part good
@@ -47,7 +49,7 @@ _MAYBE = {
     "order_id": """reference referenz referencia riferimento referentie referans ref name transfer picking pickingid
         number nummer numero numer no nr sourcedocument origin id""",
     "quantity": """done picked shipped delivered issued sold ordered demand erledigt fait hecho feito completato gereed
-        wykonano bedarf""",
+        wykonano bedarf eaches""",
 }
 _COUNTS = re.compile("quantit(?:y|ies|e|a)|qty|menge|cantidad|quantidade|qt[ade]|aantal|ilosc|miktari?|units|数量")
 _OUT = """out outward outwards outbound outgoing issue issues issued abgang ausgang warenausgang entnahme salida salidas
@@ -75,7 +77,7 @@ def is_purchase(name: str) -> bool:
 
 def is_foreign(name: str, role: str) -> bool:
     """Whether a name that is not known for a role speaks of something else, as Customer Item or Qty Price do."""
-    return match(name, role) < WHOLE_NAME and any(_says(p, name) for p in (_PURCHASE, _PARTY, _MONEY_OR_SIZE))
+    return match(name, role) < WHOLE_NAME and any(_says(pattern, name) for pattern in _FOREIGN)
 
 
 def is_place(name: str) -> bool:
@@ -84,7 +86,7 @@ def is_place(name: str) -> bool:
 
 def tells_nothing(name: str) -> bool:
     """Whether a column could hold anything, for all that its name says."""
-    return not is_place(name) and not any(_says(p, name) for p in (_PURCHASE, _PARTY, _MONEY_OR_SIZE, _OTHER))
+    return not is_place(name) and not any(_says(p, name) for p in (*_FOREIGN, _OTHER))
 
 
 def firmness(name: str) -> int:

@@ -53,13 +53,15 @@ class LineColumns:
                 self._found[role] = tuple(self._ranked[role][:1])
         self.mapping = guess(table, ORDER_ROLES, self._found)
 
+    def _taken(self) -> set[str]:
+        return {name for role, names in self._found.items() if role != "wave" for name in names}
+
     def _free(self) -> list[str]:
-        taken = {name for role, names in self._found.items() if role != "wave" for name in names}
+        taken = self._taken()
         return [name for name in self._table.names if name not in taken]
 
     def _named(self, role: str) -> list[str]:
-        taken = self._table.names.keys() - self._free()
-        return [name for name in candidates(self._table, role, taken) if not hints.is_foreign(name, role)]
+        return [name for name in candidates(self._table, role, self._taken()) if not hints.is_foreign(name, role)]
 
     def _code_standing(self, name: str) -> tuple[bool, int, int]:
         """The lower, the likelier: whether it is no code, how much its values speak against it, and its name."""
@@ -72,6 +74,8 @@ class LineColumns:
 
     def _codes(self) -> list[str]:
         names = self._named("sku")
+        if not names and all(is_known(n) or not hints.tells_nothing(n) for n in self._free()):
+            names = candidates(self._table, "sku", self._taken())  # with nothing beside it, Client SKU is the code
         if not any(match(name, "order_id") > WHOLE_NAME and self._table.sample(name) for name in self._free()):
             orders = hints.maybe_named(names, "order_id")
             names = [name for name in names if name not in orders or not self._numbers_orders(name)]
@@ -89,13 +93,12 @@ class LineColumns:
 
     def _order_numbers(self) -> list[str]:
         table, values = self._table, self._values
-        names = [
-            name
-            for name in self._named("order_id")
-            if match(name, "order_id") > WHOLE_NAME or (hints.tells_nothing(name) and self._may_number(name))
-        ]
+        names = [n for n in self._named("order_id") if match(n, "order_id") > WHOLE_NAME or self._may_number(n)]
         if not any(match(name, "order_id") > WHOLE_NAME and not values.sparse(name) for name in names):
             names += [name for name in hints.maybe_named(self._free(), "order_id") if self._numbers_orders(name)]
+        if not names:  # such as Client Order Ref
+            named = candidates(table, "order_id", self._taken())
+            return [name for name in named if not hints.is_purchase(name) and self._numbers_orders(name)]
         if len(names) > 1:
             many = len(table.rows) >= _ENOUGH_ROWS
             names.sort(key=lambda name: (values.sparse(name), many and values.distinct(name) == 1))
@@ -104,7 +107,7 @@ class LineColumns:
     def _may_number(self, name: str) -> bool:
         """Order Source is named like an order, but its few values come again every day."""
         digits = mostly(self._table.sample(name), lambda cell: re.search(r"\d", text_of(cell)))
-        return digits or self._values.of_an_order(name) is not False
+        return (digits and hints.tells_nothing(name)) or self._values.of_an_order(name) is not False
 
     def _quantities(self) -> list[str]:
         values, free = self._values, self._free()
@@ -149,9 +152,11 @@ class LineColumns:
         twins = _COPY.sub("", other) == _COPY.sub("", best)
         loose = twins or max(match(best, role), match(other, role)) < WHOLE_NAME
         if role == "quantity":
-            return loose and not values.all_zero(other) and (twins or not hints.direction(best))
+            alike = twins or (match(other, role) > WHOLE_NAME if hints.direction(best) else loose)
+            return alike and not values.all_zero(other)
         if role == "order_id":
-            return loose and not values.same_groups(best, other) and bool(match(best, role))
+            belied = values.of_an_order(best) is False and bool(values.of_an_order(other))
+            return belied or (loose and not values.same_groups(best, other) and bool(match(best, role)))
         standing, others = self._code_standing(best), self._code_standing(other)
         if standing[:2] != others[:2] or standing[0]:
             return False

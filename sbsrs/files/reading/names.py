@@ -16,12 +16,14 @@ _NAMES = {
         单号 订单 訂單號 訂單編號 出庫單號 單號 numero_ordine n_ordine nr_ordine num_ordine id_ordine codice_ordine
         ordine ordernummer bestelnummer verkooporder bestelling numer_zamowienia nr_zamowienia id_zamowienia zamowienie
         numer_zlecenia nr_zlecenia zlecenie siparis_no siparis_numarasi siparis_kodu siparis_id siparis amazon_order_id
-        sales_order_no sales_document verkaufsbeleg customer_order customer_order_no customer_order_number delivery
+        sales_order_no sales_document verkaufsbeleg delivery
         delivery_number delivery_no shipment shipment_id document document_no document_number pick_list transfer_order
         transfer_order_number to_number tanum transportauftrag ta_nummer material_document mat_doc materialbeleg mblnr
         documento_material document_article numero_documento n_documento documento ddt fattura pakbon pakbonnummer
         factuurnummer documentnummer numer_dokumentu nr_dokumentu dokument numer_faktury nr_faktury belge_no fis_no
-        irsaliye_no fatura_no evrak_no""",
+        irsaliye_no fatura_no evrak_no
+        ordnum shipment_no shipment_number pick_list_no picking_list picking_list_no customer_order customer_order_no
+        customer_order_number""",
     "wave": """wave wave_id wave_number wave_no wave_nr wave_num wave_code pick_wave picking_wave welle wellennummer
         wellen_nr wellen_id kommissionierwelle pickwelle ola oleada numero_ola no_ola id_ola numero_oleada vague
         numero_vague no_vague n_vague id_vague vague_preparation onda numero_onda no_onda id_onda onda_separacao 波次

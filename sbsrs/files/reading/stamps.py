@@ -38,10 +38,11 @@ def date_columns(table: Table) -> list[str]:
     named = [name for name in table.named("timestamp") if name in names and _holds_dates(table, name)]
     named = [name for name in named if len(named) == 1 or not _holds_packed_clocks(table, name)]
     unnamed = [name for name in names if name not in named and _shows_dates(table, name)]
-    return sorted(named + unnamed, key=lambda name: _standing(table, name))
+    likely = [name for name in named if _is_history(table.sample(name))] + unnamed
+    return sorted(likely or named, key=_standing)
 
 
-def _standing(table: Table, name: str) -> tuple[float, bool]:
+def _standing(name: str) -> tuple[float, bool]:
     fit = match(name, "timestamp")
     return -fit, fit < WHOLE_NAME and bool(_LATER_EVENT.search(plain(name)))
 
@@ -61,14 +62,20 @@ def _holds_packed_clocks(table: Table, name: str) -> bool:
 
 
 def _shows_dates(table: Table, name: str) -> bool:
-    """With no name to say so, 01-14-02 is a date only among others that make a likely history."""
     cells = table.sample(name)
-    if not mostly(cells, written_date):
+    if _are_short(cells) and (is_place(name) or match(name, "sku")):
         return False
-    if not mostly(cells, lambda cell: _SHORT_DATE.fullmatch(text_of(cell))):
+    return mostly(cells, written_date) and _is_history(cells)
+
+
+def _are_short(cells: list[Cell]) -> bool:
+    return mostly(cells, lambda cell: _SHORT_DATE.fullmatch(text_of(cell)))
+
+
+def _is_history(cells: list[Cell]) -> bool:
+    """Short ones such as 01-14-02 must be recent and close together to pass for dates."""
+    if not _are_short(cells):
         return True
-    if is_place(name) or match(name, "sku"):
-        return False
     read = [readings(text_of(cell)) for cell in cells]
     histories = ([day for days in read if (day := days[order])] for order in DATE_ORDERS)
     return any(
@@ -78,7 +85,7 @@ def _shows_dates(table: Table, name: str) -> bool:
 
 
 def rival_dates(table: Table) -> list[str]:
-    """The likeliest column of dates, and those named no worse that mostly give other days."""
+    """The likeliest column of dates, and its rivals that mostly give other days. A Print Date has any for a rival."""
     dates = date_columns(table)
     if len(dates) < 2 or match(dates[0], "timestamp") > WHOLE_NAME:
         return dates[:1]
@@ -87,7 +94,7 @@ def rival_dates(table: Table) -> list[str]:
     return dates[:1] + [
         name
         for name in dates[1:]
-        if _standing(table, name) == _standing(table, dates[0])
+        if (_standing(name) == _standing(dates[0]) or _standing(dates[0])[1])
         and 2 * sum(day not in (None, own) for day, own in zip(days[name], days[dates[0]], strict=True)) > len(rows)
     ]
 
