@@ -11,6 +11,7 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.model.batches import each_once
+from sbsrs.model.orders import Orders
 from sbsrs.model.picks import replay_lines
 from sbsrs.remember import remembered
 from sbsrs.search.params import FORECAST
@@ -27,13 +28,7 @@ def likely_demand(problem: Problem) -> Demand:
     rates, relevance = forecast_of(orders.good, len(orders.goods))
     line, batch = _dealt(problem, FORECAST.recent_share * relevance + (1 - FORECAST.recent_share) / len(orders), rng)
     good, quantity = _at_rates(orders.good, orders.quantity, line, rates, rng)
-    weeks = max(float((orders.time[-1] - orders.time[0]) / np.timedelta64(7, "D")), 1 / 7)
-    lengths = (
-        rng.uniform(FORECAST.shortest_weeks, FORECAST.longest_weeks, int(len(line) / len(orders) * weeks) + 1)
-        / weeks
-        * len(orders)
-    )
-    edges = np.unique(np.minimum([0, *np.cumsum(lengths).astype(np.int64), len(line)], len(line)))
+    edges = _stretches(orders, len(line), rng)
     replays = [
         (start, replay_lines(good[start:end], quantity[start:end], problem.stock).needed)
         for start, end in itertools.pairwise(edges)
@@ -41,6 +36,16 @@ def likely_demand(problem: Problem) -> Demand:
     needing = batch[np.concatenate([start + draws.line for start, draws in replays])]
     first, holdings = each_once(needing, np.concatenate([draws.holding for _, draws in replays]))
     return demand_of(first, holdings, len(problem.stock), np.bincount(batch))
+
+
+def _stretches(orders: Orders, lines: int, rng: np.random.Generator) -> Ints:
+    """Where each replay of so many lines begins, and the last ends. Most are short, but a plan must also last."""
+    weeks = max(float((orders.time[-1] - orders.time[0]) / np.timedelta64(7, "D")), 1 / 7)
+    longest = max(FORECAST.longest_weeks, FORECAST.longest_share * weeks)
+    lengths = rng.uniform(FORECAST.shortest_weeks, longest, int(lines / len(orders) * weeks) + 1) / weeks * len(orders)
+    return np.unique(
+        np.minimum([0, *np.cumsum([FORECAST.lasting_share * lines, *lengths]).astype(np.int64), lines], lines)
+    )
 
 
 class Forecast(NamedTuple):

@@ -20,7 +20,7 @@ class EffortParams(_Params):
     thorough: float = 60.0
     usual_entries: int = 20_000  # pairs of a batch and a holding. Less data gets less time, in step
     least_share: float = 0.15  # even a tiny case needs some moves to settle
-    growth: float = 0.15  # the power by which more data gets more time: most of the gain comes early
+    growth: float = 0.12  # the power by which more data gets more time: most of the gain comes early
     most_restarted: int = (
         1000  # holdings. A larger rack is searched only from today's, as a fresh start would repack all
     )
@@ -118,6 +118,8 @@ class ForecastParams(_Params):
     most_batches: int = 8000  # and so does one of many small batches
     shortest_weeks: float = 2.0  # of one replay from turn 1
     longest_weeks: float = 4.0
+    longest_share: float = 0.3  # of the history, if that is longer: whoever plans on a year plans for longer
+    lasting_share: float = 0.1  # of the lines form one long replay, so that late turns get a fair place too
     recent_share: float = 0.5  # of the orders are drawn by their age. What sells together changes slower than rates
     checked_share: float = 0.2  # the latest part of the history, on which forecasts are weighed against each other
 

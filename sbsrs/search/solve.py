@@ -127,10 +127,9 @@ def _search(
         control.budget.seconds = options.time_limit or full_seconds(scheduler)
         return scheduler
     starts = [*([mended(problem, today)] if today else []), *also_from]
+    large = options.method == "hybrid" and today is not None and today.in_rack.sum() > EFFORT.most_restarted
     try:
-        starts[:0] = (
-            [] if budgeted or (today and today.in_rack.sum() > EFFORT.most_restarted) else [starting_plan(problem)]
-        )
+        starts[:0] = [] if budgeted or large else [starting_plan(problem)]
     except DoesNotFit:  # in a very full rack, the heuristic may miss a packing that is already known
         if not starts:
             raise

@@ -163,8 +163,8 @@ def controller_sentence(result: Result) -> str:
     if not (parts := result.sources) or result.request.scenario.sequencing == "arrival":
         return "Totes are fetched as their lines arrive, so no special controller is needed."
     return (
-        f"Sequencing takes another {parts.sequencing:z.1%} off the plan's time, but needs a controller that follows our "
-        "order of trips. Both racks are timed with one, so it is not part of the saving. If yours works in arrival "
+        f"Sequencing takes another {parts.sequencing:z.1%} off the plan's time, but needs a controller that follows "
+        "our order of trips. Both racks are timed with one, so it is not part of the saving. If yours works in arrival "
         f"order, the plan saves {parts.by_arrival:z.1%}, or {parts.with_new_controller:z.1%} if you also change it to "
         "our order."
     )
