@@ -11,17 +11,18 @@ from pathlib import Path
 
 from sbsrs.errors import InputError
 from sbsrs.files import size_limits
+from sbsrs.files.formats.binary import survey_xls
 from sbsrs.files.formats.delimited import read_delimited
 from sbsrs.files.formats.encoding import encoding_of
 from sbsrs.files.formats.markup import read_markup
+from sbsrs.files.formats.package import Package
 from sbsrs.files.formats.sheet import Sheet
-from sbsrs.files.formats.survey import Survey, survey_ods, survey_xls, survey_xlsb, survey_xlsx
-from sbsrs.files.formats.workbook import read_workbook
+from sbsrs.files.formats.survey import Survey
+from sbsrs.files.formats.workbook import read_package, read_workbook
 
 FilePath = str | os.PathLike[str]
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_WORKBOOKS = {"xl/workbook.xml": survey_xlsx, "xl/workbook.bin": survey_xlsb, "content.xml": survey_ods}
 _NO_TABLES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"{\\rtf": "a text document"}
 _AS_TABLE = "Export the orders as an Excel workbook or as CSV."
 
@@ -79,7 +80,7 @@ def _locked(file: str) -> InputError:
 def _survey_old(data: bytes) -> Survey:
     try:
         return survey_xls(data)
-    except Exception:  # only the number formats are lost, and the reader proper reports real damage
+    except Exception:  # only the marks are lost, and the reader proper reports real damage
         return Survey()
 
 
@@ -106,9 +107,9 @@ def _open_zip(data: bytes, file: str, encoding: str | None, in_archive: bool) ->
         size_limits.refuse_over(size, size_limits.UNPACKED_BYTES, f"{file} unpacks to more than {{}}")
         if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise _locked(file)
-        for part, survey in _WORKBOOKS.items():
-            if part in names:
-                return read_workbook(data, file, survey(archive, file))
+        package = Package(archive, file)
+        if package.book or "content.xml" in names:
+            return read_package(data, package)
         tables = [name for name in names if re.fullmatch(r"(?!__MACOSX).*\.(csv|tsv|txt|xls.?|ods)", name.lower())]
         if in_archive or not tables or "[Content_Types].xml" in names:
             raise InputError(f"{file} is a document or an archive with no table in it. {_AS_TABLE}")

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,13 @@ from sbsrs.files import size_limits
 
 Cell = str | float | int | dt.datetime | dt.date | dt.time | dt.timedelta
 _ROWS_AT_ONCE = 300  # few enough that their lists do not set off the garbage collector
+_ERROR = re.compile(r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?)|Err:\d{3}")
+CALCULATE = "Open the file in Excel or LibreOffice, let it calculate, and save it."
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether a cell holds a spreadsheet's error, such as #N/A."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 def text_of(cell: Cell) -> str:
@@ -59,7 +67,10 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`widths` holds the number of cells in each row of a text file. `cut_off` says its last line has no end."""
+    """`widths` holds the number of cells in each row of a text file. `cut_off` says its last line has no end.
+
+    `uncalculated[column]` lists the rows whose formula has no stored result. Those cells are empty.
+    """
 
     file: str
     name: str
@@ -69,6 +80,7 @@ class Sheet:
     widths: Ints | None = None
     cut_off: bool = False
     notices: list[str] = field(default_factory=list)
+    uncalculated: dict[int, list[int]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.columns[0].codes) if self.columns else 0
