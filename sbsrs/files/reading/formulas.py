@@ -15,10 +15,11 @@ def refuse_uncalculated(mapped: Mapped, chosen: Collection[str]) -> None:
         return
     taken = {name for names in mapping.values() for name in names}
     for role, names in mapping.items():
-        if role == "name":  # no figure depends on it
+        if role == "name" or (role == "wave" and role not in chosen):  # the sheet's notice is enough
             continue
-        fit = max((match(name, role) for name in names), default=0)
-        passed_over = [name for name in table.named(role) if match(name, role) > fit and name not in taken]
+        kind = "held" if role == "quantity" and "bin" in mapping else role
+        fit = max((match(name, kind) for name in names), default=0)
+        passed_over = [name for name in table.named(kind) if match(name, kind) > fit and name not in taken]
         for name in (*names, *(() if role in chosen else passed_over)):
             rows = table.sheet.uncalculated.get(table.names[name], [])
             if rows := [row for row in rows if table.header_row is None or row > table.header_row]:

@@ -10,6 +10,7 @@ from sbsrs.arrays import Ints
 from sbsrs.errors import InputError, Undecided, listing
 from sbsrs.files import size_limits
 from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.formulas import refuse_uncalculated
 from sbsrs.files.reading.goods import Listed, read_goods, with_zeros
 from sbsrs.files.reading.lines import FILTERED, REASONS, LineReader, Lines
 from sbsrs.files.reading.movements import refuse_unknown_columns
@@ -28,6 +29,8 @@ from sbsrs.model.rules import Rules
 def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence[Table]], choices: Choices) -> Reading:
     found = sort_tables(files, goods_files, choices)
     tables = [table for file in (*files, *goods_files) for table in file]
+    for mapped in found.orders + found.goods + found.unclear:
+        refuse_uncalculated(mapped, choices.chosen_for(mapped.table.signature))
     refuse_unclear(found, tables, choices)
     refuse_unknown_columns([mapped.table for mapped in found.orders], choices.where)
     rows = sum(len(mapped.table.rows) for mapped in found.orders)

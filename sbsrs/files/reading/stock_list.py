@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.sheet import Sheet, text_of
+from sbsrs.files.reading.formulas import refuse_uncalculated
 from sbsrs.files.reading.known import KnownCodes
 from sbsrs.files.reading.mapping import PLACE_ROLES, STOCK_ROLES, Mapping, candidates, guess
 from sbsrs.files.reading.names import WHOLE_NAME, is_known, match, plain, says_total
@@ -29,6 +30,7 @@ class StockList:
     tables: list[Mapped]
     elsewhere: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    chosen_roles: tuple[str, ...] = ()
 
     @property
     def table(self) -> Table:
@@ -43,6 +45,8 @@ class StockList:
         return list(dict.fromkeys(code for mapped in self.tables for code in _bins_in(mapped)))
 
     def refuse_unclear(self) -> None:
+        for mapped in self.tables:
+            refuse_uncalculated(mapped, self.chosen_roles)
         if not _is_clear(self.tables[0]):
             raise InputError(
                 f"{self.table.label} is not a plan or a stock list. It needs a column for the code of the good (sku), "
@@ -71,7 +75,7 @@ def find_stock(
             seen |= own
         elif _unlikelihood(other) == _unlikelihood(main):
             notices.append(f"{other.table.label} also seems to list stock, but only {main.table.label} was read.")
-    return StockList(parts, _outside(sheets), tuple(notices))
+    return StockList(parts, _outside(sheets), tuple(notices), tuple(chosen or ()))
 
 
 def _refuse_newer(sheets: Sequence[Sheet]) -> None:

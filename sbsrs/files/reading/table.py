@@ -10,7 +10,7 @@ import pandas as pd
 
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError
-from sbsrs.files.formats.sheet import Cell, Column, Sheet, column_letters, text_of
+from sbsrs.files.formats.sheet import Cell, Column, Sheet, column_letters, is_error, text_of
 from sbsrs.files.reading.header import find_header, later_headers
 from sbsrs.files.reading.names import match, plain
 
@@ -50,10 +50,11 @@ class Table:
         return sorted((name for name in self.names if match(name, role)), key=lambda name: -match(name, role))
 
     def sample(self, name: str) -> list[Cell]:
-        """Filled cells from all over a column."""
+        """Filled cells from all over a column. Errors such as #N/A count only if there is nothing else."""
         column = self.sheet.columns[self.names[name]]
         cells = (column[row] for row in self.rows[:: len(self.rows) // _SAMPLE + 1])
-        return [cell for cell in cells if text_of(cell) not in ("", name)]
+        filled = [cell for cell in cells if text_of(cell) not in ("", name)]
+        return [cell for cell in filled if not is_error(cell)] or filled
 
     def frame(self, rows: Ints) -> pd.DataFrame:
         """Rows of the sheet as text, under their row numbers."""

@@ -8,25 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sbsrs.arrays import Ints
-from sbsrs.files.formats.sheet import Cell, Column, text_of
+from sbsrs.files.formats.sheet import Cell, Column, is_error, text_of
 
 JOINER = " / "
 WITH_NAME = re.compile(r"\[([^\]]+)\]\s+(\S.*)", re.DOTALL)  # [4711] Bolt
 _GUARDED = re.compile(r"""="(.*)"|'(\d+)""")  # the ways in which exports keep Excel from reading a code as a number
-_ERRORS = {
-    "#N/A",
-    "#REF!",
-    "#VALUE!",
-    "#NAME?",
-    "#DIV/0!",
-    "#NV",
-    "#BEZUG!",
-    "#WERT!",
-    "\\N",
-    "(blank)",
-    "(null)",
-    "(leer)",
-}
+_NO_CODE = {"\\N", "(blank)", "(null)", "(leer)"}
 _AS_FLOAT = re.compile(r"(0|[1-9]\d*)\.0")
 _MANGLED = re.compile(r"\d[.,]\d+E\+\d\d")
 
@@ -52,7 +39,7 @@ def _code(cell: Cell) -> str:
     text = text_of(cell)
     if text[:1] in ("=", "'") and (guarded := _GUARDED.fullmatch(text)):
         return (guarded[1] or guarded[2] or "").strip()
-    return "" if text in _ERRORS else text
+    return "" if text in _NO_CODE or is_error(text) else text
 
 
 def _read_one(column: Column) -> Codes:
