@@ -119,13 +119,15 @@ def test_opendocument(tmp_path):
     assert lines_of(read_orders(tmp_path / "orders.ods")) == CLEAN
 
 
+def record(kind, body=b""):
+    return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
+
+
+def wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
 def xlsb(last_row, last_column):
-    def record(kind, body=b""):
-        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
-
-    def wide(text):
-        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
-
     cells = b"".join(
         record(0, struct.pack("<I", i) + bytes(13))
         + b"".join(record(6, struct.pack("<II", j, 0) + wide(c)) for j, c in enumerate(row))

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from sbsrs.errors import InputError
 from sbsrs.files import size_limits
+from sbsrs.files.formats.framed import frame_of, with_bars_quoted
 from sbsrs.files.formats.sheet import Column, Sheet, columns_of, text_of
 
 _SEPARATORS = "\t;|,"
@@ -18,11 +19,14 @@ _SAMPLE_LINES = 300
 
 def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
     def lines() -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline="")
+        text = io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline="")
+        return with_bars_quoted(text, frame) if frame else text
 
     size_limits.refuse_over(data.count(b"\n"), size_limits.LINES + 1000, f"{file} has more than {{}} rows")
     head = data[: 1 << 20].decode(encoding, "replace")
-    separator = _separator(list(itertools.islice(io.StringIO(head, newline=""), _SAMPLE_LINES)), file)
+    sample = list(itertools.islice(io.StringIO(head, newline=""), _SAMPLE_LINES))
+    separator = _separator(sample, file)
+    frame = frame_of(sample) if separator == "|" else []
     try:
         columns, widths = columns_of(_rows(lines(), separator), file)
         sound = not any(_swallows_rows(column, separator, len(columns)) for column in columns)

@@ -123,7 +123,11 @@ def _open_text(data: bytes, file: str, chosen: str | None) -> list[Sheet]:
         raise InputError(f"{file} is not a table: it holds neither text nor a workbook. {_AS_TABLE}")
     if re.match(r'\s*(\[\s*)?\{\s*"', head):
         raise InputError(f"{file} is JSON, not a table. {_AS_TABLE}")
-    if re.match(r"\s*<(\?xml|!|html|head|body|table|meta|div|style|h\d|p>|(\w+:)?workbook)", head, re.IGNORECASE):
+    if re.match(
+        r"\s*<(\?xml|!|html|head|body|table|meta|div|style|font|center|span|title|br|b>|h\d|p>|(\w+:)?workbook)",
+        head,
+        re.IGNORECASE,
+    ):
         size_limits.refuse_over(len(data), size_limits.FILE_BYTES, f"{file} unpacks to more than {{}}")
         sheets = read_markup(data.decode(encoding, "replace"), file)
     else:

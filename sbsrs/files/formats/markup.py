@@ -2,39 +2,61 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 from lxml import etree
 
 from sbsrs.errors import InputError
 from sbsrs.files import size_limits
+from sbsrs.files.formats.html_tables import Placed, html_tables
 from sbsrs.files.formats.sheet import Cell, Sheet, columns_of
+from sbsrs.files.formats.survey import Marks
+from sbsrs.files.formats.workbook import noted
 
 _EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
-_Placed = tuple[int | None, Cell, int, int]  # column if stated, value, columns spanned, rows spanned
+_UNCALCULATED = "\0"  # no XML text can hold this
 
 
 def read_markup(text: str, file: str) -> list[Sheet]:
-    data = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
-    if re.search(r"<(\w+:)?Workbook\b", text[:4000]):
-        try:
-            root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
-        except etree.XMLSyntaxError:
-            raise InputError(f"{file} is cut off or damaged. Export it again.") from None
-        tables = [
-            (sheet.get(_EXCEL + "Name", ""), map(_excel_cells, sheet.iter(_EXCEL + "Row")))
-            for sheet in root.iter(_EXCEL + "Worksheet")
-        ]
-    else:
-        if re.search("<table", text, re.IGNORECASE) and not re.search("</table", text, re.IGNORECASE):
-            raise InputError(f"{file} is cut off: its table does not end. Export it again.")
-        root = etree.fromstring(data, etree.HTMLParser(encoding="utf-8", no_network=True))
-        found = [] if root is None else [table for table in root.iter("table") if table.find(".//table") is None]
-        tables = [(str(i + 1) * (len(found) > 1), map(_html_cells, table.iter("tr"))) for i, table in enumerate(found)]
-    if not tables:
+    sheets = _excel_sheets(text, file) if re.search(r"<(\w+:)?Workbook\b", text[:4000]) else _html_sheets(text, file)
+    if not sheets:
         raise InputError(f"{file} is a web page or XML file with no table in it. Export the orders as Excel or CSV.")
-    return [Sheet(file, name, columns_of(_spread(rows), file)[0]) for name, rows in tables]
+    return sheets
+
+
+def _html_sheets(text: str, file: str) -> list[Sheet]:
+    tables = html_tables(text)
+    page_ends = re.search("</(body|html)", text[-4000:], re.IGNORECASE)
+    if tables and not page_ends and not any(table.ended for table in tables):
+        raise InputError(f"{file} is cut off: its table does not end. Export it again.")
+    innermost_first = sorted(tables, key=lambda table: table.holds_tables)
+    names = {table: str(i + 1) * (len(tables) > 1) for i, table in enumerate(innermost_first)}
+    sheets = [Sheet(file, names[table], columns_of(_spread(table.rows), file)[0]) for table in tables]
+    if tables and not page_ends and not tables[-1].ended:
+        sheets[-1].notices.append(f"{file} may be cut off: its last table does not end. Check the last date.")
+    return sheets
+
+
+def _excel_sheets(text: str, file: str) -> list[Sheet]:
+    data = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
+    try:
+        root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
+    except etree.XMLSyntaxError:
+        raise InputError(f"{file} is cut off or damaged. Export it again.") from None
+    sheets = []
+    for sheet in root.iter(_EXCEL + "Worksheet"):
+        rows = list(sheet.iter(_EXCEL + "Row"))
+        marks = Marks(hidden_rows=[i for i, row in enumerate(rows) if row.get(_EXCEL + "Hidden") == "1"])
+        columns, _ = columns_of(_spread(map(_excel_cells, rows)), file)
+        for index, column in enumerate(columns):
+            if _UNCALCULATED in column.values:
+                code = column.values.index(_UNCALCULATED)
+                column.values[code] = ""
+                marks.uncalculated += [(row, index) for row in np.flatnonzero(column.codes == code).tolist()]
+        sheets.append(noted(Sheet(file, sheet.get(_EXCEL + "Name", ""), columns), marks))
+    return sheets
 
 
 def _count(element: Any, attribute: str, default: int) -> int:
@@ -42,15 +64,8 @@ def _count(element: Any, attribute: str, default: int) -> int:
     return int(value[:9]) if value.isdecimal() else default
 
 
-def _html_cells(row: Any) -> list[_Placed]:
-    cells = row.iter("td", "th")
-    return [
-        (None, " ".join("".join(c.itertext()).split()), _count(c, "colspan", 1), _count(c, "rowspan", 1)) for c in cells
-    ]
-
-
-def _excel_cells(row: Any) -> list[_Placed]:
-    cells: list[_Placed] = []
+def _excel_cells(row: Any) -> list[Placed]:
+    cells: list[Placed] = []
     for cell in row.iter(_EXCEL + "Cell"):
         data = cell.find(_EXCEL + "Data")
         text, kind = ("", "") if data is None else ("".join(data.itertext()), data.get(_EXCEL + "Type"))
@@ -59,13 +74,15 @@ def _excel_cells(row: Any) -> list[_Placed]:
             value = float(text) if kind == "Number" else dt.datetime.fromisoformat(text) if kind == "DateTime" else text
         except ValueError:
             value = text
+        if not text and kind != "String" and cell.get(_EXCEL + "Formula"):
+            value = _UNCALCULATED
         index = _count(cell, _EXCEL + "Index", 0)
         across, down = (1 + _count(cell, _EXCEL + name, 0) for name in ("MergeAcross", "MergeDown"))
         cells.append((index - 1 if index else None, value, across, down))
     return cells
 
 
-def _spread(rows: Iterator[list[_Placed]]) -> Iterator[list[Cell]]:
+def _spread(rows: Iterable[list[Placed]]) -> Iterator[list[Cell]]:
     """Rows of plain cells. A cell that spans rows is repeated in each."""
     hanging: dict[int, tuple[Cell, int]] = {}
     for cells in rows:

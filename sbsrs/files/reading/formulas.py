@@ -3,9 +3,10 @@
 from collections.abc import Collection
 
 from sbsrs.errors import InputError
-from sbsrs.files.formats.sheet import CALCULATE
-from sbsrs.files.reading.names import match
+from sbsrs.files.formats.sheet import CALCULATE, text_of
+from sbsrs.files.reading.names import match, says_total
 from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.reading.table import Table
 
 
 def refuse_uncalculated(mapped: Mapped, chosen: Collection[str]) -> None:
@@ -21,9 +22,18 @@ def refuse_uncalculated(mapped: Mapped, chosen: Collection[str]) -> None:
         fit = max((match(name, kind) for name in names), default=0)
         passed_over = [name for name in table.named(kind) if match(name, kind) > fit and name not in taken]
         for name in (*names, *(() if role in chosen else passed_over)):
-            rows = table.sheet.uncalculated.get(table.names[name], [])
-            if rows := [row for row in rows if table.header_row is None or row > table.header_row]:
+            if (row := _first_uncalculated(table, name)) is not None:
                 raise InputError(
                     f"The column {name} of {table.label} has formulas without a stored result, first in row "
-                    f"{min(rows) + 1}. The program that wrote the file did not calculate them. {CALCULATE}"
+                    f"{row + 1}. The program that wrote the file did not calculate them. {CALCULATE}"
                 )
+
+
+def _first_uncalculated(table: Table, name: str) -> int | None:
+    """A sum in a total row, or alone in the last row, is no loss."""
+    sheet, first = table.sheet, 0 if table.header_row is None else table.header_row + 1
+    rows = [row for row in sheet.uncalculated.get(table.names[name], ()) if row >= first]
+    if len(rows) == 1 and len(table.rows) and rows[0] > table.rows[-1]:
+        return None
+    lines = (row for row in rows if row >= len(sheet) or not any(says_total(text_of(c)) for c in sheet.row(row)))
+    return next(lines, None)
