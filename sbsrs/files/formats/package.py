@@ -21,8 +21,9 @@ class Package:
         self.archive, self.file = archive, file
         self._names = {name.replace("\\", "/").lstrip("/").lower(): name for name in archive.namelist()}
         usual = [name for name in ("xl/workbook.xml", "xl/workbook.bin") if name in self._names]
-        books = usual or [path for _, kind, path in self.links("") if kind == "officeDocument"]
-        self.book = next((path for path in books if any("sheet" in kind for _, kind, _ in self.links(path))), "")
+        main = (path for _, kind, path in self.links("") if kind == "officeDocument")
+        books = (path for path in main if any(kind == "worksheet" for _, kind, _ in self.links(path)))
+        self.book = usual[0] if usual else next(books, "")
 
     def read(self, path: str) -> bytes:
         return b"".join(self.chunks(path))

@@ -75,7 +75,7 @@ def noted(sheet: Sheet, marks: Marks) -> Sheet:
     hidden = [row + 1 for row in marks.hidden_rows if row < len(sheet) and any(c[row] != "" for c in sheet.columns)]
     if hidden:
         sheet.notices.append(
-            f"{sheet.label}: rows hidden by a filter or by hand were read like the others ({len(hidden):,} in all, "
+            f"{sheet.label}: rows hidden by a filter or by hand count like the visible ones ({len(hidden):,} in all, "
             f"from row {min(hidden)} on). To leave them out, copy the visible rows to a new workbook."
         )
     return sheet
