@@ -149,6 +149,12 @@ def test_formulas_that_do_no_harm(tmp_path):
     assert lines_of(read(tmp_path, calculated)) == [("1", TIME, "A", 2)]
 
 
+def test_an_uncalculated_time_of_day_matters_only_beside_a_bare_date(tmp_path):
+    assert len(read(tmp_path, xlsx([["Date", "Time", "sku"], [TIME, "=1/2", "A"]]))) == 1
+    with pytest.raises(InputError, match=r"column Time .* formulas"):
+        read(tmp_path, xlsx([["Date", "Time", "sku"], [TIME[:10], "=1/2", "A"]]))
+
+
 def test_uncalculated_stock():
     stock = find_stock(open_file(xlsx([["sku", "bin", "On Hand"], ["A", "A1-L-T01-C01", "=1+1"]]), "stock"))
     with pytest.raises(InputError, match=r"On Hand .* formulas"):
