@@ -8,6 +8,7 @@ import pytest
 
 from sbsrs import InputError, read_orders
 from sbsrs.cli.main import main
+from sbsrs.errors import Undecided
 from sbsrs.files.reading.line_columns import WhichColumn
 from tests.support import ROOT, lines_of, workbook
 
@@ -315,3 +316,8 @@ def test_six_digit_dates_are_asked_where_they_are_open(tmp_path):
         read_orders(path)
     assert lines_of(read_orders(path, date_order="ymd"))[0][1] == "2026-03-14 07:05:00"
     assert lines_of(read_orders(path, date_order="dmy"))[0][1] == "2014-03-26 07:05:00"
+
+
+def test_a_list_of_only_negative_quantities_is_asked():
+    with pytest.raises(Undecided, match="--negative-picks"):
+        read_orders(FIELD / "sap_mb51_with_scrap.xlsx")

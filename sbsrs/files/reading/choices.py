@@ -56,6 +56,7 @@ class Choices:
             if len(_several(names)) > (3 if role == "timestamp" else 4 if role in ("sku", "order_id", "wave") else 1):
                 raise InputError(f"Too many columns are named for {role}: {', '.join(names)}. Name fewer.")
         object.__setattr__(self, "columns", {role: _several(names) for role, names in self.columns.items()})
+        object.__setattr__(self, "negative_picks", bool(self.negative_picks))
         object.__setattr__(self, "where", _filter(self.where))
         for name in ("sheets", "exclude"):
             object.__setattr__(self, name, _several(getattr(self, name)))

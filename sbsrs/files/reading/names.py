@@ -194,13 +194,16 @@ def words_of(name: str) -> list[str]:
 @functools.lru_cache(maxsize=4096)
 def field_of(name: str) -> str:
     """The plain name, or the known end of a path such as order_line/product_id/default_code."""
-    steps = name.split("/")
+    if "/" not in name:
+        return plain(name)
+    steps = name[:200].split("/")
     ends = (plain(" ".join(steps[start:])) for start in range(len(steps)))
     of_a_line = re.search("line|move|produ|zeile|position|ligne|linea|righe|regel", plain("".join(steps[:-1])))
-    return next((end for end in ends if of_a_line and any(end in ranks for ranks in _RANKS.values())), plain(name))
+    return next((end for end in ends if of_a_line and end in _KNOWN), plain(name))
 
 
 _RANKS = {role: {plain(name): i for i, name in enumerate(names.split())} for role, names in _NAMES.items()}
+_KNOWN = {name for ranks in _RANKS.values() for name in ranks}
 WHOLE_NAME = 2
 
 
@@ -210,14 +213,14 @@ def match(name: str, role: str) -> float:
     if name in _RANKS[role]:
         return WHOLE_NAME + 1 / (1 + _RANKS[role][name])
     wanted, unwanted = (words.split() for words in _WORDS.get(role, ("", "")))
-    rivals = (other for other in _RANKS if other not in _NO_RIVALS and {other, role} != {"time", "timestamp"})
-    if any(name in _RANKS[other] for other in rivals):
+    if not any(word in name for word in wanted) or any(word in name for word in unwanted):
         return 0
-    return int(any(word in name for word in wanted) and not any(word in name for word in unwanted))
+    rivals = (other for other in _RANKS if other not in _NO_RIVALS and {other, role} != {"time", "timestamp"})
+    return int(not any(name in _RANKS[other] for other in rivals))
 
 
 def is_known(name: str) -> bool:
-    return any(field_of(name) in ranks for ranks in _RANKS.values())
+    return field_of(name) in _KNOWN
 
 
 def says_total(text: str) -> bool:

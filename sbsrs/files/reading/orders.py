@@ -82,6 +82,13 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
     if not len(used):
         why = "; ".join(f"{count:,} with the reason '{name}'" for name, count in skipped.items())
         cure = "Check the columns and the scope." if why else "Add order lines below the header."
+        if "negative quantity (return)" in skipped and not choices.negative_picks:
+            raise Undecided(
+                f"{listing(p.mapped.table.label for p in parts)} has no usable lines: {why}. It seems to be a list of "
+                "stock movements. Say which sign picks have: --negative-picks.",
+                "negative_picks",
+                ["negative"],
+            )
         if FILTERED in skipped:
             cure = " ".join([*(n for part in parts for n in part.notices), "Check the filter (--where)."])
         raise InputError(

@@ -1,5 +1,6 @@
 """Which columns hold the time of a line."""
 
+import functools
 import re
 
 import numpy as np
@@ -27,6 +28,7 @@ _RECENT = day_number(2010, 1, 1) or 0  # read as dates, the bins 01-14-02 and 03
 _LONGEST_HISTORY = 3 * 366  # days; bins read as dates spread further
 
 
+@functools.lru_cache(maxsize=8192, typed=True)
 def written_date(cell: Cell) -> bool:
     """A date that could not be a mere number."""
     return not is_number(cell) and is_date(moment_of(cell))

@@ -21,6 +21,7 @@ _ANSWERS = {
     "dmy": "The day comes first",
     "mdy": "The month comes first",
     "ymd": "The year comes first",
+    "negative": "Picks are negative",
     "point": "The point is the decimal mark",
     "comma": "The comma is the decimal mark",
 }
