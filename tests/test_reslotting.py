@@ -130,8 +130,10 @@ def test_a_budget_that_just_suffices_is_not_refused():
     )
 
 
-@pytest.mark.parametrize("scope", [{"top": 3}, {"exclude": ["G0", "G1", "G2"]}])
-def test_goods_in_the_rack_but_outside_the_scope_keep_their_figures_and_rules(tmp_path, scope):
+@pytest.mark.parametrize(
+    ("scope", "words"), [({"top": 3}, "timed after all"), ({"exclude": ["G0", "G1", "G2"]}, "widen the scope")]
+)
+def test_goods_in_the_rack_but_outside_the_scope_keep_their_figures_and_rules(tmp_path, scope, words):
     lines = [(f"2026-03-14 {hour:02}:00", f"G{good}") for hour in range(8) for good in range(7 - hour, 8)]
     goods = [(f"G{good}", 4, 10, "yes" if good == 0 else "") for good in range(8)]
     path = workbook(
@@ -142,7 +144,7 @@ def test_goods_in_the_rack_but_outside_the_scope_keep_their_figures_and_rules(tm
     everything = read_orders(path)
     today = optimize(everything, method="coi").plan
     result = optimize(read_orders(path, **scope), current=today, effort="quick")
-    assert not faults(result.plan, everything, Scenario()) and "widen the scope" in " ".join(result.notices)
+    assert not faults(result.plan, everything, Scenario()) and words in " ".join(result.notices)
     opened = SavedRuns().open(SavedRuns().save("scoped", result)).request
     assert set(stock_of(opened.stocked, Scenario()).share) == {0.4} and opened.orders.rules.of("G0").alone
     assert len(optimize(read_orders(path, **scope), method="seed").plan.rows) < 8

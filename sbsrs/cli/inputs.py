@@ -72,7 +72,6 @@ def reading_of(flags: Flags) -> Reading:
     columns = {role: list(flags[flag]) for flag, role in COLUMN_FLAGS.items() if flags[flag]}
     for role, names in _mapped(flags, of_stock=False).items():
         columns.setdefault(role, []).extend(names)
-    exclude = [code for codes in flags["exclude"] for code in codes.split(",") if code.strip()]
     choices = given(flags, ("sheets", "date_order", "decimal", "negative_picks", "first_day", "last_day", "top"))
     reading = read_paths(
         flags["orders"],
@@ -80,7 +79,7 @@ def reading_of(flags: Flags) -> Reading:
         flags["encoding"],
         columns=columns,
         where=_where(flags),
-        exclude=exclude,
+        exclude=flags["exclude"],
         **choices,
     )
     notify([*_skipped(reading, reading.orders.skipped), *reading.orders.notices])

@@ -2,8 +2,10 @@
 
 import functools
 import hashlib
+import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,15 @@ from sbsrs.arrays import Bools, Floats, Ints, Times
 from sbsrs.errors import InputError, listing
 from sbsrs.model.goods import Good, code_key
 from sbsrs.model.rules import Rules
+
+LESS_BUSY = "not among the busiest goods"
+
+
+class SetAside(NamedTuple):
+    """Lines taken out of a history. Each stood before the remaining line that `before` gives."""
+
+    lines: "Orders"
+    before: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +33,8 @@ class Orders:
     and `notices` say what else the planner should know about how the files were read.
     `beyond_scope` are the sheet's other goods. They need no place, unless a plan already gives them one.
     `wave` numbers the values of the wave column, if there is one (-1 for a line without one).
+    `less_busy` are the lines left out for the busiest goods. A rack that holds their goods serves them too.
+    `converted` names the tote's limits whose unit is fixed, since the goods' figures were converted to it.
     """
 
     time: Times
@@ -36,6 +49,8 @@ class Orders:
     notices: tuple[str, ...] = ()
     beyond_scope: tuple[Good, ...] = ()
     wave: Ints | None = None
+    less_busy: SetAside | None = None
+    converted: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not len(self.time):
@@ -77,6 +92,8 @@ class Orders:
         content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules, self.beyond_scope)).encode())
         for part in (*parts, self.quantity, *([] if self.wave is None else [self.wave.astype(np.int32)])):
             content.update(part.tobytes())
+        if self.less_busy:
+            content.update(self.less_busy.lines.digest.encode() + self.less_busy.before.astype(np.int32).tobytes())
         return content.hexdigest()
 
     def index(self, sku: str) -> int:
@@ -90,7 +107,61 @@ class Orders:
     def keep_lines(self, keep: Bools | Ints) -> "Orders":
         """Some of the lines, with all of the goods."""
         columns = {name: getattr(self, name) for name in ("time", "good", "quantity", "order", "wave")}
-        return replace(self, **{name: column[keep] for name, column in columns.items() if column is not None})
+        kept = {name: column[keep] for name, column in columns.items() if column is not None}
+        return replace(self, less_busy=None, **kept)
+
+    def of_goods(self, keep: Bools) -> "Orders":
+        """Some of the goods with their lines. The other goods are beyond the scope."""
+        orders = self.keep_lines(keep[self.good])
+        return replace(
+            orders,
+            good=(np.cumsum(keep) - 1)[orders.good].astype(np.int32),
+            goods=tuple(itertools.compress(self.goods, keep)),
+            beyond_scope=(*self.beyond_scope, *itertools.compress(self.goods, ~keep)),
+        )
+
+    def busiest(self, keep: Bools) -> "Orders":
+        """These goods alone, with the lines of the others set aside."""
+        if keep.all():
+            return self
+        own, rest = (self.of_goods(goods)._with_own_ids() for goods in (keep, ~keep))
+        lines = Orders(rest.time, rest.good, rest.quantity, rest.order, rest.order_ids, rest.goods, wave=rest.wave)
+        return replace(own, less_busy=SetAside(lines, np.cumsum(keep[self.good], dtype=np.int32)[~keep[self.good]]))
+
+    def _with_own_ids(self) -> "Orders":
+        used = np.unique(self.order[self.order >= 0])
+        order = np.where(self.order >= 0, np.searchsorted(used, self.order), -1).astype(np.int32)
+        return replace(self, order=order, order_ids=tuple(self.order_ids[i] for i in used.tolist()))
+
+    def with_less_busy(self) -> "Orders":
+        """With the lines set aside back in their places, for those of their goods that are among the goods by now."""
+        if not self.less_busy:
+            return self
+        lines, before = self.less_busy
+        number = {good.key: i for i, good in enumerate(self.goods)}
+        good = np.array([number.get(good.key, -1) for good in lines.goods], np.int32)[lines.good]
+        back = good >= 0
+        ids = {code_key(name): name for name in (*lines.order_ids, *self.order_ids)}
+        rank = {key: i for i, key in enumerate(sorted(ids))}
+        own, theirs = (
+            np.array([*(rank[code_key(name)] for name in part.order_ids), -1], np.int32)[part.order]
+            for part in (self, lines)
+        )
+        pairs = {name: (getattr(self, name), getattr(lines, name)) for name in ("time", "quantity", "wave")}
+        pairs |= {"good": (self.good, good), "order": (own, theirs)}
+        columns: dict[str, Any] = {
+            name: np.insert(first, before[back], second[back])
+            for name, (first, second) in pairs.items()
+            if first is not None
+        }
+        left = {**self.skipped, LESS_BUSY: int(np.sum(~back))}
+        return replace(
+            self,
+            order_ids=tuple(ids[key] for key in rank),
+            skipped={reason: count for reason, count in left.items() if count},
+            less_busy=None,
+            **columns,
+        )._with_own_ids()
 
     def with_goods(self, more: Iterable[Good]) -> "Orders":
         """The same lines, with those of `more` added that are not among the goods yet."""

@@ -143,11 +143,13 @@ def _sized(good: Good, quantity: float | None, site: Site, parts: int = 1) -> _F
 def in_rack(orders: Orders, plan: Plan, missing: str = "place") -> Orders:
     """The orders as they concern a rack with this stock.
 
-    Goods that only the list has still take up room. Goods that stand only outside the rack leave with their lines,
-    and so do all that the list lacks if `missing` is "skip".
+    Goods that only the list has still take up room, and those that were not among the busiest get their lines back.
+    Goods that stand only outside the rack leave with their lines, and so do all that the list lacks if `missing` is
+    "skip".
     """
     known = {good.key: good for good in orders.beyond_scope}
     orders = orders.with_goods({code_key(sku): known.get(code_key(sku)) or Good(sku) for sku, _ in plan.rows}.values())
+    orders = orders.with_less_busy()
     elsewhere = set(map(code_key, plan.elsewhere))
     absent = np.array([good.key not in plan.of_good for good in orders.goods])
     outside = absent & np.array([good.key in elsewhere for good in orders.goods])
@@ -158,11 +160,5 @@ def in_rack(orders: Orders, plan: Plan, missing: str = "place") -> Orders:
     if not kept[orders.good].any():
         raise InputError("None of the ordered goods stands in this rack. Check the stock list and its bin codes.")
     counts = {reason: int(goods[orders.good].sum()) for reason, goods in reasons.items()}
-    orders = orders.keep_lines(kept[orders.good])
-    return replace(
-        orders,
-        good=(np.cumsum(kept) - 1)[orders.good].astype(np.int32),
-        goods=tuple(good for good, keep in zip(orders.goods, kept, strict=True) if keep),
-        beyond_scope=(*orders.beyond_scope, *(good for good, keep in zip(orders.goods, kept, strict=True) if not keep)),
-        skipped={**orders.skipped, **{reason: count for reason, count in counts.items() if count}},
-    )
+    skipped = {**orders.skipped, **{reason: count for reason, count in counts.items() if count}}
+    return replace(orders.of_goods(kept), skipped=skipped)

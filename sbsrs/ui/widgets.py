@@ -11,6 +11,7 @@ from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.frame import workspace
 from sbsrs.ui.text import message
 
+WHOLE_BOX: dict[str, Any] = {"step": 1.0, "format": "%g"}  # a box for integers would cut 7.5 to 7 in the browser
 _CHOICES = {
     "timing": {"overlap": "Machines work in parallel (overlap)", "cycle": "The paper's equations (cycle)"},
     "sequencing": {"optimized": "Best order (job scheduling)", "arrival": "As the lines arrive"},
@@ -34,8 +35,12 @@ def setting(widget: Callable[..., Any], name: str, label: str = "", start: Any =
 
 
 def whole_number(name: str, label: str = "", start: int | None = None, **more: Any) -> Any:
-    """It has no range of its own: the model's message says more than a browser's."""
-    return setting(st.number_input, name, label, start, step=1, format="%d", **more)
+    """It has no range of its own, and keeps a fraction: the model's message says more than a browser's."""
+    value = workspace().settings.setdefault(name, start)
+    _bound(st.number_input, name, label, None if value is None else float(value), typed_whole, **WHOLE_BOX, **more)
+    if isinstance(typed_whole(value), float):
+        st.error(f"{value:g} is not a whole number.", icon=":material/error:")
+    return value
 
 
 def number(name: str, label: str = "", start: float | None = None, **more: Any) -> Any:
@@ -63,6 +68,11 @@ def in_rows(ranges: Mapping[str, tuple[float, float]], across: int) -> None:
         for slot, name in zip(st.columns(across, vertical_alignment="bottom"), names[start:], strict=False):
             with slot:
                 (whole_number if isinstance(ranges[name][0], int) else number)(name)
+
+
+def typed_whole(value: float | None) -> float | None:
+    """A fraction stays one, for the model to refuse."""
+    return int(value) if value is not None and float(value).is_integer() else value
 
 
 def typed_numbers(text: str) -> tuple[float, ...] | str | None:

@@ -98,6 +98,8 @@ def test_settings_outlast_quick_clicks_a_closed_section_a_page_switch_and_a_relo
         leave_and_return()
         visitor.click("Advanced")
         assert [visitor.box(label).input_value() for label in ("Batch window", "Seed")] == ["68", "7"]
+    visitor.type("Batch window", 7.5)
+    visitor.sees("7.5 is not a whole number")
 
 
 def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_path):

@@ -15,7 +15,7 @@ ORDER_ROLES = ("timestamp", "sku", "order_id", "quantity", "name", "wave")
 FIGURE_ROLES = ("stock_quantity", "max_quantity", "unit_volume", "unit_weight")
 SIZE_ROLES = ("unit_length", "unit_width", "unit_height")
 RULE_ROLES = ("group", "alone", "max_tier", "pin")
-GOODS_ROLES = ("sku", "name", *FIGURE_ROLES, *SIZE_ROLES, *RULE_ROLES)
+GOODS_ROLES = ("sku", "name", *FIGURE_ROLES, *SIZE_ROLES, *RULE_ROLES, "lot")
 PLACE_ROLES = ("aisle", "side", "tier", "column")
 STOCK_ROLES = ("sku", "bin", "quantity", "tote", "turn", "received", *PLACE_ROLES, "depth")
 
@@ -65,6 +65,4 @@ def guess(table: Table, roles: Iterable[str], chosen: Mapping) -> Mapping:
             mapping[role] = (
                 timestamp_columns(table) if role == "timestamp" else tuple(candidates(table, role, taken)[:1])
             )
-    if mapping.get("max_quantity") and not mapping["stock_quantity"] and "stock_quantity" not in chosen:
-        mapping["stock_quantity"] = tuple(candidates(table, "quantity")[:1])  # as in: SKU, Qty, Max Qty
     return {role: mapping[role] for role in roles}

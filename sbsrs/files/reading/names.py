@@ -102,6 +102,7 @@ _NAMES = {
         livello_massimo max_niveau maks_poziom maksimum_kat""",
     "pin": """pin pinned pinned_to pinned_location pin_location fixed_location festplatz ubicacion_fija
         emplacement_fixe 固定库位 ubicazione_fissa vaste_locatie stala_lokalizacja sabit_lokasyon""",
+    "lot": "lot",
     "aisle": "aisle gasse gang pasillo allee corredor 巷道 corsia gangpad alejka korytarz koridor",
     "side": "side seite lado cote 侧 lato zijde kant strona taraf",
     "tier": "tier level ebene nivel niveau 层 livello poziom kat seviye",

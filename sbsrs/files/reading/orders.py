@@ -11,7 +11,7 @@ from sbsrs.errors import InputError, Undecided, listing
 from sbsrs.files import size_limits
 from sbsrs.files.reading.choices import Choices
 from sbsrs.files.reading.formulas import refuse_uncalculated
-from sbsrs.files.reading.goods import Listed, read_goods, with_zeros
+from sbsrs.files.reading.goods import Listed, find_codes, read_goods, with_zeros
 from sbsrs.files.reading.lines import FILTERED, REASONS, LineReader, Lines
 from sbsrs.files.reading.movements import refuse_unknown_columns
 from sbsrs.files.reading.report import Reading
@@ -22,13 +22,14 @@ from sbsrs.files.values.codes import Codes
 from sbsrs.files.values.days import decide_order
 from sbsrs.files.values.times import DAY
 from sbsrs.model.goods import Good, code_key
-from sbsrs.model.orders import Orders
+from sbsrs.model.orders import LESS_BUSY, Orders
 from sbsrs.model.rules import Rules
 
 
 def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence[Table]], choices: Choices) -> Reading:
     found = sort_tables(files, goods_files, choices)
     tables = [table for file in (*files, *goods_files) for table in file]
+    find_codes(found, choices)
     for mapped in found.orders + found.goods + found.unclear:
         refuse_uncalculated(mapped, choices.chosen_for(mapped.table.signature))
     refuse_unclear(found, tables, choices)
@@ -36,7 +37,7 @@ def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence
     rows = sum(len(mapped.table.rows) for mapped in found.orders)
     size_limits.refuse_over(rows, size_limits.LINES, "The files hold more than {} rows")
     found.notices[:0] = [notice for table in tables for notice in table.sheet.notices]
-    return _assemble(_read_lines(found.orders, choices), read_goods(found.goods, choices.decimal), found, choices)
+    return _assemble(_read_lines(found.orders, choices), read_goods(found, choices.decimal), found, choices)
 
 
 def _read_lines(tables: list[Mapped], choices: Choices) -> list[Lines]:
@@ -95,14 +96,18 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
             f"{listing(p.mapped.table.label for p in parts)} has no usable lines: {why or 'no rows'}. {cure}"
         )
 
+    used = np.flatnonzero((reason == 0) | (reason == REASONS.index(LESS_BUSY)))  # those are set aside at the end
     name, names = _joined(part.name for part in parts)
     ordered, first = np.unique(good[used], return_index=True)
     goods = {int(i): listed.goods[keys[i]] for i in number[len(spellings) :] if wanted[i]}
     for i, row in zip(ordered.tolist(), used[first].tolist(), strict=True):
-        known = goods.get(i) or Good("")
+        known = listed.goods.get(keys[i]) or Good("")
         goods[i] = replace(known, sku=spellings[spelling[row]], name=known.name or names[name[row]])
     size_limits.refuse_over(
-        len(goods), size_limits.GOODS, "The orders name more than {} goods", "Keep the busiest (--top)."
+        int(wanted[list(goods)].sum()),
+        size_limits.GOODS,
+        "The orders name more than {} goods",
+        "Keep the busiest (--top).",
     )
     kept = np.array(sorted(goods))
 
@@ -133,7 +138,8 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
         notices=tuple(dict.fromkeys(notices)),
         beyond_scope=tuple(listed.goods[keys[i]] for i in sorted(number[len(spellings) :]) if i not in goods),
         wave=_waves(parts, used),
-    )
+        converted=tuple(sorted(listed.converted)),
+    ).busiest(wanted[kept])
     edges = np.cumsum([len(part.reason) for part in parts])[:-1]
     return Reading(
         orders, [(part.mapped.table, own) for part, own in zip(parts, np.split(reason, edges), strict=True)], found

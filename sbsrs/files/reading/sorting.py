@@ -7,15 +7,9 @@ from typing import NamedTuple
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.reading.choices import Choices
+from sbsrs.files.reading.goods_columns import goods_columns
 from sbsrs.files.reading.line_columns import LineColumns, WhichColumn, empty_code_column
-from sbsrs.files.reading.mapping import (
-    FIGURE_ROLES,
-    GOODS_ROLES,
-    RULE_ROLES,
-    SIZE_ROLES,
-    Mapping,
-    guess,
-)
+from sbsrs.files.reading.mapping import FIGURE_ROLES, RULE_ROLES, SIZE_ROLES, Mapping
 from sbsrs.files.reading.names import plain
 from sbsrs.files.reading.table import Table
 
@@ -62,7 +56,7 @@ def _as_orders(table: Table, choices: Choices) -> Mapped:
 
 
 def _as_goods(table: Table, choices: Choices) -> Mapped:
-    return Mapped(table, guess(table, GOODS_ROLES, choices.chosen_for(table.signature)))
+    return Mapped(table, goods_columns(table, choices.chosen_for(table.signature)))
 
 
 def _lists_goods(goods: Mapped, choices: Choices) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from sbsrs.arrays import Floats
 from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.sheet import text_of
+from sbsrs.files.reading.grouped_bins import bins_of_groups
 from sbsrs.files.reading.known import KnownCodes
 from sbsrs.files.reading.names import says_total
 from sbsrs.files.reading.places import has_parts, location_from, numbered, parts_of
@@ -80,6 +81,7 @@ class RowReader:
     def read(self, decimal: str | None, date_order: str | None) -> list[StockRow]:
         self._find_bins()
         self._mark_layout()
+        self._fill_bins()
         self._read_places()
         self._read_quantities(decimal)
         self._read_turns(date_order)
@@ -117,6 +119,21 @@ class RowReader:
                 row.reason = "repeated header" if code_key(row.sku) == header else self._no_stock_row(i, row)
             if cut_off[i] and not row.reason and self._mapping["quantity"]:
                 row.reason = "row is cut off"
+
+    def _fill_bins(self) -> None:
+        table, mapping = self._mapped
+        if not mapping["bin"] or mapping["turn"] or has_parts(mapping):
+            return
+        rows = [row for row in self.rows if row.reason in ("", "empty bin")]
+        if not (mapping["quantity"] or any(row.own_code for row in rows)):  # a plain plan
+            return
+        bin_first = table.names[mapping["bin"][0]] < table.names[mapping["sku"][0]]
+        if codes := bins_of_groups([row.sku for row in rows], [row.bin for row in rows], bin_first):
+            filled = listing((row.number for row in rows if not row.bin), 5)
+            self.notices.append(f"{table.label}: these rows have no bin, and count for the bin above them: {filled}.")
+            for row, code in zip(rows, codes, strict=True):
+                row.bin = code
+            self._find_bins()
 
     def _no_stock_row(self, i: int, row: StockRow) -> str:
         """Why a row names no good in a bin, if it does not."""

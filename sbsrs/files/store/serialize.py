@@ -12,7 +12,7 @@ from sbsrs.files.site_file import bins_as_data, bins_from, rules_as_data, rules_
 from sbsrs.model.goods import Good, code_key
 from sbsrs.model.location import Location
 from sbsrs.model.options import GaSettings, Options
-from sbsrs.model.orders import Orders
+from sbsrs.model.orders import Orders, SetAside
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.control import Point
@@ -22,6 +22,7 @@ from sbsrs.studies.run.request import Request
 
 _PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped", "most_totes")
 _OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing", "prove")
+_LINES = ("time", "good", "quantity", "order", "wave")
 _FIGURES = attrgetter(*(part.name for part in fields(Good)))
 
 
@@ -90,6 +91,7 @@ def pack_request(request: Request) -> bytes:
         "order_ids": orders.order_ids,
         "goods": list(map(_FIGURES, orders.goods)),
         "beyond_scope": list(map(_FIGURES, orders.beyond_scope)),
+        "converted": orders.converted,
         "source": orders.source,
         "goods_rules": rules_as_data(orders.rules),
         "skipped": dict(orders.skipped),
@@ -102,17 +104,27 @@ def pack_request(request: Request) -> bytes:
         "given": _plan_as_data(request.given),
         **{name: getattr(request, name) for name in _OF_REQUEST},
     }
-    return _pack(
-        about, time=orders.time, good=orders.good, quantity=orders.quantity, order=orders.order, wave=orders.wave
-    )
+    arrays = {name: getattr(orders, name) for name in _LINES}
+    if orders.less_busy:
+        lines, arrays["less_busy_before"] = orders.less_busy
+        about["less_busy"] = {"order_ids": lines.order_ids, "goods": list(map(_FIGURES, lines.goods))}
+        arrays |= {f"less_busy_{name}": getattr(lines, name) for name in _LINES}
+    return _pack(about, **arrays)
+
+
+def _lines_from(about: dict[str, Any], arrays: dict[str, Any], prefix: str = "", **more: Any) -> Orders:
+    columns = {name: arrays[prefix + name] for name in _LINES if prefix + name in arrays}
+    return Orders(**columns, order_ids=tuple(about["order_ids"]), goods=tuple(map(_good_from, about["goods"])), **more)
 
 
 def unpack_request(data: bytes) -> Request:
     about, arrays = _unpack(data)
-    orders = Orders(
-        **arrays,
-        order_ids=tuple(about["order_ids"]),
-        goods=tuple(map(_good_from, about["goods"])),
+    aside = about.get("less_busy")
+    orders = _lines_from(
+        about,
+        arrays,
+        less_busy=aside and SetAside(_lines_from(aside, arrays, "less_busy_"), arrays["less_busy_before"]),
+        converted=tuple(about.get("converted", ())),
         source=about["source"],
         rules=rules_from(about["goods_rules"]),
         skipped=about["skipped"],

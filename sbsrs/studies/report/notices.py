@@ -12,6 +12,9 @@ from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import NOT_LISTED, OUTSIDE_THE_RACK, Stock, totes_wanted
 from sbsrs.studies.run.request import Request
 
+# The unit of each limit, and a range that takes in all that shuttles carry.
+_USUAL_TOTES = {"tote_weight": ("kg", 1, 60), "tote_volume": ("litres", 2, 500), "tote_size": ("mm", 200, 2000)}
+
 
 def stock_notices(stock: Stock, scenario: Scenario) -> list[str]:
     """What is assumed about holdings whose figures are missing or too large."""
@@ -56,23 +59,51 @@ def stock_notices(stock: Stock, scenario: Scenario) -> list[str]:
     return notices
 
 
+def _scope_notices(request: Request) -> list[str]:
+    """What becomes of the goods that the rack holds beyond the scope."""
+    stocked, known, notices = request.stocked, {good.key for good in request.orders.goods}, []
+    rack = "The given plan" if request.given else "Today's rack"
+    extra = [
+        (good.sku, n) for good, n in zip(stocked.goods, stocked.lines_per_good, strict=True) if good.key not in known
+    ]
+    if timed := {sku: lines for sku, lines in extra if lines}:
+        notices.append(
+            f"{rack} also holds goods that are not among the busiest: {listing(timed)}. Their order lines "
+            f"({sum(timed.values()):,}) are timed after all and count in every figure, since a plan could otherwise "
+            "slow them down unnoticed."
+        )
+    if request.current and (idle := [sku for sku, lines in extra if not lines]):
+        notices.append(
+            f"{rack} also holds goods that are not ordered, or are outside the scope: {listing(idle)}. They "
+            "keep a place, but it may be a slow one, which the saving does not count. If they do have orders, widen "
+            "the scope before you move stock."
+        )
+    return notices
+
+
+def _unit_notices(request: Request) -> list[str]:
+    """A limit that was written in the goods sheet's own unit no longer fits the converted figures."""
+    notices = []
+    for name in request.orders.converted:
+        (unit, low, high), limit = _USUAL_TOTES[name], getattr(request.scenario.site, name)
+        if limit and not low <= (largest := np.max(limit)) <= high:
+            notices.append(
+                f"The goods' figures were converted to {unit}, so {name} counts as {largest:,g} {unit}, which is "
+                f"unusual for a tote. If it is in another unit, give it in {unit}."
+            )
+    return notices
+
+
 def today_notices(request: Request) -> list[str]:
     """What today's rack lacks or breaks."""
-    current, goods, notices = request.current, request.stocked.goods, []
+    current, goods, notices = request.current, request.stocked.goods, _scope_notices(request)
     if current is None:
-        return []
+        return notices
     if new := [good.sku for good in goods if good.key not in current.of_good]:
         notices.append(
             f"Today's rack has no place for {len(new):,} of the goods ({listing(new)}). They are placed as new goods, "
             "outside the budgets. In the timing of today's rack they stand in the fullest totes that have room. If "
             "they are not kept in this rack, leave their lines out (--missing skip)."
-        )
-    known = {good.key for good in request.orders.goods}
-    if extra := [good.sku for good in goods if good.key not in known]:
-        notices.append(
-            f"Today's rack also holds goods that are not ordered, or are outside the scope: {listing(extra)}. They "
-            "keep a place, but it may be a slow one, which the saving does not count. If they do have orders, widen "
-            "the scope before you move stock."
         )
     if broken := placed_faults(current, request.stocked, request.scenario):
         more = f" There are {len(broken) - 10:,} more faults." if len(broken) > 10 else ""
@@ -99,7 +130,7 @@ def batching_notices(orders: Orders, scenario: Scenario) -> list[str]:
 
 def notices_of(request: Request) -> list[str]:
     scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
-    notices += batching_notices(request.orders, scenario)
+    notices += batching_notices(request.orders, scenario) + _unit_notices(request)
     for reason in (OUTSIDE_THE_RACK, NOT_LISTED):
         if count := request.stocked.skipped.get(reason):
             notices.append(f"Order lines left out because their {reason}: {count:,}.")

@@ -20,6 +20,7 @@ from sbsrs.ui.parts.row_filter import row_filter
 from sbsrs.ui.parts.upload import choose
 from sbsrs.ui.text import literal, message
 from sbsrs.ui.uploads import Upload
+from sbsrs.ui.widgets import WHOLE_BOX, typed_whole
 from sbsrs.ui.workspace import Workspace
 
 _profile = remembered(profile_of)
@@ -103,13 +104,16 @@ def _scope(space: Workspace, upload: Upload) -> None:
         slots = st.columns([1, 1, 1, 2])
         first = slots[0].date_input("First day", choices.first_day, **days)  # type: ignore[call-overload]
         last = slots[1].date_input("Last day", choices.last_day, **days)  # type: ignore[call-overload]
-        top = slots[2].number_input("Keep the busiest goods", value=choices.top, step=1, placeholder="All")
+        busiest = choices.top and float(choices.top)
+        top = typed_whole(
+            slots[2].number_input("Keep the busiest goods", value=busiest, placeholder="All", **WHOLE_BOX)
+        )
         codes = slots[3].text_input(
             "Leave out these codes", ", ".join(choices.exclude), placeholder="For example: POST, DOT, GIFT*"
         )
         negative = st.checkbox("This is a list of stock movements: picks are negative", choices.negative_picks)
         if st.form_submit_button("Apply"):
             with errors_shown():
-                exclude = [code.strip() for code in codes.split(",") if code.strip()]
+                exclude = [codes.strip()] if codes.strip() else []
                 choose(space, upload, first_day=first, last_day=last, top=top, exclude=exclude, negative_picks=negative)
                 st.rerun()

@@ -162,11 +162,15 @@ def totes(space: Workspace) -> None:
             "tote_size",
             " x ",
             placeholder="For example: 600 x 400 x 300",
-            help="In the unit of the goods' dimensions. It gives the units that fill a tote, where the goods' "
-            "figures do not.",
+            help="In mm. If the goods sheet names no unit, in that of its figures. It gives the units that fill a "
+            "tote, where the goods' figures do not.",
         )
-        for name in ("tote_weight", "tote_volume"):
-            number(name, placeholder="No limit", help=f"In the unit of the goods sheet's unit_{name[5:]}.")
+        for name, unit in (("tote_weight", "kg"), ("tote_volume", "litres")):
+            number(
+                name,
+                placeholder="No limit",
+                help=f"In {unit}. If the goods sheet names no unit, in that of its figures.",
+            )
     with right:
         numbers(
             "compartments",
