@@ -245,6 +245,11 @@ def test_columns_that_are_as_likely_are_asked(export, inspect, more, role, answe
         assert len(read_orders(path, columns={role: names})) == len(ROWS)
 
 
+def test_a_time_of_six_digits_is_no_date(export):
+    with pytest.raises(InputError, match="unreadable timestamp"):
+        read_orders(export({"Time": cycle("141205", "151005"), "Item": SKU}))
+
+
 def test_a_bin_is_no_date(export):
     with pytest.raises(InputError, match="--timestamp-column"):
         read_orders(export({"Src": BINS, "Item": SKU}))

@@ -83,7 +83,8 @@ class LineReader:
         stamps, names = self._columns["timestamp"], mapping["timestamp"]
         if len(stamps) == 2 and _dated(stamps[1], names[1]) > _dated(stamps[0], names[0]):
             stamps.reverse()  # the time was named first
-        self.moments = Moments(stamps[0], table.sheet.from_1904)
+            names = names[::-1]
+        self.moments = Moments(stamps[0], table.sheet.from_1904, of_days=not match(names[0], "time"))
 
     def what(self, role: str) -> str:
         return f"the column {self.mapped.mapping[role][0]} of {self.mapped.table.label}"

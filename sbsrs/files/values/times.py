@@ -136,17 +136,18 @@ def _six_digit_moment(cell: Cell, from_1904: bool) -> Moment:
 class Moments:
     """The distinct timestamps of a column, read as far as that can be done without knowing the order of their dates."""
 
-    def __init__(self, column: Column, from_1904: bool) -> None:
+    def __init__(self, column: Column, from_1904: bool, of_days: bool = True) -> None:
+        """Without `of_days`, six digits may be a time of day, and are not taken for a date."""
+        self._read = _six_digit_moment if of_days and six_digit_dates(column.values) else moment_of
         self._codes = column.codes
         self._days: dict[int | str | None, int] = {}
         self.zones: set[str] = set()
         parts = np.fromiter(self._parts(column.values, from_1904), np.dtype((np.int64, 2)), len(column.values))
         self._day, self._second = parts.T
 
-    def _parts(self, cells: Sequence[Cell], from_1904: bool) -> Iterable[tuple[int, int]]:
-        read = _six_digit_moment if six_digit_dates(cells) else moment_of
+    def _parts(self, cells: Iterable[Cell], from_1904: bool) -> Iterable[tuple[int, int]]:
         for cell in cells:
-            day, second, zone = read(cell, from_1904)
+            day, second, zone = self._read(cell, from_1904)
             self.zones.add(zone)
             yield self._days.setdefault(day, len(self._days)), second or 0
 
