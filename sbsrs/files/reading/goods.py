@@ -43,7 +43,7 @@ class Listed:
 
     goods: dict[str, Good] = field(default_factory=dict)
     rules: dict[str, GoodRule] = field(default_factory=dict)
-    lots: dict[str, list[_Lot]] = field(default_factory=dict)
+    lots: dict[str, set[_Lot]] = field(default_factory=dict)
     converted: set[str] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
 
@@ -98,6 +98,8 @@ def read_goods(found: Sorted, decimal: str | None) -> Listed:
     listed, tables = Listed(), [mapped for mapped in found.goods if len(mapped.table.rows)]
     for mapped in tables:
         _read_table(mapped, decimal, listed)
+    for key, lots in listed.lots.items():
+        _add(listed, key, replace(listed.goods[key], stock_quantity=_stock_in(lots)))
     if tables and (codes := _ordered(found)):
         refuse_strangers(tables, set(map(loose_key, codes)), codes)
     return listed
@@ -137,7 +139,7 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
         key = code_key(good.sku)
         try:
             rule = rule_from_text(good.sku, *cells) if any(cells) else None
-            if _add(listed, key, good, lot):
+            if _add_row(listed, key, good, lot):
                 repeated.append(f"{good.sku} (row {row + 1})")
             if rule and rule.given():
                 _add_rule(listed, key, rule)
@@ -147,7 +149,7 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
     listed.converted |= figures.converted
     summed = [sku for sku in dict.fromkeys(skus) if len(listed.lots.get(code_key(sku), ())) > 1] if lots[0] else []
     notices = {
-        f"the stock of these goods is the sum of their rows by {''.join(mapping['lot'])}": summed,
+        f"the stock of these goods is the sum of their rows by {''.join(mapping['lot'])}, without totals": summed,
         "these goods are listed again with the same stock, which counts once. If the rows are lots, name the column "
         "that tells them apart (--map lot=NAME)": repeated,
         "these figures are not usable, and count as missing": _unusable(mapped, skus, figures),
@@ -188,19 +190,25 @@ def _unusable(mapped: Mapped, skus: list[str], figures: Figures) -> list[str]:
     return [f"{skus[i]} (row {table.rows[i] + 1}: {text})" for i, _, text in sorted(found) if skus[i] and text]
 
 
-def _add(listed: Listed, key: str, good: Good, lot: tuple[str, ...]) -> bool:
-    """A good may be listed again, for another lot or with further figures. Say whether its stock is a mere repeat."""
-    old, stock = listed.goods.setdefault(key, good), good.stock_quantity
-    repeats = bool(stock) and old is not good and stock == old.stock_quantity
-    if lot and stock and (key in listed.lots or old is good or not old.stock_quantity):
-        lots = listed.lots.setdefault(key, [])
-        if not (repeats := (lot, stock) in lots):
-            lots.append((lot, stock))
-        if old is not good:
-            total = round(sum(quantity for _, quantity in lots), 9)
-            old, good = replace(old, stock_quantity=total), replace(good, stock_quantity=total)
+def _add_row(listed: Listed, key: str, good: Good, lot: tuple[str, ...]) -> bool:
+    """Say whether its stock is a mere repeat. That of lots is kept apart until all are known."""
+    stock = good.stock_quantity
+    if lot and stock:
+        lots = listed.lots.setdefault(key, set())
+        repeats = (lot, stock) in lots
+        lots.add((lot, stock))
+        good = replace(good, stock_quantity=None)
+    else:
+        repeats = bool(stock) and key in listed.goods and stock == listed.goods[key].stock_quantity
+    _add(listed, key, good)
+    return repeats
+
+
+def _add(listed: Listed, key: str, good: Good) -> None:
+    """A good may be listed again with further figures, but not with other ones."""
+    old = listed.goods.setdefault(key, good)
     if old is good:
-        return False
+        return
     figures = {name: (getattr(old, name), getattr(good, name)) for name in (*FIGURE_ROLES, "unit_size")}
     for name in (name for name, (known, new) in figures.items() if known and new and known != new):
         cure = ", or, if the rows are lots, name the column that tells them apart (--map lot=NAME)"
@@ -210,7 +218,16 @@ def _add(listed: Listed, key: str, good: Good, lot: tuple[str, ...]) -> bool:
         )
     added = {name: new for name, (known, new) in figures.items() if new is not None and not known}
     listed.goods[key] = replace(old, name=old.name or good.name, **added)
-    return repeats
+
+
+def _stock_in(lots: set[_Lot]) -> float:
+    """A report may give a good's whole stock on a row without a lot. Beside one other row, that must name no place."""
+    whole = math.fsum(quantity for _, quantity in lots)
+    totals = (
+        quantity for names, quantity in lots if says_total(names[0]) or not (names[0] if len(lots) > 2 else any(names))
+    )
+    has_total = any(names[0] for names, _ in lots) and any(math.isclose(2 * total, whole) for total in totals)
+    return round(whole / 2 if has_total else whole, 9)
 
 
 def _add_rule(listed: Listed, key: str, rule: GoodRule) -> None:

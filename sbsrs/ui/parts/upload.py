@@ -72,14 +72,14 @@ def open_questions(space: Workspace) -> None:
     with st.container(border=True):
         if which := draft.which_column:
             ask(draft.problem, draft.answers, lambda answer: _take_column(space, draft, which, answer), literal)
-            if draft.files and draft.goods:
-                alone = replace(draft, goods=[])
-                st.button(f"Go on without {literal(draft.goods[0].name)}", on_click=actions.load, args=(space, alone))
             column_editors(space, draft)
         elif draft.question:
             ask(draft.problem, draft.answers, lambda answer: choose(space, draft, **{draft.question: answer}))
         else:
             (st.error if draft.files else st.info)(message(draft.problem), icon=":material/error:")
+            if draft.files and draft.goods:
+                alone = replace(draft, goods=[])
+                st.button(f"Go on without {literal(draft.goods[0].name)}", on_click=actions.load, args=(space, alone))
             column_editors(space, draft)
         if space.orders:
             with st.container(horizontal=True, vertical_alignment="center"):
