@@ -38,8 +38,6 @@ def whole_number(name: str, label: str = "", start: int | None = None, **more: A
     """It has no range of its own, and keeps a fraction: the model's message says more than a browser's."""
     value = workspace().settings.setdefault(name, start)
     _bound(st.number_input, name, label, None if value is None else float(value), typed_whole, **WHOLE_BOX, **more)
-    if isinstance(typed_whole(value), float):
-        st.error(f"{value:g} is not a whole number.", icon=":material/error:")
     return value
 
 

@@ -99,7 +99,7 @@ def test_settings_outlast_quick_clicks_a_closed_section_a_page_switch_and_a_relo
         visitor.click("Advanced")
         assert [visitor.box(label).input_value() for label in ("Batch window", "Seed")] == ["68", "7"]
     visitor.type("Batch window", 7.5)
-    visitor.sees("7.5 is not a whole number")
+    visitor.sees("is 7.5. Set it to a whole number")
 
 
 def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_path):
