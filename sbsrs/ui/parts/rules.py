@@ -23,7 +23,7 @@ _COLUMNS = {
     "pin": st.column_config.TextColumn("Pinned to", help="A bin of the rack"),
     "group": st.column_config.TextColumn("Group"),
     "alone": st.column_config.CheckboxColumn("Stays alone", default=False),
-    "max_tier": st.column_config.NumberColumn("Highest tier", min_value=1, step=1),
+    "max_tier": st.column_config.NumberColumn("Highest tier", min_value=1, format="%g"),  # a step would cut 7.5
 }
 
 
@@ -32,7 +32,7 @@ def rules_dialog(space: Workspace, rules: Rules) -> None:
     bins = space.bins
     rows = [(r.sku, bins.name(r.pin) if r.pin else "", r.group or "", bool(r.alone), r.max_tier) for r in rules.goods]
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(
-        {"sku": str, "pin": str, "group": str, "alone": bool, "max_tier": "Int64"}
+        {"sku": str, "pin": str, "group": str, "alone": bool, "max_tier": float}
     )
     with st.form("rules", border=False):
         st.markdown("Add a row for each good that has a rule. You can paste rows from Excel.")
