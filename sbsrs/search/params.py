@@ -37,13 +37,14 @@ class AnnealingParams(_Params):
     hot: float = 0.7
     cold: float = 0.16
     rare_quantile: float = 0.2
-    settling_seconds: float = 0.015  # for each holding. With less time, a plan that was melted would not set again
+    settling_seconds: float = 0.03  # for each holding. With less time, a plan that was melted would not set again
     cooled: float = 0.9  # after this part of an annealing, it is quenched
     quench: float = 0.05  # to this part of `cold`
     stop_seconds: float = 0.5  # of quenching after Stop, which saves most of what a warm plan has gained
     legs: int = 100  # an annealing's steps of temperature and of penalty
     leg_seconds: float = 0.025  # at most, so that Stop and progress stay prompt
     work_per_setup: float = 10.0  # a round anneals this many times as long as it takes to load the plan
+    most_sharp_aisles: int = 4  # among so few, a sharper maximum is truer and still guides. A forecast needs none
     neighbours: int = 24  # goods to try as tote-mates
     exact_share: float = 0.6  # of an annealing goes to the exact timing, where that has proved to pay
     exact_heat: float = 3.0  # times `cold`, from which the exact timing takes over
@@ -51,13 +52,12 @@ class AnnealingParams(_Params):
 
 @dataclass(frozen=True)
 class GroupingParams(_Params):
-    """A long annealing begins by judging totes by their trips alone."""
+    """The many batches of a forecast make the estimate slow, so its annealing begins by judging trips alone."""
 
-    share: float = 0.1  # of its time
-    forecast_share: float = 0.3  # on a forecast, whose many batches make the estimate slow
+    share: float = 0.3  # of its time
     power: float = 0.9  # of a tote's trips, which gives about the gain from placing busy totes near
     hot: float = 0.3  # times the annealing's, as trips alone are less noisy than a batch's time
-    reheat: float = 0.4  # the same for what follows, which should not melt the totes again
+    reheat: float = 0.65  # the same for what follows, which should not melt the totes again
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,8 @@ class Annealer:
 
     @property
     def shared(self) -> SharedData:
-        return SharedData(self.problem.limits, self._guide, self._needs, self._fit.weights())
+        sharp = not self.on_forecast and self.problem.scenario.site.aisles <= ANNEALING.most_sharp_aisles
+        return SharedData(self.problem.limits, self._guide, self._needs, self._fit.weights(sharp))
 
     def penalties(self) -> PenaltyManager:
         return PenaltyManager(self.today, self.problem.limits.most_totes, self._unit, self.on_forecast)

@@ -24,17 +24,21 @@ from sbsrs.search.problem import Demand, Problem
 SHARE, ADDED, LIFT, POWERS, SHUTTLES = range(5)
 # The rows of whole batches. Times are raised to their power in units of SCALE, which keeps them within 32-bit floats.
 SUM, TIME, SCALE, INVERSE, STATIONS, LINES = range(6)
-_MOST_SCALES = 100
+_MOST_SCALES = 13
 _CHUNK = np.uint64(2**WIDTH - 1)
 
 
 class Weights(NamedTuple):
-    """`tote[tier, 2 * column + depth]` is a trip's part in each of the sums. `visit[tier]` leaves out `lift`."""
+    """`tote[tier, 2 * column + depth]` is a trip's part in each of the sums. `visit[tier]` leaves out `lift`.
+
+    With `sharp`, the maximum over aisles has the power 32.
+    """
 
     tote: Floats
     visit: Floats
     floor: float
     shuttle_of: Ints
+    sharp: bool
 
 
 class Loads(NamedTuple):
@@ -113,18 +117,19 @@ def _fourth(lanes: Lanes) -> Lanes:
 
 
 @inline
-def _share(seconds: Lanes, inverse: Lanes) -> Lanes:
-    return _fourth(_fourth(smaller(seconds * inverse, spread(_MOST_SCALES))))
+def _share(weights: Weights, seconds: Lanes, inverse: Lanes) -> Lanes:
+    share = _fourth(_fourth(smaller(seconds * inverse, spread(_MOST_SCALES))))
+    return share * share if weights.sharp else share
 
 
 @inline
-def _aisle_share(added: Lanes, lift: Lanes, powers: Lanes, inverse: Lanes) -> Lanes:
-    return _share(added + root(root(larger(powers + _fourth(lift), spread(0)))), inverse)
+def _aisle_share(weights: Weights, added: Lanes, lift: Lanes, powers: Lanes, inverse: Lanes) -> Lanes:
+    return _share(weights, added + root(root(larger(powers + _fourth(lift), spread(0)))), inverse)
 
 
 @inline
-def _batch_time(shares: Lanes, scale: Lanes) -> Lanes:
-    return root(root(root(root(shares)))) * scale
+def _batch_time(weights: Weights, shares: Lanes, scale: Lanes) -> Lanes:
+    return root(root(root(root(root(shares) if weights.sharp else shares)))) * scale
 
 
 @inline
@@ -158,18 +163,18 @@ def judge(limits: Limits, weights: Weights, loads: Loads, move: Move, change: Ch
             rest, new = load(batches, SUM * stride + at) - load(rows, p.aisle + SHARE * stride + at), spread(0)
             if q.aisle != p.aisle:
                 rest = rest - load(rows, q.aisle + SHARE * stride + at)
-                new = _aisle_share(added, lift, powers, inverse)
+                new = _aisle_share(weights, added, lift, powers, inverse)
                 added, lift = load(rows, q.aisle + ADDED * stride + at), load(rows, q.aisle + LIFT * stride + at)
                 powers = load(rows, q.aisle + POWERS * stride + at)
             before = work if q.shuttle == p.shuttle else load(rows, q.shuttle + at)
             count = count if q.tier == p.tier else load(rows, q.tier + at)
             count, work, added, lift = _with_trips(q, trips_q, count, before, added, lift)
-            new = new + _aisle_share(added, lift, powers + (_fourth(work) - _fourth(before)), inverse)
+            new = new + _aisle_share(weights, added, lift, powers + (_fourth(work) - _fourth(before)), inverse)
             if loads.station_trip:
                 stations = load(batches, STATIONS * stride + at)
-                rest = rest - _share(stations, inverse)
-                new = new + _share(stations + (trips_p + trips_q) * spread(loads.station_trip), inverse)
-            time = _batch_time(larger(rest, spread(0)) + new, load(batches, SCALE * stride + at))
+                rest = rest - _share(weights, stations, inverse)
+                new = new + _share(weights, stations + (trips_p + trips_q) * spread(loads.station_trip), inverse)
+            time = _batch_time(weights, larger(rest, spread(0)) + new, load(batches, SCALE * stride + at))
             gain = gain + (time - load(batches, TIME * stride + at))
     return total(gain), chunks
 
@@ -194,18 +199,18 @@ def _time_aisle(weights: Weights, loads: Loads, aisle: int, at: int) -> None:
         powers = powers + _fourth(load(rows, aisle + (SHUTTLES + shuttle) * stride + at))
     store(rows, aisle + POWERS * stride + at, powers)
     added, lift = load(rows, aisle + ADDED * stride + at), load(rows, aisle + LIFT * stride + at)
-    share = _aisle_share(added, lift, powers, load(loads.batches, INVERSE * stride + at))
+    share = _aisle_share(weights, added, lift, powers, load(loads.batches, INVERSE * stride + at))
     store(rows, aisle + SHARE * stride + at, share)
 
 
 @inline
-def _time_batches(loads: Loads, at: int) -> None:
+def _time_batches(weights: Weights, loads: Loads, at: int) -> None:
     batches, stride = loads.batches, loads.stride
-    shares = _share(load(batches, STATIONS * stride + at), load(batches, INVERSE * stride + at))
+    shares = _share(weights, load(batches, STATIONS * stride + at), load(batches, INVERSE * stride + at))
     for aisle in range(loads.aisles):
         shares = shares + load(loads.rows, aisle * _aisle_size(loads) + SHARE * stride + at)
     store(batches, SUM * stride + at, shares)
-    store(batches, TIME * stride + at, _batch_time(shares, load(batches, SCALE * stride + at)))
+    store(batches, TIME * stride + at, _batch_time(weights, shares, load(batches, SCALE * stride + at)))
 
 
 @routine
@@ -221,7 +226,7 @@ def commit(limits: Limits, weights: Weights, loads: Loads, move: Move, change: C
                 _add_trips(loads, q, at, ones(new_q >> shift) - ones(old_q >> shift))
                 _time_aisle(weights, loads, p.aisle, at)
                 _time_aisle(weights, loads, q.aisle, at)
-                _time_batches(loads, at)
+                _time_batches(weights, loads, at)
 
 
 @kernel
@@ -256,4 +261,4 @@ def enter_plan(
     for at in range(0, loads.stride, WIDTH):
         for aisle in range(loads.aisles):
             _time_aisle(weights, loads, aisle * _aisle_size(loads), at)
-        _time_batches(loads, at)
+        _time_batches(weights, loads, at)

@@ -131,10 +131,10 @@ class Evolution:
         today, hot = annealer.today, annealer.hot
         if today.most_moves is None:  # else few goods move, and those have time to settle
             hot *= min(1.0, self._left / (ANNEALING.settling_seconds * self._goods)) ** 0.5
-        if today.most_moves is None and today.most_repacks != 0 and annealer.problem.scenario.ngmax > 1:
+        regroups = today.most_moves is None and today.most_repacks != 0 and annealer.problem.scenario.ngmax > 1
+        if annealer.on_forecast and regroups:
             cooling = Cooling(GROUPING.hot * annealer.hot, annealer.cold, by_trips=True)
-            share = GROUPING.forecast_share if annealer.on_forecast else GROUPING.share
-            where = annealer.together(where, cooling, budget.part(share * self._left), look, 0)
+            where = annealer.together(where, cooling, budget.part(GROUPING.share * self._left), look, 0)
             hot *= GROUPING.reheat
         stages = self._stages(max(hot, 2 * annealer.cold), _PLANNED * self._left)
         for cooling, seconds in stages:

@@ -39,13 +39,13 @@ class Fit:
         self._seen: list[Timings] = []
         self.error = 0.0
 
-    def weights(self) -> Weights:
+    def weights(self, sharp: bool) -> Weights:
         values = self._values
         tote = np.stack([(self._features * values[part]).sum(axis=-1) for part in (_ADDED, _LIFT, _SHUTTLE)], axis=-1)
         visit = np.stack([values[part][self._away] for part in (_VISIT_ADDED, _VISIT_SHUTTLE)], axis=-1)
         # On a grid of 1/256, sums in 32-bit floats are exact, so the rows do not drift as moves are made.
         tote, visit = ((np.round(part * 256) / 256).astype(np.float32) for part in (tote, visit))
-        return Weights(tote, visit, float(values[_FLOOR] ** 4), self._machines.shuttle_of)
+        return Weights(tote, visit, float(values[_FLOOR] ** 4), self._machines.shuttle_of, sharp)
 
     def learn(self, spots: Ints, first: Ints, seconds: Floats) -> None:
         """Add sequences with their exact seconds, and fit again by damped Gauss-Newton steps."""

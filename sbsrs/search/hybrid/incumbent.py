@@ -54,7 +54,8 @@ class Incumbent:
                 scheduler = annealer.sequenced(where, self._shown, self._moves)
             real = annealer.problem.demand
             self.best, self._scheduler = candidate, scheduler if self._shown is real else None
-            self._shown_seconds = scheduler.total_seconds * len(real.batch_goods) / len(self._shown.batch_goods)
+            seconds = scheduler.total_seconds * len(real.batch_goods) / len(self._shown.batch_goods)
+            self._shown_seconds = seconds if annealer.on_forecast else min(seconds, self._shown_seconds)
         return candidate
 
     def record(self) -> None:

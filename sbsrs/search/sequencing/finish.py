@@ -7,7 +7,7 @@ from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.scheduler import Scheduler
 
 _MOVES_IN_ALL = 75_000_000
-_MOVES_A_TOTE = (60, 720)
+_MOVES_A_TOTE = (60, 900)
 
 
 def full_moves(scheduler: Scheduler) -> int:

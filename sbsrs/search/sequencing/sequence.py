@@ -13,8 +13,8 @@ from sbsrs.timing.machines import LIFT, TRACED, Machines, State, new_state, rese
 _REACH = 24  # a move changes no more positions than this
 _HORIZON = 28  # and is judged this many steps on, by when it has worked through to the lift
 _TRIES_A_POSITION = 3
-_CHECK, _BEHIND = 1, 0.3  # a move is given up if the lift, this many steps after it, is behind by this part of a tote
-_HOT, _COLD = 0.006, 0.005  # as parts of the mean seconds a tote. Hot grows with the root of the moves to settle in
+_CHECK, _BEHIND = 2, 0.5  # a move is given up if the lift, this many steps after it, is behind by this part of a tote
+_HOT, _COLD = 0.0045, 0.005  # as parts of the mean seconds a tote. Hot grows with the root of the moves to settle in
 
 
 class Scratch(NamedTuple):
@@ -203,7 +203,7 @@ def _keep_trace(scratch: Scratch, first: int, last: int) -> None:
 @inline
 def _shuffle(scratch: Scratch, totes: Ints, reach: int) -> int:
     """Change the first few totes at random, keep their old order in `scratch.saved`, and give their number."""
-    span = 2 + below(scratch.rng, 1 + below(scratch.rng, reach - 1))  # short moves are cheap, and more often good
+    span = 2 + below(scratch.rng, reach - 1)
     saved = scratch.saved
     copy_totes(totes, saved, span)
     kind = below(scratch.rng, 10)
