@@ -42,8 +42,8 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor.sees_chart("What each lift and shuttle does")
 
     path = visitor.download("Download the plan", tmp_path / "plan.xlsx")
-    assert {row["sku"]: row["location"] for row in sheet_rows(path, "Plan")} == {
-        s: str(p) for s, p in expected.plan.rows
+    assert {(row["sku"], row["location"]) for row in sheet_rows(path, "Plan")} == {
+        (sku, str(place)) for sku, place in expected.plan.rows
     }
     summary = dict(openpyxl.load_workbook(path)["Summary"].values)
     assert [summary[name] for name in ("Goods per tote (N^GMax)", "Shuttles per aisle", "Batch window (min)")] == [

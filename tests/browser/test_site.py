@@ -25,7 +25,7 @@ def test_from_a_stock_list_to_a_plan_in_the_sites_codes_and_the_next_visit(visit
     visitor.go("Optimize")
     visitor.type("At most this many repacks", 0)
     visitor.press("Run")
-    visitor.sees("and 0 repacks")
+    visitor.sees("0 s at 2 min each")
     plan = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Plan")
 
     later = visit("Site")
