@@ -129,3 +129,23 @@ def test_files_of_format_1_open(home, tmp_path):
         evaluate(opened.request.orders, RELEASED / "plan_1.xlsx", scenario).outcome.where, opened.outcome.where
     )
     write_plan(opened, tmp_path / "again.xlsx")
+
+
+def test_files_of_format_2_open(home):
+    home.mkdir()
+    shutil.copyfile(RELEASED / "runs_2.sqlite", home / "runs.sqlite")
+    (saved,) = SavedRuns().all()
+    opened = SavedRuns().open(saved.id)
+    assert opened.figures() == pytest.approx({name: saved.summary[name] for name in opened.figures()})
+    assert opened.ladder and len(opened.plan.rows) > len(opened.request.orders.goods)
+    assert (
+        evaluate(opened.request.orders, RELEASED / "plan_2.xlsx", opened.request.scenario).plan.rows == opened.plan.rows
+    )
+
+
+def test_a_store_of_format_1_takes_new_runs_and_keeps_its_own(home, result):
+    home.mkdir()
+    shutil.copyfile(RELEASED / "runs_1.sqlite", home / "runs.sqlite")
+    (old,) = SavedRuns().all()
+    before, new = SavedRuns().open(old.id).figures(), SavedRuns().save("new", result)
+    assert (SavedRuns().open(old.id).figures(), SavedRuns().open(new).figures()) == (before, result.figures())
