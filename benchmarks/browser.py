@@ -1,6 +1,6 @@
-"""The app in Chromium: its first page, its answers with a year's data, and its memory over 50 runs.
+"""The app in Chromium: its first page, its answers with a year's data, and its memory over runs and uploads.
 
-python -m benchmarks.browser (Linux)
+python -m benchmarks.browser [answers] [runs] [uploads] (Linux)
 """
 
 import shutil
@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import real, table
+from benchmarks.common import real, run_parts, table
 from sbsrs.app_files import SAMPLE
 from sbsrs.search.runtime.warmup import warm_up
 from tests.browser.driver import CHROMIUM_FLAGS, Visitor, serving
@@ -57,9 +57,25 @@ def _answers(browser: Any, address: str) -> Iterator[list[str]]:
     yield ["Change the batch window", _timed(visitor, visitor.type, "Batch window", 30)]
 
 
+def _server_memory() -> str:
+    server = next(child for child in psutil.Process().children() if "app" in child.cmdline())
+    return f"{server.memory_info().rss / 2**20:,.0f} MB"
+
+
+def _uploads(browser: Any, address: str) -> Iterator[list[str]]:
+    """One visitor uploads the year again and again."""
+    if not (year := real("retail_year.csv.gz")):
+        return
+    visitor = Visitor(browser, f"{address}/Orders")
+    for upload in range(1, 21):
+        name = f"year_{upload}.csv.gz"
+        visitor.upload({"name": name, "mimeType": "application/gzip", "buffer": year.read_bytes()})
+        visitor.sees(f"{name}: ")
+        yield [str(upload), _server_memory()]
+
+
 def _memory(browser: Any, address: str) -> Iterator[list[str]]:
     """Ten visitors, one after the other, each upload a file, run it with five windows, and leave."""
-    server = next(child for child in psutil.Process().children() if "app" in child.cmdline())
     for visit in range(10):
         visitor = Visitor(browser, f"{address}/Orders")
         visitor.load(SAMPLE)
@@ -71,17 +87,21 @@ def _memory(browser: Any, address: str) -> Iterator[list[str]]:
             visitor.sees("What limits the site")
         visitor.page.context.close()
         if visit % 2:
-            yield [str(5 * visit + 5), f"{server.memory_info().rss / 2**20:,.0f} MB"]
+            yield [str(5 * visit + 5), _server_memory()]
 
 
-def main() -> None:
+def _part(header: list[str], rows: Callable[[Any, str], Iterator[list[str]]]) -> None:
     warm_up()
-    with sync_playwright() as driver:
+    with sync_playwright() as driver, tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as address:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-        for header, rows in ((["Action", "Answer"], _answers), (["Runs", "Server memory"], _memory)):
-            with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as address:
-                table(header, rows(browser, address))
+        table(header, rows(browser, address))
 
+
+PARTS = {
+    "answers": lambda: _part(["Action", "Answer"], _answers),
+    "runs": lambda: _part(["Runs", "Server memory"], _memory),
+    "uploads": lambda: _part(["Uploads of the year", "Server memory"], _uploads),
+}
 
 if __name__ == "__main__":
-    main()
+    run_parts(PARTS, __doc__)

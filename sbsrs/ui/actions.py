@@ -1,6 +1,7 @@
 """What the buttons do to a workspace."""
 
 import os
+import weakref
 from dataclasses import replace
 
 from sbsrs.api import options_of, run_request
@@ -186,5 +187,6 @@ def start_study(space: Workspace, kind: str, grid: Grid) -> None:
     def work(watch: Watch) -> None:
         show(Sweep(grid, watch, Cache(), show).run(os.environ.get("SBSRS_SCHEDULER") or None))
 
-    study.job = Job(work)
+    study.job = Job(work, unattended=True)
+    weakref.finalize(space, study.job.stop.set)  # nobody can come back for its rows
     study.job.running(_CACHED_WITHIN)

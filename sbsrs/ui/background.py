@@ -7,19 +7,35 @@ import time
 
 from sbsrs.search.runtime.warmup import needs_compiling, warm_up
 from sbsrs.ui import actions  # noqa: F401 (loaded in a page's thread, so that no two threads import numba at once)
-from sbsrs.ui.workspace import release_old
+from sbsrs.ui.awake import ROUND_SECONDS
+from sbsrs.ui.offline import stay_offline
+from sbsrs.ui.workspace import any_workspace, keep_open_tabs, release_old
 
 __all__ = ["needs_compiling", "start"]
 
 
 @functools.cache
 def start() -> None:
+    stay_offline()  # for a server that `streamlit run` started
     threading.Thread(target=_keep_house, name="sbsrs-background", daemon=True).start()
 
 
 def _keep_house() -> None:
     warm_up()
-    gc.freeze()  # Streamlit collects garbage after every page run, which need not walk through all of numba
+    refreeze()
     while True:
-        time.sleep(60)
+        time.sleep(ROUND_SECONDS)
+        keep_open_tabs()
         release_old()
+        if any_workspace():
+            refreeze()
+
+
+def refreeze() -> None:
+    """Streamlit collects garbage after every page run, which need not walk through all of numba.
+
+    Visitors' data is frozen along with it, and so it is thawed first, for what has been let go since.
+    """
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()

@@ -11,9 +11,10 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.errors import InputError
-from sbsrs.ui.jobs import UNEXPECTED
+from sbsrs.ui.jobs import unexpected
+from sbsrs.ui.tabs import this_tab
 from sbsrs.ui.text import literal, message
-from sbsrs.ui.workspace import Workspace, keep, workspace_for
+from sbsrs.ui.workspace import Workspace, claim, keep, workspace_for
 
 PAGES = {
     "Start": ("app.py", "home", ""),
@@ -36,7 +37,7 @@ _TOKEN = "w"
 def workspace() -> Workspace:
     if "workspace" not in st.session_state:
         st.session_state.workspace = workspace_for(st.query_params.get(_TOKEN, ""))
-    space: Workspace = st.session_state.workspace
+    space = st.session_state.workspace = claim(st.session_state.workspace, this_tab())
     return space
 
 
@@ -55,9 +56,9 @@ def errors_shown() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(message(error), icon=":material/error:")
-    except Exception:
+    except Exception as error:
         logging.getLogger("sbsrs").exception("A page failed")
-        st.error(UNEXPECTED, icon=":material/error:")
+        st.error(literal(unexpected(error)), icon=":material/error:")
 
 
 @contextlib.contextmanager

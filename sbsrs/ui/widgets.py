@@ -9,6 +9,7 @@ import streamlit as st
 from sbsrs.errors import InputError
 from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.frame import workspace
+from sbsrs.ui.tabs import forget_upload
 from sbsrs.ui.text import message
 
 WHOLE_BOX: dict[str, Any] = {"step": 1.0, "format": "%g"}  # a box for integers would cut 7.5 to 7 in the browser
@@ -111,7 +112,10 @@ def _taken_files(label: str, name: str, **more: Any) -> list[tuple[str, bytes]]:
     if not files:
         return []
     st.session_state[f"turn_{name}"] += 1
-    return [(file.name, file.getvalue()) for file in (files if isinstance(files, list) else [files])]
+    taken = files if isinstance(files, list) else [files]
+    for file in taken:
+        forget_upload(file.file_id)
+    return [(file.name, file.getvalue()) for file in taken]
 
 
 def upload(label: str, name: str, take: Callable[[list[tuple[str, bytes]]], str | None], **more: Any) -> None:

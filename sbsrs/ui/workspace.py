@@ -1,12 +1,12 @@
-"""What one visitor is working on. A token in the page's address leads back to it after a reload."""
+"""What one browser tab is working on. A token in the page's address leads back to it after a reload."""
 
 from __future__ import annotations
 
 import contextlib
 import secrets
 import threading
-import time
 import weakref
+from copy import deepcopy
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,6 +16,8 @@ from sbsrs.model.bins import BinCodes
 from sbsrs.model.options import Options
 from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import Scenario
+from sbsrs.ui import tabs
+from sbsrs.ui.awake import awake_seconds
 
 if TYPE_CHECKING:
     from sbsrs.files.reading.bin_parts import Cut
@@ -31,12 +33,17 @@ if TYPE_CHECKING:
 
 KEPT_AFTER_LEAVING = 8
 KEPT_SECONDS = 2 * 3600
+STUDY_KEPT_SECONDS = 4 * 24 * 3600  # a study may be left to run over a long weekend
 SAMPLE_SITE, OPENED_SITE = "the sample", "the opened run"
 
 
 def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
     search = {part.name: getattr(options, part.name) for part in fields(options) if part.name != "ga"}
     return scenario.settings() | search | vars(options.ga)
+
+
+def _new_token() -> str:
+    return secrets.token_urlsafe(12)
 
 
 def _defaults() -> dict[str, Any]:
@@ -70,7 +77,8 @@ class Workspace:
     while the planner edits it, and `waiting_site` a site file whose bin table is still to come.
     """
 
-    token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    token: str = field(default_factory=_new_token)
+    tab: str = ""
     settings: dict[str, Any] = field(default_factory=_defaults)
     upload: Upload | None = None
     draft: Upload | None = None
@@ -148,6 +156,12 @@ class Workspace:
     def running(self) -> bool:
         return bool(self.job and self.job.running())
 
+    def copy(self) -> Workspace:
+        """For another tab. It has the results so far, while the jobs stay with this one."""
+        studies = {kind: Study(study.grid, list(study.rows)) for kind, study in self.studies.items()}
+        settings = deepcopy(self.settings)
+        return replace(self, token=_new_token(), tab="", settings=settings, job=None, awaited=None, studies=studies)
+
     def busy_jobs(self) -> list[Job]:
         return [job for job in (self.job, *(study.job for study in self.studies.values())) if job and job.running()]
 
@@ -166,6 +180,33 @@ def workspace_for(token: str) -> Workspace:
         return space
 
 
+def claim(space: Workspace, tab: str) -> Workspace:
+    """The workspace itself after a reload, and a copy if another open tab has it."""
+    holder = space.tab
+    if holder == tab:
+        return space
+    taken = tabs.stays_open(holder)
+    with _lock:
+        if taken or space.tab != holder:
+            space = space.copy()
+        space.tab, _alive[space.token] = tab, space
+        return space
+
+
+def any_workspace() -> bool:
+    return bool(_alive)
+
+
+def keep_open_tabs() -> None:
+    """A browser slows or stops the timers of a tab in the background, so the server asks about its jobs for it."""
+    with _lock:
+        spaces = list(_alive.values())
+    for space in spaces:
+        if tabs.is_open(space.tab):
+            space.busy_jobs()
+            keep(space)
+
+
 def _with_kept_site() -> Workspace:
     space = Workspace()
     try:
@@ -181,12 +222,15 @@ def keep(space: Workspace) -> None:
     if space.orders or space.draft or space.stock:
         with _lock:
             _latest.pop(space.token, None)
-            _latest[space.token] = time.monotonic(), space
+            _latest[space.token] = awake_seconds(), space
     release_old()
 
 
 def release_old() -> None:
+    """Open tabs take none of the places, and workspaces with a study are the last to lose theirs."""
     with _lock:
-        for place, (token, (seen, _)) in enumerate(reversed(list(_latest.items()))):
-            if place >= KEPT_AFTER_LEAVING or time.monotonic() > seen + KEPT_SECONDS:
-                del _latest[token]
+        left = [(seen, space) for seen, space in reversed(_latest.values()) if not tabs.is_open(space.tab)]
+        for place, (seen, space) in enumerate(sorted(left, key=lambda kept: not kept[1].studies)):
+            seconds = STUDY_KEPT_SECONDS if space.studies else KEPT_SECONDS
+            if place >= KEPT_AFTER_LEAVING or awake_seconds() > seen + seconds:
+                del _latest[space.token]

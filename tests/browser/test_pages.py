@@ -147,13 +147,20 @@ def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit
 
 
 def test_an_open_dialog_outlasts_the_end_of_a_search(visit, orders):
-    visitor = start_a_long_run(visit, orders)
-    same_work = visit(visitor.page.url.rpartition("/")[2])
+    first_tab = start_a_long_run(visit, orders)
+    visitor = visit(first_tab.page.url.rpartition("/")[2])
+    visitor.sees("Check the settings")
+    assert visitor.page.url != first_tab.page.url
+    visitor.type("Batch window", 17)
+    visitor.click("Advanced")
+    visitor.type("Time limit", 1)
+    visitor.press("Run")  # it waits for the first tab's cores
     visitor.go("Site")
     visitor.tab("Rules")
     visitor.press("Edit site rules (0)")
     visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
-    same_work.press("Stop")
+    first_tab.press("Stop")
+    assert first_tab.box("Batch window").input_value() != "17"
     visitor.sees("orders.xlsx")
     visitor.press("Apply the rules")
     visitor.sees("Edit site rules (1)")

@@ -27,24 +27,24 @@ from sbsrs.ui.workspace import Study, Workspace
 
 def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
     study = space.studies.get(kind)
-    if study is None or study.job is None:
+    if study is None or not (study.job or study.rows):
         runs = counted(len(grid.searched) * grid.repeats, "search", "searches")
         st.info(
             f"Press **Run the study** to start {runs} on your orders. All other settings are those of the Optimize "
             "page."
         )
         return
-    if study.job.running():
+    if study.job and study.job.running():
         st.fragment(_watch, run_every=1)(study, study.job, kind, aims)
         return
-    if study.job.error:
-        st.error(message(study.job.error), icon=":material/error:")
+    if error := study.job and study.job.error:
+        st.error(message(error), icon=":material/error:")
     if (study.grid.base.key, study.grid.vary, study.grid.repeats) != (grid.base.key, grid.vary, grid.repeats):
         st.warning(
             "**Out of date:** the data or settings have changed since this study. Run it again to update it.",
             icon=":material/history:",
         )
-    elif len(study.rows) < len(grid.scenarios) and not study.job.error:
+    elif len(study.rows) < len(grid.scenarios) and not error:
         st.warning(
             f"Stopped after {len(study.rows)} of {len(grid.scenarios)} scenarios. Run the study again to compute only "
             "the rest."
