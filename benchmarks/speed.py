@@ -15,6 +15,7 @@ from benchmarks.common import real, run_parts, table
 from sbsrs.app_files import SAMPLE
 
 WARM = "from sbsrs.search.runtime.warmup import warm_up; warm_up()"
+_FIRST_RUN = "from sbsrs.search.runtime.warmup import warm_up_for; warm_up_for()"
 _READ = "import sys, time, sbsrs; read = sbsrs.read_orders; t = time.time(); read(sys.argv[1]); print(time.time() - t)"
 
 
@@ -84,7 +85,8 @@ def _reads(folder: Path) -> Iterator[list[str]]:
 def main() -> None:
     python("-c", WARM)
     with tempfile.TemporaryDirectory() as folder:
-        starts = ([name, python("-c", WARM, NUMBA_CACHE_DIR=folder)] for name in ("First compile", "Later start"))
+        steps = {"First compile": _FIRST_RUN, "The rest, in the background": WARM, "Later start": _FIRST_RUN}
+        starts = ([name, python("-c", code, NUMBA_CACHE_DIR=folder)] for name, code in steps.items())
         parts = {
             "search": lambda: table(["Run", "Total", "Saving", "Search", "Whole command"], _searches(Path(folder))),
             "read": lambda: table(["File", "Reading", "Peak memory"], _reads(Path(folder))),

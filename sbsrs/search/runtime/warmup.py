@@ -5,6 +5,7 @@ The first compile runs in other processes. They share the work, and leave this o
 
 import contextlib
 import functools
+import gc
 import hashlib
 import os
 import subprocess
@@ -25,8 +26,12 @@ from sbsrs.model.site import Site
 from sbsrs.search.bound import lower_bound
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.local_search import Leg, Terms
+from sbsrs.search.operators.best_fit import new_packer
+from sbsrs.search.operators.crossover import cross
+from sbsrs.search.operators.mutation import mutate
 from sbsrs.search.placing.bin_packing import complete
-from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.layout import NOWHERE, layout_of
+from sbsrs.search.placing.mending import mended
 from sbsrs.search.placing.starting_plans import idle_goods_near
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
@@ -35,8 +40,7 @@ from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.solve import sequence, solve
 from sbsrs.timing.timeline import timeline
 
-_lock = threading.Lock()
-_ready = threading.Event()
+_LOWEST_PRIORITY = 19
 
 
 def _tiny() -> Problem:
@@ -58,58 +62,110 @@ def _annealing() -> None:
 
 def _the_rest() -> None:
     annealer, where = _annealer()
-    annealer.islands[0].load(annealer.shared, where, annealer.today.totes(where), exactly=True)
-    problem = annealer.problem
+    problem, island = annealer.problem, annealer.islands[0]
+    island.load(annealer.shared, where, annealer.today.totes(where), exactly=True)
+    limits, packer, rng = problem.limits, new_packer(problem), island.state.rng
     where = complete(problem, np.full(4, NOWHERE, np.int32))
-    ga = GaSettings(population=2, generations=1, crossover=1, mutation=1)
-    solve(problem, Options(method="paper", ga=ga), Watch(threads=1), Today(where, 16))
-    timeline(sequence(problem, where, Watch(threads=1)).schedule, 0)
+    cross(limits, layout_of(where, limits), layout_of(where, limits), packer, rng)
+    mutate(limits, layout_of(where, limits), packer, rng)
+    mended(problem, Today(where, 16))
+    solve(problem, Options(method="seed"), Watch(threads=1), Today(where, 16))
     lower_bound(problem)
     idle_goods_near(problem, where, where >= 0)
 
 
-_PARTS: dict[str, Callable[[], None]] = {"annealing": _annealing, "rest": _the_rest}
+def _paper() -> None:
+    ga = GaSettings(population=2, generations=1, crossover=1, mutation=1)
+    solve(_tiny(), Options(method="paper", ga=ga), Watch(threads=1))
+
+
+def _timeline() -> None:
+    timeline(sequence(_tiny(), np.arange(4, dtype=np.int32), Watch(threads=1)).schedule, 0)
+
+
+_PARTS: dict[str, Callable[[], None]] = {
+    "annealing": _annealing,
+    "rest": _the_rest,
+    "paper": _paper,
+    "timeline": _timeline,
+}
 
 
 @functools.cache
-def _marker() -> Path:
-    """Numba also compiles anew for files that have moved or have a new date, so the name covers both."""
+def _version() -> str:
+    """Numba also compiles anew for files that have moved or have a new date, so this covers both."""
     package = Path(__file__).parents[2]
     files = sorted(path for layer in ("timing", "search") for path in (package / layer).rglob("*.py"))
-    state = hashlib.sha256(repr([(path, path.stat().st_mtime_ns) for path in files]).encode()).hexdigest()
-    return Path(cache_folder("sbsrs.search.runtime.warmup"), f"compiled-{state[:16]}")
+    return hashlib.sha256(repr([(path, path.stat().st_mtime_ns) for path in files]).encode()).hexdigest()[:16]
 
 
-def needs_compiling() -> bool:
-    """Whether `warm_up` will take long, as it does once after each install or upgrade."""
-    return not _ready.is_set() and not _marker().exists()
+def _marker(part: str) -> Path:
+    return Path(cache_folder("sbsrs.search.runtime.warmup"), f"compiled-{part}-{_version()}")
+
+
+class _Stage:
+    """Parts that are compiled side by side. A run that waits for one stage does not wait for another."""
+
+    def __init__(self, *parts: str) -> None:
+        self._parts, self._lock, self._ready = parts, threading.Lock(), False
+
+    def uncompiled(self) -> list[str]:
+        return [] if self._ready else [part for part in self._parts if not _marker(part).exists()]
+
+    def load(self, yielding: bool = False) -> None:
+        with self._lock:
+            if self._ready:
+                return
+            _compile_elsewhere(self.uncompiled(), yielding)
+            for part in self._parts:
+                _PARTS[part]()
+                with contextlib.suppress(OSError):
+                    _marker(part).touch()
+            self._ready = True
+
+
+_SEARCH, _PAPER, _TIMELINE = _Stage("annealing", "rest"), _Stage("paper"), _Stage("timeline")
+
+
+def needs_compiling(method: str = "hybrid") -> bool:
+    """Whether `warm_up_for` will take long, as it does once after each install or upgrade."""
+    return bool(_SEARCH.uncompiled() or (method == "paper" and _PAPER.uncompiled()))
+
+
+def warm_up_for(method: str = "hybrid") -> None:
+    """Only what a run by this method needs."""
+    _SEARCH.load()
+    if method == "paper":
+        _PAPER.load()
 
 
 def warm_up() -> None:
-    with _lock:
-        if _ready.is_set():
-            return
-        if needs_compiling():
-            _compile_elsewhere()
-        for part in _PARTS.values():
-            part()
-        with contextlib.suppress(OSError):
-            _marker().touch()
-        _ready.set()
+    """Everything, and first what the usual run needs. The rest gives way to a search that starts meanwhile."""
+    _SEARCH.load()
+    _TIMELINE.load(yielding=True)
+    _PAPER.load(yielding=True)
 
 
-def _compile_elsewhere() -> None:
+def _compile_elsewhere(parts: list[str], yielding: bool) -> None:
     """If these fail, the kernels are simply compiled here."""
     paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")]))
-    env = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": str(_marker().parents[2])}
+    env = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": str(_marker("rest").parents[2])}
     with contextlib.suppress(OSError):
         command = [sys.executable, "-P", "-m", "sbsrs.search.runtime.warmup"]
         quiet = subprocess.DEVNULL
-        for child in [
-            subprocess.Popen([*command, part], env=env, stdin=quiet, stdout=quiet, stderr=quiet) for part in _PARTS
-        ]:
+        flags = getattr(subprocess, "IDLE_PRIORITY_CLASS", 0) if yielding else 0  # only Windows has it
+        children = [
+            subprocess.Popen([*command, part], env=env, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=flags)
+            for part in parts
+        ]
+        for child in children:
+            if yielding and sys.platform != "win32":
+                with contextlib.suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
             child.wait()
 
 
 if __name__ == "__main__":
+    gc.disable()  # the process is short, and compiling makes many objects to walk through
     _PARTS[sys.argv[1]]()
+    os._exit(0)  # the kernels are on disk, and tidying up takes time

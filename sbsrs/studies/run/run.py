@@ -15,7 +15,7 @@ from sbsrs.search.placing.starting_plans import starting_plan
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Progress, Watch
 from sbsrs.search.runtime.queue import queued
-from sbsrs.search.runtime.warmup import needs_compiling, warm_up
+from sbsrs.search.runtime.warmup import needs_compiling, warm_up_for
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution, sequence, solve
 from sbsrs.studies.report.notices import notices_of
@@ -33,7 +33,7 @@ _PROOF_PART, _BASELINE_PART = 0.5, 0.15  # of the progress bar
 
 
 def run(request: Request, watch: Watch) -> Outcome:
-    get_ready(watch)
+    get_ready(watch, request.options.method)
     with queued(watch):
         if not request.prove:
             return _plain_run(request, _problem_of(request), watch)
@@ -55,7 +55,7 @@ def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = Non
 
     `neighbour` is a plan, with its schedule, that also suits this request. The outcome is no worse.
     """
-    get_ready(watch)
+    get_ready(watch, request.options.method)
     with queued(watch):
         problem, known, start = _problem_of(request), [], None
         compared = request.current or request.holdout
@@ -125,10 +125,10 @@ def time_plan(request: Request, plan: Plan, watch: Watch) -> Result:
     )
 
 
-def get_ready(watch: Watch) -> None:
-    if needs_compiling():
+def get_ready(watch: Watch, method: str = "hybrid") -> None:
+    if needs_compiling(method):
         watch.report(Progress("Preparing the search for this computer, once, in about half a minute", 0.0))
-    warm_up()
+    warm_up_for(method)
 
 
 def _problem_of(request: Request) -> Problem:
