@@ -1,7 +1,9 @@
-"""The decorator for numba kernels, with a disk cache that cannot go stale."""
+"""The decorator for numba kernels, with a disk cache that cannot go stale and that mends itself."""
 
+import contextlib
 import functools
 import hashlib
+import logging
 import os
 import re
 import shutil
@@ -14,6 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,8 +30,9 @@ _KEEP_UNUSED_SECONDS = 30 * 86_400
 
 @functools.cache
 def _source(module: str) -> bytes:
+    """With LF line ends, since git checks files out with CRLF on Windows."""
     path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
-    return path.read_bytes() if path.is_file() else b""
+    return path.read_bytes().replace(b"\r\n", b"\n") if path.is_file() else b""
 
 
 @functools.cache
@@ -72,6 +76,32 @@ def cache_folder(module: str) -> str:
     return str(folder)
 
 
+@functools.cache
+def _say_damaged() -> None:
+    logging.getLogger("sbsrs").warning(
+        "The compiled search on this computer was damaged, and is being rebuilt. No plans or data are affected."
+    )
+
+
+class _MendingCache(FunctionCache):
+    """A power loss or a full disk can leave a file cut short, which numba would fail on at every start."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling damaged bytes can raise nearly anything
+            _say_damaged()
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # the kernel works without being kept
+            super().save_overload(sig, data)
+
+
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. It runs without the GIL, and cannot allocate.
 
@@ -81,7 +111,9 @@ def kernel(function: Function) -> Function:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = cache_folder(function.__module__)
     try:
-        return cast(Function, _jit(cache=True)(function))
+        dispatcher = _jit()(function)
+        dispatcher._cache = _MendingCache(function)  # as cache=True does, which takes no other class
+        return cast(Function, dispatcher)
     finally:
         numba.config.CACHE_DIR = previous
 
