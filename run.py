@@ -18,11 +18,22 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 
 
+def can_write(folder: Path) -> bool:
+    """By trying, since os.access says yes to any folder on Windows."""
+    probe = folder / f".{os.urandom(8).hex()}.tmp"
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
 def environment() -> Path:
     """The folder .venv here, or one in the user's home if this folder is read-only."""
     if os.environ.get("SBSRS_VENV"):
         return Path(os.environ["SBSRS_VENV"]).resolve()
-    if os.access(HERE, os.W_OK):
+    if can_write(HERE):
         return HERE / ".venv"
     return Path.home() / ".sbsrs" / f"venv-{hashlib.sha256(bytes(HERE)).hexdigest()[:8]}"
 

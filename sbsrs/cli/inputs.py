@@ -1,6 +1,7 @@
 """From flags to orders, a scenario and a plan."""
 
-import os
+import glob
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,17 @@ def _where(flags: Flags) -> dict[str, list[str]]:
     return where
 
 
+def order_files(flags: Flags) -> list[str]:
+    """Windows' shells leave patterns like *.xlsx to the program. Excel's ~$ files mark an open workbook."""
+    if sys.platform != "win32":
+        return list(flags["orders"])
+    files = []
+    for name in flags["orders"]:
+        found = [] if Path(name).exists() else glob.glob(name, recursive=True)  # noqa: PTH207 (it may be absolute)
+        files += sorted(path for path in found if not Path(path).name.startswith("~$")) or [name]
+    return files
+
+
 def orders_of(flags: Flags) -> Orders:
     reading = reading_of(flags)
     notify(columns_taken(reading))
@@ -74,7 +86,7 @@ def reading_of(flags: Flags) -> Reading:
         columns.setdefault(role, []).extend(names)
     choices = given(flags, ("sheets", "date_order", "decimal", "negative_picks", "first_day", "last_day", "top"))
     reading = read_paths(
-        flags["orders"],
+        order_files(flags),
         flags["goods"],
         flags["encoding"],
         columns=columns,
@@ -114,18 +126,3 @@ def plan_of(path: str, orders: Orders, scenario: Scenario, flags: Flags) -> Plan
     reading = stock_of(path, orders, scenario, flags)
     notify(columns_taken(reading))
     return reading.plan
-
-
-def check_target(path: str | None, flags: Flags, suffix: str = ".xlsx") -> None:
-    """Before any work is done: the file must have somewhere to go, and must not replace an input."""
-    if path is None:
-        return
-    target = Path(path)
-    inputs = [*flags["orders"], *(flags.get(name) for name in ("goods", "site", "current", "plan"))]
-    if target.exists() and any(name and Path(name).exists() and target.samefile(name) for name in inputs):
-        raise InputError(f"{path} is one of the input files, and would be overwritten. Choose another name.")
-    if target.suffix.lower() != suffix or target.is_dir():
-        kind = "a CSV file" if suffix == ".csv" else "an Excel workbook"
-        raise InputError(f"{path} is to hold {kind}. Give it a file name that ends in {suffix}.")
-    if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
-        raise InputError(f"{path} cannot be written: its folder is missing or read-only. Choose another place.")

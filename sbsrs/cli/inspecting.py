@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from sbsrs.cli import listings
-from sbsrs.cli.inputs import Flags, check_target, columns_taken, reading_of, scenario_of, stock_of
+from sbsrs.cli.inputs import Flags, columns_taken, reading_of, scenario_of, stock_of
+from sbsrs.cli.outputs import check_target, write_output
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
 from sbsrs.files.reading.plans import StockReading
@@ -63,11 +64,10 @@ def _check_output(flags: Flags) -> None:
 
 
 def _write_skipped(path: str, accounts: list[Account]) -> None:
-    from sbsrs.api import write_file
     from sbsrs.files.export.others import table_workbook
 
     rows = pd.concat([account.skipped_rows() for account in accounts], ignore_index=True).fillna("")
-    write_file(path, table_workbook("Skipped rows", rows))
+    write_output(path, table_workbook("Skipped rows", rows))
 
 
 def _facts(orders: Orders) -> dict[str, Any]:

@@ -16,7 +16,15 @@ _save = click.option("--save", metavar="NAME", help="Keep the result as a saved 
 _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run the scenarios of a sweep on this Dask cluster.")
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:  # click takes it for the end of typed input, and would say only "Aborted!"
+            raise RuntimeError(f"A file or stream ended too early: {error}") from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 def commands() -> None:
     """Slot a shuttle-based storage system from an order history."""
 
@@ -101,7 +109,7 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(50_000)  # numba's many objects make collecting slow, while loading and again at the end
     atexit.register(gc.freeze)
     try:
-        commands(arguments, prog_name="sbsrs")
+        commands(arguments, prog_name="sbsrs", windows_expand_args=False)  # --exclude "A*" names no files
     except InputError as error:
         notify([f"Error: {error}"])
         sys.exit(2)

@@ -4,13 +4,15 @@ import re
 
 import click
 
-from sbsrs.api import options_of, run_request, write_file, write_plan
+from sbsrs.api import options_of, run_request
 from sbsrs.cli.flags import SEARCH_NAMES
-from sbsrs.cli.inputs import Flags, check_target, given, orders_of, pairs, plan_of, scenario_of
+from sbsrs.cli.inputs import Flags, given, orders_of, pairs, plan_of, scenario_of
+from sbsrs.cli.outputs import check_target, write_output
 from sbsrs.cli.progress import watching
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
 from sbsrs.files.export.moves import moves_csv
+from sbsrs.files.export.plan import plan_workbook
 from sbsrs.files.export.study import study_workbook
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
@@ -72,9 +74,9 @@ def _report(result: Result, flags: Flags) -> None:
     notify(result.notices)
     why = [result.why(sku) for sku in flags["why"]]
     if flags["out"]:
-        write_plan(result, flags["out"])
+        write_output(flags["out"], plan_workbook(result))
     if flags.get("moves"):
-        write_file(flags["moves"], moves_csv(result))
+        write_output(flags["moves"], moves_csv(result))
     if flags["save"] is not None:
         SavedRuns().save(flags["save"], result)
     if flags["as_json"]:
@@ -106,7 +108,7 @@ def sweep(flags: Flags) -> None:
     if len(rows) < len(grid.scenarios):
         notify([f"Stopped after {len(rows)} of {len(grid.scenarios)} scenarios. The same command computes the rest."])
     if flags["out"]:
-        write_file(flags["out"], study_workbook(rows, aims))
+        write_output(flags["out"], study_workbook(rows, aims))
     advice = advise(rows, aims)
     sentences = [advice.sentence, *advice.remarks, advice.rule]
     if flags["as_json"]:

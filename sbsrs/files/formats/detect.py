@@ -33,6 +33,9 @@ def read_bytes(path: FilePath) -> bytes:
             size = os.fstat(file.fileno()).st_size
             size_limits.refuse_over(size, size_limits.FILE_BYTES, f"{Path(path).name} is larger than {{}}")
             return file.read(size or size_limits.FILE_BYTES + 1)
+    except PermissionError as error:
+        cure = "If it is open in Excel or another program, close it. Otherwise, check that it is a file you may read."
+        raise InputError(f"{os.fspath(path)} cannot be opened: {error.strerror}. {cure}") from None
     except OSError as error:
         raise InputError(f"{os.fspath(path)} cannot be opened: {error.strerror}. Check its name and folder.") from None
 
