@@ -29,6 +29,8 @@ class Done(NamedTuple):
 
 
 def python(*arguments: object, **env: str) -> Done:
+    if sys.platform == "win32":
+        sys.exit("This benchmark reads peak memory by os.wait4, which Windows lacks.")
     started, command = time.perf_counter(), [sys.executable, *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | env) as child:
         out = child.stdout.read() if child.stdout else b""
