@@ -51,7 +51,7 @@ def test_one_move_is_the_best_single_move():
 
 
 def test_more_moves_never_save_less(coi):
-    rows = sweep(ORDERS, {"max_moves": [0, 2, 5, 24]}, current=coi, time_limit=0.1)
+    rows = sweep(ORDERS, {"max_moves": [0, 2, 5, 24]}, current=coi, effort="quick")
     totals = [row.total for row in rows]
     assert totals == sorted(totals, reverse=True) and totals[1] < totals[0]
 
@@ -60,7 +60,7 @@ def test_new_goods_are_placed_outside_the_budget(coi):
     today = Plan((*coi.rows[3:], ("OLD", Location(3, "R", 8, 45))))
     result = optimize(ORDERS, current=today, max_moves=0, effort="quick")
     assert (result.figures()["moves"], result.figures()["new_goods"], len(result.plan.rows)) == (0, 3, 25)
-    assert "no place for 3 of the goods (G0, G1, G2)" in result.notices[0] and "OLD" in result.notices[1]
+    assert "OLD" in result.notices[0] and "no place for 3 of the goods (G0, G1, G2)" in result.notices[1]
 
 
 def test_a_broken_rack_is_listed_and_mended_or_the_budget_refused(coi):

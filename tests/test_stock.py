@@ -232,7 +232,7 @@ def test_goods_outside_the_rack_or_not_on_the_list():
 
 def test_more_repacks_never_save_less():
     orders, scenario, today = full_site(2)
-    rows = sweep(orders, {"max_repacks": [0, 2, 50]}, scenario, current=today, time_limit=0.05)
+    rows = sweep(orders, {"max_repacks": [0, 2, 50]}, scenario, current=today, effort="quick")
     assert rows[0].mean("current_seconds") > rows[0].total >= rows[1].total >= rows[2].total
     assert rows[0].mean("repacks") == 0 < rows[2].mean("repacks")
     assert "fewest repacks" in advise(rows, Aims()).rule
