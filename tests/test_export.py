@@ -27,7 +27,7 @@ ORDERS = replace(
 
 @pytest.fixture(scope="module")
 def result():
-    return optimize(ORDERS, time_limit=0.2, cache=False)
+    return optimize(ORDERS, effort="quick", cache=False)
 
 
 @pytest.fixture
@@ -67,7 +67,7 @@ def test_the_sheets_are_ready_for_the_floor(result, path):
 @pytest.mark.parametrize("prove", [True, False])
 def test_the_summary_is_one_page_with_charts_of_the_result(tmp_path, prove):
     orders, scenario, today = full_site(7)
-    result = optimize(orders, scenario, current=today, prove=prove, time_limit=0.1)
+    result = optimize(orders, scenario, current=today, prove=prove, effort="quick")
     write_plan(result, tmp_path / "plan.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]
     page = dict(list(sheet.values)[: int(sheet.print_area.rpartition("$")[2])])

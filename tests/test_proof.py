@@ -51,7 +51,7 @@ def test_the_ladder_rises_from_no_repacks_to_the_tried_plan(proved):
 
 
 def test_the_sources_add_up_and_arrival_order_is_timed_as_such():
-    result = optimize(ORDERS, SCENARIO, current=TODAY, time_limit=0.05)
+    result = optimize(ORDERS, SCENARIO, current=TODAY, effort="quick")
     before, after = (evaluate(ORDERS, plan, replace(SCENARIO, sequencing="arrival")) for plan in (TODAY, result.plan))
     assert result.sources.by_arrival == pytest.approx(1 - after.total_seconds / before.total_seconds)
     assert result.sources.sequencing == pytest.approx(1 - result.total_seconds / after.total_seconds)
@@ -61,7 +61,7 @@ def test_the_sources_add_up_and_arrival_order_is_timed_as_such():
 def test_the_payback_of_one_tote_move():
     """One trip on each of three days. The move is half a trip to the old place and half of one to the new."""
     today = Plan((("G0", Location(1, "L", 1, 40)),))
-    result = optimize(orders_of([[0]] * 3, minutes=1440), current=today, time_limit=0.05)
+    result = optimize(orders_of([[0]] * 3, minutes=1440), current=today, effort="quick")
     far, near = (one_aisle(result.request.scenario.site, [(1, column)]).total_seconds for column in (40, 1))
     assert result.figures()["payback_days"] == pytest.approx((far + near) / 2 / (far - near))
 
@@ -78,7 +78,7 @@ def test_a_range_that_includes_zero_says_not_to_move(last_days, worth):
     scenario = Scenario(Site(aisles=1, tiers=2, columns=1, shuttles=1), 1, rules=rules)
     today = Plan((("G0", Location(1, "L", 2, 1)), ("G1", Location(1, "L", 1, 1))))
     orders = orders_of([[0]] * 24 + last_days, [0.9, 0.9], minutes=1440)
-    result = optimize(orders, scenario, current=today, prove=True, time_limit=0.05)
+    result = optimize(orders, scenario, current=today, prove=True, effort="quick")
     assert ("not worth making" not in verdict.headline(result)) == worth == (result.advised is not None)
 
 

@@ -125,9 +125,7 @@ def test_a_budget_that_just_suffices_is_not_refused():
     scenario = Scenario(rules=rules).changed({"aisles": 1, "tiers": 2, "columns": 1, "shuttles": 1})
     places = map(Location.parse, ["A1-L-T01-C01", "A1-R-T02-C01", "A1-R-T01-C01", "A1-R-T01-C01"])
     today = Plan(tuple(zip(["G0", "G1", "G2", "G3"], places, strict=True)))
-    assert (
-        optimize(orders_of([range(4)]), scenario, current=today, max_moves=1, time_limit=0.05).figures()["moves"] == 1
-    )
+    assert optimize(orders_of([range(4)]), scenario, current=today, max_moves=1, effort="quick").figures()["moves"] == 1
 
 
 @pytest.mark.parametrize(

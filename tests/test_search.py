@@ -134,6 +134,6 @@ def test_what_cannot_hold_is_named(goods, rules, words):
 
 
 def test_goods_never_ordered_get_a_near_place():
-    result = optimize(orders_of([[0, 1]] * 5, [0.5] * 6), time_limit=0.1)
+    result = optimize(orders_of([[0, 1]] * 5, [0.5] * 6), effort="quick")
     assert {place[2:] for _, place in result.plan.rows} == {(1, 1)}
     assert np.all(result.outcome.where >= 0)

@@ -19,7 +19,7 @@ RELEASED = ROOT / "tests" / "released"
 @pytest.fixture(scope="module")
 def result():
     orders, scenario, plan = random_site(2)
-    return optimize(orders, scenario, current=plan, max_moves=4, holdout=0.3, robust=True, time_limit=0.1, cache=False)
+    return optimize(orders, scenario, current=plan, max_moves=4, holdout=0.3, robust=True, effort="quick", cache=False)
 
 
 def test_a_saved_run_opens_whole(result):

@@ -120,7 +120,7 @@ def test_a_sweep_of_growth_also_tries_one_more_of_each_machine(settings, upgrade
 def test_a_held_out_sweep_is_compared_on_its_unseen_days():
     orders = random_orders(2, minutes=600)
     today = optimize(orders, method="coi").plan
-    (row,) = sweep(orders, {"max_repacks": [5]}, current=today, holdout=0.3, time_limit=0.05)
+    (row,) = sweep(orders, {"max_repacks": [5]}, current=today, holdout=0.3, effort="quick")
     figures = row.figures()
     assert row.compared == pytest.approx(figures["holdout_seconds"] + figures["holdout_refill_seconds"])
     assert row.payback == pytest.approx(row.result.payback) and row.wait(0.95) >= figures["p95_wait_seconds"]

@@ -64,7 +64,7 @@ def test_the_app_proves_when_the_history_is_long_enough(days, settings, proved):
 
 def test_the_minutes_a_repack_change_the_payback_but_not_the_plan():
     orders, scenario, today = full_site(7)
-    space, result = workspace.Workspace(), optimize(orders, scenario, current=today, time_limit=0.1)
+    space, result = workspace.Workspace(), optimize(orders, scenario, current=today, effort="quick")
     actions.open_result(space, result)
     space.settings["repack_minutes"] = 7
     assert space.result.payback.repack_seconds == 420 * result.figures()["repacks"] > 0
