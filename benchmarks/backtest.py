@@ -49,7 +49,7 @@ def _row(name: str, history: Orders, holdout: float) -> list[str]:
         return scheduler.total_seconds
 
     def tried(budget: int | None = None, **search: Any) -> tuple[float, int]:
-        where = find_plan(seen, Options(effort="quick", **search), Watch(), replace(today, most_repacks=budget))
+        where = find_plan(seen, Options(effort="quick", **search), Watch(), replace(today, most_repacks=budget)).where
         return 1 - seconds(where) / before, today.repacks(where)
 
     before = seconds(today.home)

@@ -12,6 +12,7 @@ from sbsrs.errors import DoesNotFit
 from sbsrs.model.options import Options
 from sbsrs.model.orders import Orders
 from sbsrs.search.bound import lower_bound
+from sbsrs.search.classes import ranked
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Watch
 from sbsrs.search.runtime.warmup import warm_up
@@ -56,7 +57,7 @@ def _row(name: str, orders: Orders, settings: dict[str, Any], seconds: float) ->
         ratio(paper),
         ratio(_solved(problem, "seed", seconds)),
         coi,
-        ratio(sequence(problem, partitioned(problem), Watch())),
+        ratio(sequence(problem, ranked(problem, partitioned(problem)), Watch())),
         f"{lower_bound(problem) / total:.2f}",
         "never" if passed is None else f"{passed:.2f} s",
         ratio(_solved(problem, "hybrid", seconds, threads=1)),
@@ -87,7 +88,7 @@ def _small_row(goods: int, timing: str) -> list[str]:
     problem = Problem(synthetic(goods, 10, 1, 2.5, seed=goods), Scenario().changed(settings))
     total = _solved(problem, "hybrid", 0.2).schedule.total_seconds
     where, proven = by_cp_sat(problem, 20)
-    exact = sequence(problem, where, Watch()).schedule.total_seconds
+    exact = sequence(problem, ranked(problem, where), Watch()).schedule.total_seconds
     return [f"{goods} goods, `{timing}`", f"{total:.1f} s", f"{exact / total:.3f}", "yes" if proven else "no"]
 
 

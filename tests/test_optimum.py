@@ -11,7 +11,6 @@ from sbsrs import Scenario, Site, optimize
 from sbsrs.model.location import Location
 from sbsrs.search.bound import aisle_bounds, lower_bound
 from sbsrs.search.problem import Problem
-from sbsrs.timing.machines import machines_of
 from tests.support import one_aisle, orders_of, random_orders
 
 
@@ -82,7 +81,7 @@ def test_no_sequence_beats_the_bound_of_its_aisle(seed):
         deep = {"depth": 2, "columns": 1, "deep_seconds": rng.choice([0, 1, 12])} if seed % 3 else {}
         site = replace(site, lifts=1 + (seed % 3 < 2), **deep)
     spots = [place[2:] for place in site.located(np.arange(site.locations))]
-    bounds = aisle_bounds(machines_of(site, timing), 4)
+    bounds = aisle_bounds(Scenario(site, timing=timing), 4)
     for count in range(1, 5):
         best = min(one_aisle(site, order, timing).total_seconds for order in set(itertools.permutations(spots, count)))
         assert bounds[count] <= best + 1e-9

@@ -11,7 +11,7 @@ from sbsrs import compiled
 from tests.support import ROOT
 
 LAYERS = [
-    {"errors", "arrays", "compiled", "remember", "app_files"},
+    {"errors", "arrays", "bits", "compiled", "remember", "app_files"},
     {"model"},
     {"timing"},
     {"search"},

@@ -53,8 +53,8 @@ def test_the_ladder_rises_from_no_repacks_to_the_tried_plan(proved):
 def test_the_sources_add_up_and_arrival_order_is_timed_as_such():
     result = optimize(ORDERS, SCENARIO, current=TODAY, effort="quick")
     before, after = (evaluate(ORDERS, plan, replace(SCENARIO, sequencing="arrival")) for plan in (TODAY, result.plan))
-    assert result.sources.by_arrival == pytest.approx(1 - after.total_seconds / before.total_seconds)
-    assert result.sources.sequencing == pytest.approx(1 - result.total_seconds / after.total_seconds)
+    assert result.sources.sequencing.by_arrival == pytest.approx(1 - after.total_seconds / before.total_seconds)
+    assert result.sources.sequencing.gain == pytest.approx(1 - result.total_seconds / after.total_seconds)
     assert sum(result.sources[:2]) == pytest.approx(result.saved_seconds / result.figures()["current_seconds"])
 
 

@@ -24,11 +24,11 @@ def simulated_rate(site):
 
 def test_throughput_is_that_of_the_simulation():
     site = Site(lifts=2, depth=2, stations=1)
-    assert throughput(site, "overlap").totes_an_hour == pytest.approx(simulated_rate(site))
+    assert throughput(Scenario(site)).totes_an_hour == pytest.approx(simulated_rate(site))
 
 
 def test_matched_handling_times_give_the_rated_figure():
-    handles = matching_handles(Site(shuttles=8), "overlap", 400)
+    handles = matching_handles(Scenario(Site(shuttles=8)), 400)
     assert simulated_rate(replace(Site(shuttles=8), **handles)) == pytest.approx(400, rel=0.01)
     assert handles["shuttle_handle"] == pytest.approx(2 * handles["lift_handle"], abs=0.02)
 
@@ -43,7 +43,7 @@ def test_matched_handling_times_give_the_rated_figure():
 )
 def test_a_figure_out_of_reach_names_the_limit(site, rated, words):
     with pytest.raises(InputError, match=words):
-        matching_handles(site, "overlap", rated)
+        matching_handles(Scenario(site), rated)
 
 
 def test_the_backlog_drains_until_the_next_release():

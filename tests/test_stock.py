@@ -39,7 +39,7 @@ def picked(holdings, lines):
     listed = Plan.listing(Holding("G0", PLACES[i], i + 1, quantity) for i, quantity in enumerate(holdings))
     return [
         [(draws.holding[draws.line == line] + 1).tolist() for line in range(len(lines))]
-        for draws in picks_of(orders, stock_of(orders, Scenario(), listed))
+        for draws in picks_of(orders, stock_of(orders, Scenario(), listed))[:2]
     ]
 
 

@@ -7,7 +7,7 @@ import click
 
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
-from sbsrs.model.scenario import BATCHINGS, SEQUENCINGS, TIMINGS
+from sbsrs.model.scenario import BATCHINGS, PUT_AWAYS, SEQUENCINGS, TIMINGS
 from sbsrs.model.stock import MISSING
 
 Decorator = Callable[[Any], Any]
@@ -30,6 +30,9 @@ SETTING_NAMES = (
     "batch_orders",
     "growth",
     "repack_minutes",
+    "put_away",
+    "in_flight",
+    "loop_seconds",
 )
 SEARCH_NAMES = ("method", "effort", "time_limit", "seed", "robust", *GA_RANGES)
 COLUMN_FLAGS = {
@@ -85,8 +88,13 @@ settings = _group(
     click.option("--aisles", type=int, help="[default: 3]"),
     click.option("--tiers", type=int, help="[default: 8]"),
     click.option("--columns", type=int, help="[default: 45]"),
-    click.option("--timing", type=click.Choice(TIMINGS), help="[default: overlap]"),
-    click.option("--sequencing", type=click.Choice(SEQUENCINGS), help="[default: optimized]"),
+    click.option(
+        "--timing", type=click.Choice(TIMINGS), help="Under dispatch, machines take what is ready.  [default: overlap]"
+    ),
+    click.option("--sequencing", type=click.Choice(SEQUENCINGS), help="Not under dispatch.  [default: optimized]"),
+    click.option("--put-away", type=click.Choice(PUT_AWAYS), help="Where a tote goes back to.  [default: fixed]"),
+    click.option("--in-flight", type=int, metavar="N", help="The most totes of an aisle out at once.  [default: 12]"),
+    click.option("--loop-seconds", type=float, help="From a tote's delivery until it may go back.  [default: 20]"),
     click.option("--max-totes", type=int, metavar="N", help="The most totes of one good. The rest is in reserve."),
     click.option(
         "--max-fill", type=float, metavar="SHARE", help="Use at most this share of the locations.  [default: 1]"

@@ -37,7 +37,7 @@ def print_stock(plan: Plan, bins: BinCodes) -> None:
     rows = (
         (sku, turn, quantity, *place[:4], place.depth, str(place), bins.name(place), tote)
         for _, own in sorted(plan.of_good.items())
-        for sku, place, turn, quantity, tote, _ in own
+        for sku, place, turn, quantity, tote, *_ in own
     )
     _print_csv(["sku", "turn", "quantity", *PLACE_ROLES, "depth", "location", "bin", "tote"], map(_as_text, rows))
 

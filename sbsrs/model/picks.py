@@ -19,31 +19,40 @@ class Draws(NamedTuple):
 
 
 class Picks(NamedTuple):
-    """A line that goes round all of a good's holdings several times lists each only once."""
+    """A line needs its holdings by turn. One that goes round them several times lists each only once.
+
+    `refills` counts every time that a holding ran empty.
+    """
 
     needed: Draws
     emptied: Draws
+    refills: int
 
 
-def picks_of(orders: Orders, stock: Stock) -> Picks:
-    return replay_lines(orders.good, orders.quantity, stock)
+def picks_of(orders: Orders, stock: Stock, earlier: Orders | None = None) -> Picks:
+    """The lines follow the `earlier` ones, with no reset."""
+    gone = np.bincount(earlier.good, earlier.quantity, len(stock.goods)) if earlier else np.zeros(len(stock.goods))
+    return replay_lines(orders.good, orders.quantity, stock, gone.astype(float))
 
 
-def replay_lines(good: Ints, quantity: Floats, stock: Stock) -> Picks:
-    """Replay the lines from turn 1 with full holdings. One that runs empty is refilled, and the turn passes on."""
+def replay_lines(good: Ints, quantity: Floats, stock: Stock, gone: Floats) -> Picks:
+    """A holding that runs empty is refilled, and the turn passes on.
+
+    `gone` are the units of each good that have been drawn since it stood at turn 1 with full holdings.
+    """
     counted = stock.quantity > 0
     running = pd.Series(np.where(counted, stock.quantity, 0)).groupby(stock.good).cumsum().to_numpy()
     never_empty = pd.Series(~counted).groupby(stock.good).cummax().to_numpy()  # the turn stays with such a holding
     empty_at = np.where(never_empty, np.inf, running)
-    after = pd.Series(quantity).groupby(good).cumsum().to_numpy()
+    after = pd.Series(quantity).groupby(good).cumsum().to_numpy() + gone[good]
     slack = TOLERANCE + after * 1e-14  # sums of decimal quantities are not exact
     first, last, following = (
         _times_emptied(stock, empty_at, good, drawn)
         for drawn in (after - quantity + slack, after - slack, after + slack)
     )
-    return Picks(
-        _draws(stock, good, first, np.maximum(last - first, 0) + 1), _draws(stock, good, first, following - first)
-    )
+    line, holding = _draws(stock, good, first, np.maximum(last - first, 0) + 1)
+    by_turn = (np.sort(line * len(stock) + holding, kind="stable") % len(stock)).astype(np.int32)
+    return Picks(Draws(line, by_turn), _draws(stock, good, first, following - first), int(np.sum(following - first)))
 
 
 def _times_emptied(stock: Stock, empty_at: Floats, good: Ints, drawn: Floats) -> Floats:

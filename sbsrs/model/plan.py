@@ -15,7 +15,7 @@ class Holding(NamedTuple):
     """A quantity of one good in one tote. A good's holdings are picked from by `turn`, from 1.
 
     `tote` is the tote's number, if it has one. `room` is the part of a tote that the holding is taken to need if its
-    good has no capacity figures.
+    good has no capacity figures. `tote_class` is A, B or C, if the tote has a class.
     """
 
     sku: str
@@ -24,6 +24,7 @@ class Holding(NamedTuple):
     quantity: float | None = None
     tote: str = ""
     room: float | None = None
+    tote_class: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Plan:
     """
 
     rows: tuple[tuple[str, Location], ...]
-    details: tuple[tuple[int, float | None, str, float | None], ...] = ()
+    details: tuple[tuple[Any, ...], ...] = ()
     elsewhere: tuple[str, ...] = ()
     source: str = field(default="", compare=False)
     skipped: Mapping[str, int] = field(default_factory=dict, compare=False)
@@ -49,7 +50,7 @@ class Plan:
     @functools.cached_property
     def holdings(self) -> tuple[Holding, ...]:
         if self.details:
-            return tuple(Holding._make(row + rest) for row, rest in zip(self.rows, self.details, strict=True))
+            return tuple(Holding(*row, *rest) for row, rest in zip(self.rows, self.details, strict=True))
         turns, holdings = Counter[str](), []
         for sku, location in dict.fromkeys(self.rows):
             turns[code_key(sku)] += 1
@@ -71,5 +72,5 @@ class Plan:
 
     @functools.cached_property
     def digest(self) -> str:
-        rows = sorted(self.holdings, key=lambda held: held[:3])
-        return hashlib.sha256(repr((rows, sorted(self.elsewhere))).encode()).hexdigest()
+        """The order of the rows counts, as it settles ties between classes."""
+        return hashlib.sha256(repr((self.holdings, sorted(self.elsewhere))).encode()).hexdigest()

@@ -8,14 +8,16 @@ from typing import Any
 from sbsrs.errors import InputError
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.orders import Orders
-from sbsrs.model.ranges import check_choice, check_number
+from sbsrs.model.ranges import check_choice, check_number, check_numbers
 from sbsrs.model.rules import Rules
 from sbsrs.model.site import MOST_GOODS_A_TOTE, MOST_LOCATIONS, Site
 
-TIMINGS = ("overlap", "cycle")
+TIMINGS = ("overlap", "cycle", "dispatch")
+PUT_AWAYS = ("fixed", "nearest", "zones")
 SEQUENCINGS = ("optimized", "arrival")
 BATCHINGS = ("window", "wave", "orders")
 LONGEST_WINDOW = 1440
+CONTROLLER_RANGES: dict[str, tuple[float, float]] = {"in_flight": (1, 1000), "loop_seconds": (0.0, 3600.0)}
 _NO_SETTINGS = ("site", "rules", "bins")
 
 
@@ -25,6 +27,9 @@ class Scenario:
 
     `max_totes` caps the totes of one good, and `max_fill` the share of the locations that a plan may use. `growth` is
     the factor on each day's orders, and `repack_minutes` what one repack takes a person.
+
+    Under the timing `dispatch`, `put_away` says where a tote goes back to, `in_flight` how many totes of an aisle may
+    be out at once, and `loop_seconds` how long one stays on tier 1. The classes and zones A and B end at `zone_shares`.
     """
 
     site: Site = field(default_factory=Site)
@@ -40,6 +45,10 @@ class Scenario:
     batch_orders: int | None = None
     growth: float = 1.0
     repack_minutes: float = field(default=2.0, repr=False)  # it changes no plan, so cached results need not know it
+    put_away: str = "fixed"
+    in_flight: int = 12
+    loop_seconds: float = 20.0
+    zone_shares: tuple[float, ...] = (0.2, 0.5)
 
     def __post_init__(self) -> None:
         check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
@@ -59,8 +68,35 @@ class Scenario:
         if self.timing == "cycle" and (self.site.lifts > 1 or self.site.depth > 1):
             raise InputError(
                 "The timing cycle is the paper's, which knows neither two lifts nor a double-deep rack. Use the "
-                "timing overlap, or set lifts and depth to 1."
+                "timing dispatch or overlap, or set lifts and depth to 1."
             )
+        self._check_controller()
+
+    def _check_controller(self) -> None:
+        check_choice(self, "put_away", PUT_AWAYS)
+        for name, (low, high) in CONTROLLER_RANGES.items():
+            check_number(self, name, low, high, whole=isinstance(low, int))
+        check_numbers(self, "zone_shares", 0, 1, "[0.2, 0.5]", count=2)
+        if self.zone_shares is None or self.zone_shares[0] > self.zone_shares[1]:
+            raise InputError(
+                "The setting zone_shares says where zone A ends, and then where zone B ends, both counted from the "
+                "lift. Give two shares, the smaller first, like [0.2, 0.5]."
+            )
+        if self.totes_roam and not self.dispatched:
+            raise InputError(
+                f"The put-away rule {self.put_away} needs the timing dispatch: under {self.timing}, every tote goes "
+                "back to its own bin. Set timing to dispatch (--timing dispatch), or put_away to fixed."
+            )
+
+    @property
+    def dispatched(self) -> bool:
+        """Whether the controller decides the order of trips, so that there is nothing to sequence."""
+        return self.timing == "dispatch"
+
+    @property
+    def totes_roam(self) -> bool:
+        """Whether a returning tote gets a new bin, so that only its aisle and class last."""
+        return self.put_away != "fixed"
 
     @property
     def most_totes(self) -> int:

@@ -27,7 +27,8 @@ class Stock:
     """One entry a holding, by good and then by turn. `good` indexes `goods`. NaN is a figure that is not known.
 
     `share` is the part of a tote that a holding fills. `listed` is its row in the stock list or plan that it came from,
-    or None if it came from its good's figures. Those were cut off at `most_totes` a good.
+    or None if it came from its good's figures. Those were cut off at `most_totes` a good. `row` says where in the list
+    it stands, with the others last.
     """
 
     goods: tuple[Good, ...]
@@ -38,6 +39,7 @@ class Stock:
     weight: Floats
     listed: tuple[Holding | None, ...]
     most_totes: int
+    row: Ints
 
     def __len__(self) -> int:
         return len(self.good)
@@ -60,14 +62,15 @@ class Stock:
         """The codes of these holdings' goods, each once."""
         return [self.goods[good].sku for good in dict.fromkeys(self.good[holdings].tolist())]
 
-    def plan(self, where: Ints, site: Site, totes: Sequence[str] = ()) -> Plan:
-        """The holdings at these numbered locations, in the totes with these numbers."""
+    def plan(self, where: Ints, site: Site, totes: Sequence[str] = (), classes: Sequence[str] = ()) -> Plan:
+        """The holdings at these numbered locations, in the totes with these numbers and classes."""
         quantities, shares = (
             [None if math.isnan(x) else x for x in part.tolist()] for part in (self.quantity, self.share)
         )
         skus = (self.goods[good].sku for good in self.good.tolist())
+        places, blank = site.located(where), [""] * len(self)
         return Plan.listing(
-            map(Holding, skus, site.located(where), self.turn.tolist(), quantities, totes or [""] * len(self), shares)
+            map(Holding, skus, places, self.turn.tolist(), quantities, totes or blank, shares, classes or blank)
         )
 
     def where(self, site: Site) -> Ints:
@@ -91,7 +94,9 @@ def stock_of(orders: Orders, scenario: Scenario, listed: Plan | None = None, mos
         rows += own or [None] * counts[-1]
     good_of = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
     quantity, share, volume, weight = np.array(figures).T.copy()
-    return Stock(orders.goods, good_of, quantity, share, volume, weight, tuple(rows), cap)
+    number = {id(held): i for i, held in enumerate(listed.holdings if listed else ())}
+    row = np.array([number.get(id(held), len(number)) for held in rows])
+    return Stock(orders.goods, good_of, quantity, share, volume, weight, tuple(rows), cap, row)
 
 
 def totes_wanted(good: Good, site: Site) -> float:

@@ -4,9 +4,10 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.compiled import kernel
+from sbsrs.model.scenario import Scenario
 from sbsrs.search.placing.layout import FULL
 from sbsrs.search.problem import Demand, Problem
-from sbsrs.timing.machines import Machines, station_seconds
+from sbsrs.timing.machines import Machines, machines_of, station_seconds
 
 _MOST_PAIRS = 250_000_000
 _ROUNDS = 4
@@ -15,7 +16,7 @@ _ROUNDS = 4
 def lower_bound(problem: Problem) -> float:
     demand, limits, aisles = problem.demand, problem.limits, problem.scenario.site.aisles
     goods = np.diff(demand.batch_first)
-    by_aisle = aisle_bounds(problem.machines, -(-int(goods.max()) // aisles) + 1)
+    by_aisle = aisle_bounds(problem.scenario, -(-int(goods.max()) // aisles) + 1)
     by_aisle[1:] = np.maximum(by_aisle[1:], problem.alone_seconds.min())
     by_totes = by_aisle[-(-np.arange(goods.max() + aisles + 1) // aisles)]
     sizes = np.add.reduceat(limits.size[demand.batch_goods], demand.batch_first[:-1]).max(axis=1)
@@ -31,9 +32,12 @@ def lower_bound(problem: Problem) -> float:
     return float(best * (1 - 1e-9))
 
 
-def aisle_bounds(machines: Machines, most: int) -> Floats:
+def aisle_bounds(scenario: Scenario, most: int) -> Floats:
     """For 0 to `most` totes at different locations of one aisle, a time that no sequence beats."""
-    bounds = _cycle_bounds(machines, most) if machines.cycle else _overlap_bounds(machines, most)
+    machines = machines_of(scenario.site, scenario.timing)
+    bounds = _dispatch_bounds(scenario, machines, most) if scenario.dispatched else np.zeros(most)
+    if not scenario.totes_roam:
+        bounds = np.maximum(bounds, (_cycle_bounds if machines.cycle else _overlap_bounds)(machines, most))
     return np.maximum.accumulate(np.concatenate(([0.0], bounds)))
 
 
@@ -52,8 +56,21 @@ def _cycle_bounds(machines: Machines, most: int) -> Floats:
     return np.asarray(_cheapest(out, 2, most) + np.maximum(totes - 2, 0) * load + np.minimum(totes, 2) * back)
 
 
+def _dispatch_bounds(scenario: Scenario, machines: Machines, most: int) -> Floats:
+    """For any put-away rule: as if every tote stood next to the lift on tier 1."""
+    totes, step, load = np.arange(1, most + 1), machines.shuttle_move[1], machines.lift_handle
+    leg = 2 * machines.shuttle_handle + step  # the least for a fetch, and for a store
+    lifted = 4 * load + scenario.loop_seconds
+    by_lift = 2 * leg + np.maximum(totes * 4 * load / machines.lifts, lifted + (totes - 1) * 2 * load)
+    by_shuttles = -(-totes // len(machines.home)) * 2 * leg
+    return np.asarray(np.max([by_lift, by_shuttles, -(-totes // scenario.in_flight) * (2 * leg + lifted)], axis=0))
+
+
 def _overlap_bounds(machines: Machines, most: int) -> Floats:
-    """Low tiers spare the lift but load their shuttles. Bisect for the time within which both could manage."""
+    """Low tiers spare the lift but load their shuttles. Bisect for the time within which both could manage.
+
+    It counts only work that any order of jobs needs, so it holds under `dispatch` too while totes keep their bins.
+    """
     grab, step, totes = machines.shuttle_handle, machines.shuttle_move[1], np.arange(1, most + 1)
     ride = 2 * machines.lift_handle + machines.lift_move[min(1, len(machines.lift_move) - 1)]
     approach = min(step, ride) if len(machines.home) < len(machines.shuttle_of) else step

@@ -1,7 +1,7 @@
 """Batches that could come next, so that a plan does not learn the accidents of its history.
 
 How often a good was ordered lately says much about the future, and which goods one order holds says something. Which
-orders met in one batch says little. What comes next is picked from turn 1, so early turns matter most.
+orders met in one batch says little. Stock turns over, so no turn of a good comes first.
 """
 
 import itertools
@@ -11,7 +11,6 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.model.batches import each_once
-from sbsrs.model.orders import Orders
 from sbsrs.model.picks import replay_lines
 from sbsrs.remember import remembered
 from sbsrs.search.params import FORECAST
@@ -28,24 +27,16 @@ def likely_demand(problem: Problem) -> Demand:
     rates, relevance = forecast_of(orders.good, len(orders.goods))
     line, batch = _dealt(problem, FORECAST.recent_share * relevance + (1 - FORECAST.recent_share) / len(orders), rng)
     good, quantity = _at_rates(orders.good, orders.quantity, line, rates, rng)
-    edges = _stretches(orders, len(line), rng)
+    edges = np.linspace(0, len(line), FORECAST.stretches + 1).astype(np.int64)
+    stock, phase = problem.stock, rng.random(len(orders.goods))
+    units = np.bincount(stock.good, np.nan_to_num(stock.quantity))
     replays = [
-        (start, replay_lines(good[start:end], quantity[start:end], problem.stock).needed)
-        for start, end in itertools.pairwise(edges)
+        (start, replay_lines(good[start:end], quantity[start:end], stock, (phase + i / FORECAST.stretches) * units))
+        for i, (start, end) in enumerate(itertools.pairwise(edges))
     ]
-    needing = batch[np.concatenate([start + draws.line for start, draws in replays])]
-    first, holdings = each_once(needing, np.concatenate([draws.holding for _, draws in replays]))
-    return demand_of(first, holdings, len(problem.stock), np.bincount(batch))
-
-
-def _stretches(orders: Orders, lines: int, rng: np.random.Generator) -> Ints:
-    """Where each replay of so many lines begins, and the last ends. Most are short, but a plan must also last."""
-    weeks = max(float((orders.time[-1] - orders.time[0]) / np.timedelta64(7, "D")), 1 / 7)
-    longest = max(FORECAST.longest_weeks, FORECAST.longest_share * weeks)
-    lengths = rng.uniform(FORECAST.shortest_weeks, longest, int(lines / len(orders) * weeks) + 1) / weeks * len(orders)
-    return np.unique(
-        np.minimum([0, *np.cumsum([FORECAST.lasting_share * lines, *lengths]).astype(np.int64), lines], lines)
-    )
+    needing = batch[np.concatenate([start + picks.needed.line for start, picks in replays])]
+    first, holdings = each_once(needing, np.concatenate([picks.needed.holding for _, picks in replays]))
+    return demand_of(first, holdings, len(stock), np.bincount(batch))
 
 
 class Forecast(NamedTuple):

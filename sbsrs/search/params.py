@@ -116,10 +116,7 @@ class ForecastParams(_Params):
     copies: float = 8.0  # times the history. More would fit fewer accidents, and slow each move
     most_lines: int = 1_000_000  # a longer history needs fewer copies
     most_batches: int = 8000  # and so does one of many small batches
-    shortest_weeks: float = 2.0  # of one replay from turn 1
-    longest_weeks: float = 4.0
-    longest_share: float = 0.3  # of the history, if that is longer: whoever plans on a year plans for longer
-    lasting_share: float = 0.1  # of the lines form one long replay, so that late turns get a fair place too
+    stretches: int = 8  # each begins at another point of a good's stock, so that slow goods go round it too
     recent_share: float = 0.5  # of the orders are drawn by their age. What sells together changes slower than rates
     checked_share: float = 0.2  # the latest part of the history, on which forecasts are weighed against each other
 

@@ -1,7 +1,7 @@
 """Orders and a scenario, as the arrays that searches work on."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,8 @@ from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import Stock, stock_of
 from sbsrs.search.placing.constraints import limits_of
 from sbsrs.search.placing.layout import Limits
-from sbsrs.timing.aisle import log_shape, time_aisles
-from sbsrs.timing.machines import Machines, machines_of, new_state
+from sbsrs.timing.lone_aisle import lone_aisle
+from sbsrs.timing.machines import Machines, machines_of
 
 
 class Demand(NamedTuple):
@@ -43,11 +43,24 @@ def some_batches(demand: Demand, batches: Ints) -> Demand:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`holdings` are what is to be placed, if they are not simply those of the goods' figures."""
+    """`holdings` are what is to be placed, if they are not simply those of the goods' figures.
+
+    The orders follow straight on those of `earlier`, with no reset of stock or places.
+    """
 
     orders: Orders
     scenario: Scenario
     holdings: Stock | None = None
+    earlier: "Problem | None" = None
+
+    def then(self, orders: Orders) -> "Problem":
+        """The same rack on later days."""
+        return Problem(orders, self.scenario, self.stock, self)
+
+    @functools.cached_property
+    def to_own_bins(self) -> "Problem":
+        """The same under the put-away rule `fixed`."""
+        return replace(self, scenario=replace(self.scenario, put_away="fixed")) if self.scenario.totes_roam else self
 
     @functools.cached_property
     def stock(self) -> Stock:
@@ -55,7 +68,7 @@ class Problem:
 
     @functools.cached_property
     def picks(self) -> Picks:
-        return picks_of(self.orders, self.stock)
+        return picks_of(self.orders, self.stock, self.earlier.orders if self.earlier else None)
 
     @functools.cached_property
     def batches(self) -> Batches:
@@ -71,7 +84,8 @@ class Problem:
 
     @property
     def by_arrival(self) -> bool:
-        return self.scenario.sequencing == "arrival"
+        """Whether the order of trips is not ours to choose."""
+        return self.scenario.sequencing == "arrival" or self.scenario.dispatched
 
     @functools.cached_property
     def limits(self) -> Limits:
@@ -82,9 +96,7 @@ class Problem:
         """For each location, the time to fetch and return its tote alone."""
         site = self.scenario.site
         spots = self.limits.spot[: site.locations // site.aisles : 2].copy()
-        seconds = np.zeros((len(spots), 3))
-        first = np.arange(len(spots) + 1, dtype=np.int64)
-        time_aisles(self.machines, new_state(self.machines), spots, first, np.zeros(log_shape(1)), seconds)
+        seconds = lone_aisle(self.scenario, np.arange(len(spots) + 1, dtype=np.int64), spots)
         return np.tile(np.repeat(seconds[:, 0], 2), site.aisles)
 
     @functools.cached_property

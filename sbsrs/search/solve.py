@@ -8,6 +8,7 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
+from sbsrs.search.classes import Slotting, classes_by_trips
 from sbsrs.search.forecast import likely_demand
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
@@ -15,6 +16,7 @@ from sbsrs.search.paper.outer import PaperSearch
 from sbsrs.search.params import EFFORT
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.mending import mended, near_today
+from sbsrs.search.placing.settling import settled
 from sbsrs.search.placing.starting_plans import idle_goods_near, starting_plan
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
@@ -30,10 +32,15 @@ _BRIEF_MOVES, _BRIEF_MOVES_A_TOTE = 300_000, 300
 @dataclass(frozen=True, eq=False)
 class Solution:
     where: Ints
+    classes: Ints
     schedule: Schedule
     curve: tuple[Point, ...] = ()
     seconds: float = 0.0
     stopped: bool = False
+
+    @property
+    def slotting(self) -> Slotting:
+        return Slotting(self.where, self.classes)
 
 
 def effort_seconds(problem: Problem, effort: str) -> float:
@@ -49,13 +56,13 @@ def solve(
     control = _control(problem, options, watch)
     with Workers(watch.threads) as workers:
         scheduler = _search(problem, options, today, also_from, control, workers, final=True)
-        where = _tidied(problem, options, today, scheduler.where)
+        where, classes = _tidied(problem, options, today, scheduler.where)
         ordered = np.diff(problem.demand.good_first) > 0
-        if np.any((where != scheduler.where)[ordered]):
-            scheduler = Scheduler(problem, where)
+        if problem.scenario.dispatched or np.any((where != scheduler.where)[ordered]):
+            scheduler = Scheduler(problem, where, classes=classes, workers=workers)
         finish(scheduler, workers, control)
     control.record(scheduler.total_seconds)
-    return Solution(where, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
+    return Solution(where, classes, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
 
 
 def find_plan(
@@ -65,7 +72,7 @@ def find_plan(
     today: Today | None,
     also_from: Sequence[Ints] = (),
     share: float = 1.0,
-) -> Ints:
+) -> Slotting:
     """The plan of `solve` without its schedule, for this share of the effort."""
     with Workers(watch.threads) as workers:
         found = _search(
@@ -79,28 +86,34 @@ def _control(problem: Problem, options: Options, watch: Watch, share: float = 1.
     return Control(watch, share * seconds, options.time_limit is not None)
 
 
-def _tidied(problem: Problem, options: Options, today: Today | None, where: Ints) -> Ints:
+def _tidied(problem: Problem, options: Options, today: Today | None, where: Ints) -> Slotting:
+    """The plan with its classes, and without work that gains nothing."""
     if options.method == "hybrid":
         where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
-    return near_today(problem, today, where) if today and options.method != "coi" else where
+    if today and options.method != "coi":
+        where = near_today(problem, today, where)
+    classes = classes_by_trips(problem, where, likely_demand(problem) if options.robust and options.searches else None)
+    if problem.scenario.totes_roam and (today or options.method == "hybrid"):
+        where = settled(problem, today, where, classes)
+    return Slotting(where, classes)
 
 
-def brief_seconds(problem: Problem, where: Ints, threads: int | None = None) -> float:
+def brief_seconds(problem: Problem, rack: Slotting, threads: int | None = None) -> float:
     """A plan's total after a short sequencing. Over many trips its errors even out, so such totals compare."""
-    scheduler = Scheduler(problem, where)
-    if moves := min(_BRIEF_MOVES // len(problem.batches.holdings), _BRIEF_MOVES_A_TOTE):
-        with Workers(threads) as workers:
+    with Workers(threads) as workers:
+        scheduler = Scheduler(problem, rack.where, classes=rack.classes, workers=workers)
+        if moves := min(_BRIEF_MOVES // len(problem.batches.holdings), _BRIEF_MOVES_A_TOTE):
             scheduler.refine(workers, moves)
     return scheduler.total_seconds
 
 
-def sequence(problem: Problem, where: Ints, watch: Watch) -> Solution:
+def sequence(problem: Problem, rack: Slotting, watch: Watch) -> Solution:
     """Sequence a given plan, with the effort of a search's last step."""
-    scheduler = Scheduler(problem, where)
-    control = Control(watch, full_seconds(scheduler), timed=False)
     with Workers(watch.threads) as workers:
+        scheduler = Scheduler(problem, rack.where, classes=rack.classes, workers=workers)
+        control = Control(watch, full_seconds(scheduler), timed=False)
         finish(scheduler, workers, control)
-    return Solution(where, scheduler.schedule(), (), control.budget.clock, control.stopped)
+    return Solution(*rack, scheduler.schedule(), (), control.budget.clock, control.stopped)
 
 
 def one_good_a_tote(problem: Problem) -> Ints:

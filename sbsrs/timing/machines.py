@@ -16,6 +16,7 @@ from sbsrs.model.site import Site
 # With two lifts, LIFT takes totes down and UP_LIFT takes them up, and DELIVERED holds when the last two came down.
 LIFT, HOIST, UP_LIFT, DELIVERED, SHUTTLE = 0, 1, 2, 3, 5
 TRACED = 64
+FETCH, LIFT_UP, STORE, LIFT_DOWN, CHANGE_TIER = range(5)  # the jobs, as logs name them
 
 
 class Machines(NamedTuple):

@@ -3,10 +3,15 @@
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import inline
 from sbsrs.timing.machines import (
+    CHANGE_TIER,
     DELIVERED,
+    FETCH,
     HOIST,
     LIFT,
+    LIFT_DOWN,
+    LIFT_UP,
     SHUTTLE,
+    STORE,
     TRACED,
     UP_LIFT,
     Machines,
@@ -18,7 +23,6 @@ from sbsrs.timing.machines import (
 )
 
 # A log has one row for each stretch of work: step, machine, job, start, end. Row 0 counts them.
-FETCH, LIFT_UP, STORE, LIFT_DOWN, CHANGE_TIER = 0, 1, 2, 3, 4
 LOG_ROWS_A_TOTE = 21
 
 

@@ -6,19 +6,25 @@ import pandas as pd
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import kernel
 from sbsrs.timing.aisle import advance, log_shape, time_aisles
+from sbsrs.timing.dispatcher import Dispatched
 from sbsrs.timing.machines import (
+    CHANGE_TIER,
+    FETCH,
     HOIST,
     LIFT,
+    LIFT_DOWN,
+    LIFT_UP,
     SHUTTLE,
+    STORE,
     UP_LIFT,
     Machines,
     State,
+    locations_of,
     machines_of,
     new_state,
     reset,
     spots_of,
 )
-from sbsrs.timing.overlap import CHANGE_TIER, FETCH, LIFT_DOWN, LIFT_UP, STORE
 from sbsrs.timing.schedule import Schedule
 
 JOBS = {FETCH: "Tote out", LIFT_DOWN: "Tote out", LIFT_UP: "Tote back", STORE: "Tote back", CHANGE_TIER: "Tier change"}
@@ -26,36 +32,46 @@ WAITING = "Waiting"
 
 
 def timeline(schedule: Schedule, batch: int) -> pd.DataFrame:
-    """One row for each stretch of work or waiting: aisle, machine, activity, tote, start, end."""
+    """One row for each stretch of work or waiting: aisle, machine, activity, tote, start, end, and place.
+
+    `tote` is the location that the plan gives the tote, and `place` where it is fetched from or stored at.
+    """
     site = schedule.scenario.site
-    machines = machines_of(site, schedule.scenario.timing)
     rows, others = [], {LIFT: "Lift" if site.lifts == 1 else "Lift down", UP_LIFT: "Lift up", HOIST: "Hoist"}
     for aisle in range(site.aisles):
-        trips = schedule.sequence(batch, aisle)
-        if not len(trips):
+        if not len(schedule.sequence(batch, aisle)):
             continue
-        names = [str(location) for location in site.located(trips)]
-        log = _log(machines, spots_of(site, trips))
+        log = schedule.log(batch, aisle) if isinstance(schedule, Dispatched) else _log(schedule, batch, aisle)
+        spots = np.unique(log[log[:, 2] != CHANGE_TIER][:, [0, 5]])
+        names = dict(
+            zip(spots, map(str, site.located(locations_of(site, np.full(len(spots), aisle), spots))), strict=True)
+        )
         for machine in np.unique(log[:, 1]).astype(int):
             name = f"Shuttle {machine - SHUTTLE + 1}" if machine >= SHUTTLE else others[machine]
             free = 0.0
-            for step, _, job, start, end in log[log[:, 1] == machine]:
-                tote = "" if job == CHANGE_TIER else names[int(step) - 2 * (job in (LIFT_UP, STORE))]
+            for spot, _, job, start, end, at in log[(log[:, 1] == machine) & (log[:, 4] > log[:, 3])]:
+                tote, place = ("", "") if job == CHANGE_TIER else (names[spot], names[at])
                 if start > free + 1e-9:
-                    rows.append([aisle + 1, name, WAITING, "", free, start])
+                    rows.append([aisle + 1, name, WAITING, "", free, start, ""])
                 if rows and rows[-1][:4] == [aisle + 1, name, JOBS[job], tote]:
-                    rows[-1][-1] = end
+                    rows[-1][5] = end
                 else:
-                    rows.append([aisle + 1, name, JOBS[job], tote, start, end])
+                    rows.append([aisle + 1, name, JOBS[job], tote, start, end, place])
                 free = end
-    return pd.DataFrame(rows, columns=["aisle", "machine", "activity", "tote", "start", "end"])
+    return pd.DataFrame(rows, columns=["aisle", "machine", "activity", "tote", "start", "end", "place"])
 
 
-def _log(machines: Machines, totes: Ints) -> Floats:
-    log = np.zeros(log_shape(len(totes)))
+def _log(schedule: Schedule, batch: int, aisle: int) -> Floats:
+    """Of a timing that works in steps, in the form that `dispatch` gives."""
+    site = schedule.scenario.site
+    machines, totes = machines_of(site, schedule.scenario.timing), spots_of(site, schedule.sequence(batch, aisle))
+    log: Floats = np.zeros(log_shape(len(totes)))
     time_aisles(machines, new_state(machines), totes, np.array([0, len(totes)], np.int64), log, np.zeros((1, 3)))
     log = log[1 : int(log[0, 0]) + 1]
-    return _within_steps(machines, totes, log) if machines.cycle else log
+    log = _within_steps(machines, totes, log) if machines.cycle else log
+    step = log[:, 0].astype(int) - 2 * np.isin(log[:, 2], (LIFT_UP, STORE))
+    spots = totes[np.clip(step, 0, len(totes) - 1)]
+    return np.column_stack([spots, log[:, 1:], spots])
 
 
 def _within_steps(machines: Machines, totes: Ints, log: Floats) -> Floats:

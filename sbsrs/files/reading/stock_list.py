@@ -17,7 +17,7 @@ from sbsrs.files.values.numbers import is_number
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.orders import Orders
 
-PLAN_FORMAT = 2
+PLAN_FORMAT = 3
 FORMAT_LABEL = "Format version"
 OUTSIDE_SHEET = "Outside the rack"
 _ROWS_COMPARED = 3000  # enough to tell the column of codes, in a tenth of a second

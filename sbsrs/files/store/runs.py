@@ -12,7 +12,7 @@ from sbsrs.files.store.home import home
 from sbsrs.files.store.serialize import pack_outcome, pack_request, unpack_outcome, unpack_request
 from sbsrs.studies.run.result import Result
 
-RUNS_FORMAT = 2
+RUNS_FORMAT = 3
 LONGEST_NAME = 120
 _TABLE = """CREATE TABLE runs (
     id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, saved TEXT NOT NULL, summary TEXT NOT NULL,

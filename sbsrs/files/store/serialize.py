@@ -44,8 +44,9 @@ def pack_outcome(outcome: Outcome) -> bytes:
     about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills")}
     about["baseline"] = baseline and {"kind": baseline.kind, "replay": _replay_as_data(baseline.replay)}
     about["unseen"] = unseen and [_replay_as_data(unseen.plan), _replay_as_data(unseen.baseline), unseen.ladder]
+    arrays = {name: getattr(outcome, name) for name in ("where", "first", "trips", "classes")}
     return _pack(
-        about, where=outcome.where, first=outcome.first, trips=outcome.trips, baseline_where=baseline and baseline.where
+        about, **arrays, baseline_where=baseline and baseline.where, baseline_classes=baseline and baseline.classes
     )
 
 
@@ -59,10 +60,17 @@ def unpack_outcome(data: bytes) -> Outcome:
         arrays["first"],
         arrays["trips"],
         curve=tuple(Point(*point) for point in about["curve"]),
-        baseline=baseline and Baseline(baseline["kind"], arrays["baseline_where"], _replay_from(*baseline["replay"])),
+        baseline=baseline
+        and Baseline(
+            baseline["kind"],
+            arrays["baseline_where"],
+            _replay_from(*baseline["replay"]),
+            arrays.get("baseline_classes"),
+        ),
         unseen=unseen and Unseen(_replay_from(*unseen[0]), _replay_from(*unseen[1]), tuple(map(Rung._make, unseen[2]))),
         notices=tuple(about["notices"]),
         refills=Refills(*about["refills"]),
+        classes=arrays.get("classes"),
         **{name: about[name] for name in _PLAIN},
     )
 

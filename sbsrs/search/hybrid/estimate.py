@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints
+from sbsrs.bits import count_bits
 from sbsrs.compiled import inline, kernel, routine
-from sbsrs.search.hybrid.lanes import WIDTH, Lanes, count_bits, larger, load, ones, root, smaller, spread, store, total
+from sbsrs.search.hybrid.lanes import WIDTH, Lanes, larger, load, ones, root, smaller, spread, store, total
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, Needs, before_and_after, gather, word_count
 from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents

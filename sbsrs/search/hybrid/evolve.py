@@ -73,7 +73,7 @@ class Evolution:
             return
         annealer.learn(latest)
         setup = 3 * self._incumbent.scheduler.work_for(30) if self._incumbent.timed else np.inf  # with an empty memo
-        if setup < 2 * seconds:
+        if setup < 2 * seconds and not annealer.problem.scenario.dispatched:
             margins = (0.0, annealer.error_margin)
             stages = [[(Cooling(annealer.cold, annealer.cold, margin), setup + seconds)] for margin in margins]
             before = np.array([island.weighed for island in annealer.islands])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Bits, Floats, Ints, private
+from sbsrs.bits import lowest_bit
 from sbsrs.compiled import ZERO, inline, kernel, routine
-from sbsrs.search.hybrid.lanes import lowest_bit
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, before_and_after
 from sbsrs.search.placing.layout import Limits

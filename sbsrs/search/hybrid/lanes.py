@@ -129,13 +129,3 @@ def either(_: Any, one: Any, other: Any) -> Any:
         return builder.bitcast(builder.or_(*(builder.bitcast(value, _INDICES) for value in values)), _VECTOR)
 
     return _LANES(_LANES, _LANES), emit
-
-
-@intrinsic
-def count_bits(_: Any, bits: Any) -> Any:
-    return types.int64(types.uint64), lambda _, builder, __, values: builder.ctpop(values[0])
-
-
-@intrinsic
-def lowest_bit(_: Any, bits: Any) -> Any:
-    return types.int64(types.uint64), lambda _, builder, __, values: builder.cttz(values[0], cgutils.true_bit)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints
+from sbsrs.bits import count_bits
 from sbsrs.compiled import inline
 from sbsrs.search.hybrid import estimate
 from sbsrs.search.hybrid.estimate import Loads, Weights
-from sbsrs.search.hybrid.lanes import count_bits
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, before_and_after, word_count
 from sbsrs.search.placing.layout import Limits

@@ -23,6 +23,7 @@ def limits_of(stock: Stock, scenario: Scenario, rules: Rules) -> Limits:
     group, clash = _groups(own, rules)
     top = np.array([min(rule.max_tier or site.tiers, site.tiers) - 1 for rule in own], np.int32)
     pin = np.array([site.index(r.pin) if r.pin and site.holds(r.pin) else NOWHERE for r in own], np.int32)
+    pin = np.where(stock.turn == 1, pin[stock.good], NOWHERE).astype(np.int32)
     return Limits(
         most_goods=scenario.ngmax,
         most_totes=min(scenario.most_totes, int(np.sum(~blocked))),
@@ -33,7 +34,8 @@ def limits_of(stock: Stock, scenario: Scenario, rules: Rules) -> Limits:
         group=np.where(size.max(axis=1) > 1 + TOLERANCE, 0, group[stock.good]).astype(np.int32),
         clash=clash,
         top=top[stock.good],
-        pin=np.where(stock.turn == 1, pin[stock.good], NOWHERE).astype(np.int32),
+        pin=pin,
+        bound_to_place=(pin != NOWHERE) | np.array([rule.max_tier is not None for rule in own])[stock.good],
         blocked=blocked,
         tier=(tier - 1).astype(np.int32),
         aisle=(aisle - 1).astype(np.int32),

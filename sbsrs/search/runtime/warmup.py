@@ -12,6 +12,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import Site
 from sbsrs.search.bound import lower_bound
+from sbsrs.search.classes import ranked
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.local_search import Leg, Terms
 from sbsrs.search.operators.best_fit import new_packer
@@ -71,6 +73,7 @@ def _the_rest() -> None:
     mended(problem, Today(where, 16))
     solve(problem, Options(method="seed"), Watch(threads=1), Today(where, 16))
     lower_bound(problem)
+    lower_bound(replace(problem, scenario=replace(problem.scenario, timing="dispatch")))
     idle_goods_near(problem, where, where >= 0)
 
 
@@ -80,7 +83,7 @@ def _paper() -> None:
 
 
 def _timeline() -> None:
-    timeline(sequence(_tiny(), np.arange(4, dtype=np.int32), Watch(threads=1)).schedule, 0)
+    timeline(sequence(_tiny(), ranked(_tiny(), np.arange(4, dtype=np.int32)), Watch(threads=1)).schedule, 0)
 
 
 _PARTS: dict[str, Callable[[], None]] = {

@@ -21,6 +21,8 @@ def full_seconds(scheduler: Scheduler, balanced: bool = False) -> float:
 
 def finish(scheduler: Scheduler, workers: Workers, control: Control) -> None:
     """Sequence with full effort, or with what a time limit leaves. After Stop, take about a second."""
+    if scheduler.by_arrival:
+        return
     budget, moves = control.budget, full_moves(scheduler)
     if budget.timed or control.stopped:
         scheduler.refine(workers, _Pace(scheduler, control, 1.0 if control.stopped else budget.left))

@@ -6,7 +6,8 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.model.batches import each_once
-from sbsrs.search.problem import Problem, demand_of
+from sbsrs.search.classes import Slotting
+from sbsrs.search.problem import Demand, Problem, demand_of
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.scheduler import Scheduler
 
@@ -21,16 +22,25 @@ class Refills(NamedTuple):
 NO_REFILLS = Refills(0, 0.0)
 
 
-def refills_of(problem: Problem, where: Ints, threads: int | None = None) -> Refills:
-    """A trip for each day and shared tote in which a holding ran empty. A day's trips are timed as one batch."""
+def refills_of(problem: Problem, rack: Slotting, threads: int | None = None) -> Refills:
+    """A trip for each day and shared tote in which a holding ran empty. A day's trips are timed as one batch.
+
+    They are a replay of their own, which starts from the plan's places on the first of any earlier days.
+    """
+    where, classes = rack
+    if not (demand := _refill_days(problem, where)):
+        return NO_REFILLS
+    before = _refill_days(problem.earlier, where) if problem.earlier else None
+    with Workers(threads) as workers:
+        scheduler = Scheduler(problem, where, demand, classes=classes, before=before, workers=workers)
+        scheduler.refine(workers, _MOVES_A_TOTE)
+    return Refills(len(scheduler.spots), scheduler.total_seconds)
+
+
+def _refill_days(problem: Problem, where: Ints) -> Demand | None:
     line, holding = problem.picks.emptied
     shared = np.bincount(where)[where[holding]] > 1
     if not shared.any():
-        return NO_REFILLS
+        return None
     _, day = np.unique(problem.scenario.site.day_of(problem.orders.time[line[shared]]), return_inverse=True)
-    scheduler = Scheduler(
-        problem, where, demand_of(*each_once(day, holding[shared]), len(where), np.zeros(day.max() + 1, np.int64))
-    )
-    with Workers(threads) as workers:
-        scheduler.refine(workers, _MOVES_A_TOTE)
-    return Refills(len(scheduler.spots), scheduler.total_seconds)
+    return demand_of(*each_once(day, holding[shared]), len(where), np.zeros(day.max() + 1, np.int64))

@@ -4,14 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sbsrs.arrays import Floats, Ints, offsets
+from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import kernel
+from sbsrs.search.classes import classes_by_trips
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.runtime.rng import scramble
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.sequence import Scratch, improve, interleave, moves_made, new_scratch, spot_hash
+from sbsrs.search.sequencing.trips import list_trips
 from sbsrs.timing.aisle import aisle_seconds
+from sbsrs.timing.dispatcher import Dispatched, Dispatcher, Start
 from sbsrs.timing.machines import Machines, locations_of, station_seconds
+from sbsrs.timing.put_away import STAYS
 from sbsrs.timing.schedule import Schedule
 
 SECONDS_A_MOVE = 60e-9  # roughly, on two cores
@@ -20,26 +24,52 @@ _MOVES_A_TASK = 100_000
 
 
 class Scheduler:
-    """Sequences the batches of one plan. Each call of `refine` can only shorten them."""
+    """Sequences the batches of one plan. Each call of `refine` can only shorten them.
 
-    def __init__(self, problem: Problem, where: Ints, demand: Demand | None = None, by_arrival: bool = False) -> None:
-        self._by_arrival = by_arrival or problem.by_arrival
-        self._problem, self.where = problem, where
-        demand = demand or problem.demand
-        aisles, batches = problem.scenario.site.aisles, len(demand.batch_first) - 1
-        counts, trips = np.zeros(batches * aisles, np.int64), np.empty(len(demand.batch_goods), np.uint32)
-        limits = problem.limits
-        _list_trips(demand, where, limits.aisle, limits.spot, np.full(len(limits.spot), -1), counts, trips)
-        self.first = offsets(counts)
-        self.spots = trips[: self.first[-1]]
-        self.seconds = np.zeros((batches, aisles))
-        self._longest = int(counts.max())
-        scratch = new_scratch(problem.machines, self._longest)
-        _first_draft(problem.machines, scratch, self.spots, self.first, self.seconds.reshape(-1), self._by_arrival)
-        self._rounds = 0
-        self._stations = station_seconds(
-            problem.machines, counts.reshape(batches, aisles).sum(axis=1), demand.batch_lines
-        )
+    The batches are the problem's, or else `demand`, which follows `before`. Under `dispatch`, they are replayed once
+    and for all, and totes that have no `classes` get them by their trips.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        where: Ints,
+        demand: Demand | None = None,
+        by_arrival: bool = False,
+        *,
+        classes: Ints | None = None,
+        before: Demand | None = None,
+        workers: Workers | None = None,
+    ) -> None:
+        self.by_arrival = by_arrival or problem.by_arrival
+        self._problem, self.where, self._classes = problem, where, classes
+        self._before = before if demand else problem.earlier and problem.earlier.demand
+        demand, aisles = demand or problem.demand, problem.scenario.site.aisles
+        self.first, self.spots = list_trips(demand, problem.limits, where)
+        counts = np.diff(self.first).reshape(-1, aisles)
+        self._longest, self._rounds = int(counts.max()), 0
+        self._stations = station_seconds(problem.machines, counts.sum(axis=1), demand.batch_lines)
+        if problem.scenario.dispatched:
+            self._dispatcher = self._restart(workers)
+            self._replayed = self._dispatcher.replay(self.first, self.spots, workers.map if workers else map)
+            self.spots, self.seconds = self._replayed.fetched, self._replayed.seconds[:, :, 0]
+            return
+        self.seconds, scratch = np.zeros(counts.shape), new_scratch(problem.machines, self._longest)
+        _first_draft(problem.machines, scratch, self.spots, self.first, self.seconds.reshape(-1), self.by_arrival)
+
+    def _restart(self, workers: Workers | None = None) -> Dispatcher:
+        """With the totes where they stand before the first batch."""
+        problem, where, limits = self._problem, self.where, self._problem.limits
+        if not problem.scenario.totes_roam:
+            return Dispatcher(problem.scenario)
+        kinds = np.zeros(len(limits.spot), np.int8)
+        if problem.scenario.put_away == "zones":
+            kinds[where] = classes_by_trips(problem, where) if self._classes is None else self._classes
+        kinds[where[limits.bound_to_place]] = STAYS
+        dispatcher = Dispatcher(problem.scenario, Start(where, kinds[where], limits.blocked))
+        if self._before:
+            dispatcher.replay(*list_trips(self._before, limits, where), workers.map if workers else map)
+        return dispatcher
 
     @property
     def batch_seconds(self) -> Floats:
@@ -51,7 +81,7 @@ class Scheduler:
 
     def work_for(self, moves: int, balanced: bool = False) -> float:
         """About the seconds that `refine` will take on two cores. In a `balanced` plan, every aisle needs work."""
-        if self._by_arrival:
+        if self.by_arrival:
             return 0.0
         longest = np.diff(self.first).reshape(self.seconds.shape).max(axis=1)
         aisles = self.seconds.shape[1] if balanced else _AISLES_REFINED
@@ -62,7 +92,7 @@ class Scheduler:
 
         A function is asked for the moves again and again, with the share of the batches that is done.
         """
-        if self._by_arrival:
+        if self.by_arrival:
             return 0.0
         seconds = self.seconds.reshape(-1, 1) if every_aisle else self.seconds
         machines, batches = self._problem.machines, len(seconds)
@@ -84,33 +114,10 @@ class Scheduler:
         site = self._problem.scenario.site
         aisle = np.repeat(np.arange(len(self.first) - 1) % site.aisles, np.diff(self.first))
         trips = locations_of(site, aisle, self.spots)
-        return Schedule(self._problem.scenario, self._problem.batches, self.first, trips)
-
-
-@kernel
-def _list_trips(demand: Demand, where: Ints, aisle: Ints, spot: Ints, seen: Ints, counts: Ints, trips: Ints) -> None:
-    """List each batch's totes by aisle, in the order of the first line that needs each."""
-    batches = len(demand.batch_first) - 1
-    aisles = len(counts) // batches
-    end = 0
-    for batch in range(batches):
-        goods = demand.batch_goods[demand.batch_first[batch] : demand.batch_first[batch + 1]]
-        row = counts[batch * aisles : (batch + 1) * aisles]
-        for good in goods:
-            if seen[where[good]] != 2 * batch:
-                seen[where[good]] = 2 * batch
-                row[aisle[where[good]]] += 1
-        start = end
-        for i in range(aisles):  # for a moment, `row` holds where each aisle's next trip goes
-            row[i], end = end, end + row[i]
-        for good in goods:
-            location = where[good]
-            if seen[location] == 2 * batch:
-                seen[location] += 1
-                trips[row[aisle[location]]] = spot[location]
-                row[aisle[location]] += 1
-        for i in range(aisles):
-            row[i], start = row[i] - start, row[i]
+        listed = self._problem.scenario, self._problem.batches, self.first, trips
+        if not self._problem.scenario.dispatched:
+            return Schedule(*listed)
+        return Dispatched(*listed, self._replayed, self._dispatcher.rack.standing(), self._restart)
 
 
 @kernel

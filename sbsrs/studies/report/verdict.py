@@ -10,6 +10,7 @@ from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.saving import days_a_week
 
 _NOTHING = 0.0005  # a share that rounds to 0.0%
+_PLACES = {"fixed": "better places", "nearest": "better aisles", "zones": "better aisles and classes"}
 _FLAG = re.compile(r" \(--[^)]*\)")
 REPACK_RULE = (
     f"Rule: take the number of repacks that leaves most time after {HORIZON_DAYS} working days, once its tote moves "
@@ -154,16 +155,25 @@ def sources_sentence(result: Result) -> str:
     if not (parts := result.sources):
         return ""
     return (
-        f"On {judged_days(result)}, fewer trips save {parts.fewer_trips:z.1%} and better places "
+        f"On {judged_days(result)}, fewer trips save {parts.fewer_trips:z.1%} and {places_phrase(result)} "
         f"{parts.better_places:z.1%}. {controller_sentence(result)}"
-    )
+    ).strip()
+
+
+def places_phrase(result: Result) -> str:
+    """What the plan decides besides tote-mates."""
+    return _PLACES[result.request.scenario.put_away]
 
 
 def controller_sentence(result: Result) -> str:
-    if not (parts := result.sources) or result.request.scenario.sequencing == "arrival":
+    """Empty under `dispatch`, where the order of trips is not ours."""
+    scenario = result.request.scenario
+    if not (parts := result.sources and result.sources.sequencing):
+        return ""
+    if scenario.sequencing == "arrival":
         return "Totes are fetched as their lines arrive, so no special controller is needed."
     return (
-        f"Sequencing takes another {parts.sequencing:z.1%} off the plan's time, but needs a controller that follows "
+        f"Sequencing takes another {parts.gain:z.1%} off the plan's time, but needs a controller that follows "
         "our order of trips. Both racks are timed with one, so it is not part of the saving. If yours works in arrival "
         f"order, the plan saves {parts.by_arrival:z.1%}, or {parts.with_new_controller:z.1%} if you also change it to "
         "our order."

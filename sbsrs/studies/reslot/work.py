@@ -16,9 +16,9 @@ def move_seconds(problem: Problem, today: Today, where: Ints) -> float:
     used = np.unique(where)
     totes = today.totes(where)[used]
     moved = (totes != NEW_TOTE) & (totes != used)
-    seconds = 0.0
+    seconds, to_own_bins = 0.0, problem.to_own_bins
     for places in (totes[moved & (totes < today.locations)], used[moved]):
         if count := len(places):
             batch = demand_of(np.array([0, count]), np.arange(count, dtype=np.int32), count, np.zeros(1, np.int64))
-            seconds += float(Scheduler(problem, places.astype(np.int32), batch).seconds.max()) / 2
+            seconds += float(Scheduler(to_own_bins, places.astype(np.int32), batch).seconds.max()) / 2
     return seconds

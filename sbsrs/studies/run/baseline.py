@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit
+from sbsrs.search.classes import Slotting, as_listed, ranked
 from sbsrs.search.placing.mending import mended
 from sbsrs.search.placing.starting_plans import starting_plan
 from sbsrs.search.placing.today import Today
@@ -16,9 +16,9 @@ from sbsrs.studies.run.request import Request
 
 
 def baseline_of(request: Request, problem: Problem, watch: Watch) -> tuple[Baseline, Solution]:
-    kind, where = baseline_plan(request, problem)
-    replay, solution = replayed(problem, where, watch, "Timing the baseline")
-    return Baseline(kind, where, replay), solution
+    kind, rack = baseline_plan(request, problem)
+    replay, solution = replayed(problem, rack, watch, "Timing the baseline")
+    return Baseline(kind, rack.where, replay, rack.classes), solution
 
 
 def baseline_notices(baseline: Baseline | None) -> list[str]:
@@ -27,13 +27,12 @@ def baseline_notices(baseline: Baseline | None) -> list[str]:
     return []
 
 
-def baseline_plan(request: Request, problem: Problem) -> tuple[str, Ints]:
+def baseline_plan(request: Request, problem: Problem) -> tuple[str, Slotting]:
     if request.current:
         today = Today.of(problem.stock, request.scenario.site)
-        return "current", today.home if today.in_rack.all() else np.where(
-            today.in_rack, today.home, mended(problem, today)
-        )
+        where = today.home if today.in_rack.all() else np.where(today.in_rack, today.home, mended(problem, today))
+        return "current", as_listed(problem, where)
     try:
-        return "coi", one_good_a_tote(problem)
+        return "coi", ranked(problem, one_good_a_tote(problem))
     except DoesNotFit:
-        return "seed", starting_plan(problem)
+        return "seed", ranked(problem, starting_plan(problem))

@@ -22,8 +22,11 @@ def best_of(problem: Problem, today: Today | None, found: Solution, known: Seque
 
 
 def unless_same(found: Solution, baseline: Solution | None) -> Solution:
-    """Sequencing the baseline a second time is no saving."""
-    return baseline if baseline and np.array_equal(found.where, baseline.where) else found
+    """Sequencing the baseline a second time is no saving. Under `zones`, new classes are a change."""
+    if not (baseline and np.array_equal(found.where, baseline.where)):
+        return found
+    zoned = found.schedule.scenario.put_away == "zones"
+    return found if zoned and not np.array_equal(found.classes, baseline.classes) else baseline
 
 
 def _allowed(problem: Problem, today: Today | None, where: Ints) -> bool:

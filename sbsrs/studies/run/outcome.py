@@ -13,7 +13,8 @@ BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the p
 class Replay(NamedTuple):
     """One rack over some days. Saved runs of format 1 lack the last two.
 
-    `arrival_seconds` is its total under a controller that fetches totes as their lines arrive.
+    `arrival_seconds` is its total under a controller that fetches totes as their lines arrive. Under `dispatch`,
+    the order is the controller's in any case, and there is none.
     """
 
     day_seconds: Floats
@@ -32,11 +33,12 @@ class Replay(NamedTuple):
 
 
 class Baseline(NamedTuple):
-    """What the saving is measured against. `kind` is a key of BASELINES."""
+    """What the saving is measured against. `kind` is a key of BASELINES. Saved runs before format 3 have no classes."""
 
     kind: str
     where: Ints
     replay: Replay
+    classes: Ints | None = None
 
     @property
     def total_seconds(self) -> float:
@@ -80,3 +82,4 @@ class Outcome:
     notices: tuple[str, ...] = ()
     most_totes: int | None = None
     refills: Refills = NO_REFILLS
+    classes: Ints | None = None

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError
 from sbsrs.model.options import Options
+from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Watch
@@ -21,9 +22,9 @@ _RUNGS = (0.0, 0.1, 0.25, 0.5)  # of the plan's repacks. They are closer where t
 _RUNG_EFFORT = 0.08  # of the search's own. Each rung starts from the one below, so little is enough
 
 
-def unseen_of(request: Request, seen: Problem, where: Ints, baseline: Ints, watch: Watch) -> Unseen:
-    problem = Problem(request.unseen, request.scenario, seen.stock)
-    ours, _ = replayed(problem, where, watch.part(0.0, 0.5), "Timing the unseen days")
+def unseen_of(request: Request, seen: Problem, plan: Slotting, baseline: Slotting, watch: Watch) -> Unseen:
+    problem = seen.then(request.unseen)
+    ours, _ = replayed(problem, plan, watch.part(0.0, 0.5), "Timing the unseen days")
     theirs, _ = replayed(problem, baseline, watch.part(0.5, 1.0), "Timing the unseen days")
     return Unseen(ours, theirs)
 
@@ -31,36 +32,37 @@ def unseen_of(request: Request, seen: Problem, where: Ints, baseline: Ints, watc
 def prove(trial: Request, seen: Problem, watch: Watch) -> tuple[Unseen | None, Ints]:
     """Search as the hold-out check `trial` does, and judge that plan. After Stop, there is only the plan."""
     today = trial.today(seen.stock)
-    where = find_plan(seen, trial.options, watch.part(0.0, 0.65, "Trying the method on the earlier days"), today)
+    plan = find_plan(seen, trial.options, watch.part(0.0, 0.65, "Trying the method on the earlier days"), today)
     if watch.stop.is_set():
-        return None, where
-    unseen = unseen_of(trial, seen, where, baseline_plan(trial, seen)[1], watch.part(0.65, 0.75))
+        return None, plan.where
+    unseen = unseen_of(trial, seen, plan, baseline_plan(trial, seen)[1], watch.part(0.65, 0.75))
     if today and trial.options.method == "hybrid":
-        plans = [*_with_fewer_repacks(seen, trial.options, today, where, watch.part(0.75, 1.0)), where]
-        problem = Problem(trial.unseen, trial.scenario, seen.stock)
-        unseen = unseen._replace(ladder=_ladder(problem, today, plans, unseen, watch) * (not watch.stop.is_set()))
-    return unseen, where
+        plans = [*_with_fewer_repacks(seen, trial.options, today, plan.where, watch.part(0.75, 1.0)), plan]
+        ladder = _ladder(seen.then(trial.unseen), today, plans, unseen, watch)
+        unseen = unseen._replace(ladder=() if watch.stop.is_set() else ladder)
+    return unseen, plan.where
 
 
-def _with_fewer_repacks(seen: Problem, options: Options, today: Today, where: Ints, watch: Watch) -> Iterator[Ints]:
+def _with_fewer_repacks(seen: Problem, options: Options, today: Today, where: Ints, watch: Watch) -> Iterator[Slotting]:
     repacks, below = today.repacks(where), list[Ints]()
     budgets = sorted({int(float(f"{share * repacks:.2g}")) for share in _RUNGS} - {repacks})
     for i, budget in enumerate(budgets):
         part = watch.part(i / len(budgets), (i + 1) / len(budgets), "Trying fewer repacks")
         try:
-            below = [find_plan(seen, options, part, replace(today, most_repacks=budget), below, _RUNG_EFFORT)]
+            plan = find_plan(seen, options, part, replace(today, most_repacks=budget), below, _RUNG_EFFORT)
         except InputError:  # mending today's rack takes more
             continue
-        yield below[0]
+        below = [plan.where]
+        yield plan
 
 
-def _ladder(problem: Problem, today: Today, plans: list[Ints], unseen: Unseen, watch: Watch) -> tuple[Rung, ...]:
+def _ladder(problem: Problem, today: Today, plans: list[Slotting], unseen: Unseen, watch: Watch) -> tuple[Rung, ...]:
     """The plans are sequenced briefly, and scaled by what full sequencing gains on the last."""
-    brief = [brief_seconds(problem, where, watch.threads) for where in plans]
+    brief = [brief_seconds(problem, plan, watch.threads) for plan in plans]
     rungs = {}
-    for where, seconds in zip(plans, brief, strict=True):
-        seconds *= unseen.plan.total_seconds / brief[-1]
-        saved = unseen.baseline.with_refills - seconds - refills_of(problem, where, watch.threads).seconds
+    for plan, seconds in zip(plans, brief, strict=True):
+        where, seconds = plan.where, seconds * unseen.plan.total_seconds / brief[-1]
+        saved = unseen.baseline.with_refills - seconds - refills_of(problem, plan, watch.threads).seconds
         rung = Rung(today.repacks(where), today.tote_moves(where), move_seconds(problem, today, where), saved)
         rungs[rung.repacks] = rung
     return tuple(sorted(rungs.values()))

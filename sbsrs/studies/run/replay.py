@@ -5,30 +5,43 @@ import threading
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.search.classes import Slotting, ranked
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Progress, Watch
 from sbsrs.search.sequencing.refills import Refills, refills_of
 from sbsrs.search.sequencing.scheduler import Scheduler
 from sbsrs.search.solve import Solution, sequence
-from sbsrs.studies.run.outcome import Replay
+from sbsrs.studies.run.outcome import Baseline, Outcome, Replay
 from sbsrs.timing.schedule import Schedule
 
 
-def timed(problem: Problem, where: Ints, watch: Watch, stage: str) -> Solution:
+def timed(problem: Problem, rack: Slotting, watch: Watch, stage: str) -> Solution:
     """Stop does not cut this short: a badly sequenced baseline would flatter the plan."""
 
     def report(progress: Progress) -> None:
         watch.report(Progress(stage, progress.fraction))
 
-    return sequence(problem, where, Watch(report, threading.Event(), watch.threads))
+    return sequence(problem, rack, Watch(report, threading.Event(), watch.threads))
+
+
+def slotting_of(problem: Problem, stored: Outcome | Baseline) -> Slotting:
+    return ranked(problem, stored.where) if stored.classes is None else Slotting(stored.where, stored.classes)
+
+
+def schedule_of(problem: Problem, rack: Slotting, outcome: Outcome) -> Schedule:
+    """Under `dispatch` it follows from the plan. Otherwise it is the order of trips that was found."""
+    if problem.scenario.dispatched:
+        return sequence(problem, rack, Watch()).schedule
+    return Schedule(problem.scenario, problem.batches, outcome.first, outcome.trips)
 
 
 def replay_of(problem: Problem, where: Ints, schedule: Schedule, refills: Refills) -> Replay:
     _, day = np.unique(problem.scenario.site.day_of(schedule.batches.start), return_inverse=True)
-    days, by_arrival = np.bincount(day, schedule.batch_seconds), Scheduler(problem, where, by_arrival=True)
-    return Replay(days.astype(float), len(schedule.trips), refills, by_arrival.total_seconds, schedule.batch_seconds)
+    days = np.bincount(day, schedule.batch_seconds).astype(float)
+    by_arrival = None if problem.scenario.dispatched else Scheduler(problem, where, by_arrival=True).total_seconds
+    return Replay(days, len(schedule.trips), refills, by_arrival, schedule.batch_seconds)
 
 
-def replayed(problem: Problem, where: Ints, watch: Watch, stage: str) -> tuple[Replay, Solution]:
-    solution = timed(problem, where, watch, stage)
-    return replay_of(problem, where, solution.schedule, refills_of(problem, where, watch.threads)), solution
+def replayed(problem: Problem, rack: Slotting, watch: Watch, stage: str) -> tuple[Replay, Solution]:
+    solution = timed(problem, rack, watch, stage)
+    return replay_of(problem, rack.where, solution.schedule, refills_of(problem, rack, watch.threads)), solution

@@ -8,6 +8,8 @@ import numpy as np
 
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import Stock, stock_of
+from sbsrs.model.zones import CLASSES
+from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
@@ -16,7 +18,7 @@ from sbsrs.studies.report.why import why_here
 from sbsrs.studies.reslot.payback import Payback, recommended
 from sbsrs.studies.reslot.work import move_seconds
 from sbsrs.studies.run.outcome import Outcome, Replay, Rung
-from sbsrs.studies.run.replay import replay_of
+from sbsrs.studies.run.replay import replay_of, schedule_of, slotting_of
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.saving import FEWEST_DAYS, Saving, Sources, saving_of, sources_of
 from sbsrs.studies.run.tote_names import planned_names
@@ -47,16 +49,23 @@ class Result:
         return Problem(self.request.seen, self.request.scenario, self.stock)
 
     @functools.cached_property
+    def slotting(self) -> Slotting:
+        return slotting_of(self.problem, self.outcome)
+
+    @functools.cached_property
+    def baseline_slotting(self) -> Slotting | None:
+        return slotting_of(self.problem, self.outcome.baseline) if self.outcome.baseline else None
+
+    @functools.cached_property
     def plan(self) -> Plan:
         request, where = self.request, self.outcome.where
-        plan = self.stock.plan(
-            where, request.scenario.site, planned_names(self.stock, request.scenario, self.today, where)
-        )
+        names = planned_names(self.stock, request.scenario, self.today, where)
+        plan = self.stock.plan(where, request.scenario.site, names, [CLASSES[i] for i in self.slotting.classes])
         return replace(plan, elsewhere=request.listed.elsewhere) if request.listed else plan
 
     @functools.cached_property
     def schedule(self) -> Schedule:
-        return Schedule(self.request.scenario, self.problem.batches, self.outcome.first, self.outcome.trips)
+        return schedule_of(self.problem, self.slotting, self.outcome)
 
     @property
     def total_seconds(self) -> float:
@@ -151,6 +160,7 @@ class Result:
             "rack_fill": self.totes_used / self.request.scenario.site.locations,
             "refill_trips": outcome.refills.trips,
             "refill_seconds": outcome.refills.seconds,
+            "refills": self.problem.picks.refills,
             "mean_wait_seconds": float(waits.lines.mean()),
             "p95_wait_seconds": waits.within(0.95),
             "bottleneck": schedule.bottleneck,

@@ -10,6 +10,7 @@ from sbsrs.model.check import faults, refuse_faults
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import stock_of
 from sbsrs.search.bound import lower_bound
+from sbsrs.search.classes import as_listed, ranked
 from sbsrs.search.placing.fitting import fitted
 from sbsrs.search.placing.starting_plans import starting_plan
 from sbsrs.search.problem import Problem
@@ -23,10 +24,9 @@ from sbsrs.studies.run.baseline import baseline_notices, baseline_of
 from sbsrs.studies.run.candidates import best_of, unless_same
 from sbsrs.studies.run.outcome import Baseline, Outcome
 from sbsrs.studies.run.proof import prove, unseen_of
-from sbsrs.studies.run.replay import timed
+from sbsrs.studies.run.replay import schedule_of, slotting_of, timed
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
-from sbsrs.timing.schedule import Schedule
 
 _STOPPED = "The search was stopped early. This is the best plan that it had found."
 _PROOF_PART, _BASELINE_PART = 0.5, 0.15  # of the progress bar
@@ -61,14 +61,15 @@ def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = Non
         compared = request.current or request.holdout
         baseline, timed_baseline = baseline_of(request, problem, watch) if compared else (None, None)
         if neighbour and neighbour.most_totes == problem.stock.most_totes:  # else it places other holdings
-            schedule = Schedule(request.scenario, problem.batches, neighbour.first, neighbour.trips)
-            known.append(Solution(neighbour.where, schedule))
+            rack = slotting_of(problem, neighbour)
+            known.append(Solution(*rack, schedule_of(problem, rack, neighbour)))
         found = solve(problem, request.options, watch, request.today(problem.stock), [each.where for each in known])
         if not found.stopped:
             with contextlib.suppress(DoesNotFit):
-                searched = request.options.searches
-                start = timed(problem, starting_plan(problem), watch, "Timing the starting plan") if searched else found
-                known.append(start)
+                start = found
+                if request.options.searches:
+                    start = timed(problem, ranked(problem, starting_plan(problem)), watch, "Timing the starting plan")
+                known += [] if request.scenario.totes_roam else [start]  # its moves within aisles would gain nothing
         outcome = _outcome(request, problem, found, baseline, timed_baseline, known, watch)
         return replace(outcome, start_seconds=start.schedule.total_seconds if start else None)
 
@@ -85,6 +86,9 @@ def _outcome(
     if timed_baseline and request.options.searches:
         known = [timed_baseline, *known]
     best = best_of(problem, request.today(problem.stock), unless_same(found, timed_baseline), known)
+    unseen = None
+    if request.holdout and timed_baseline:
+        unseen = unseen_of(request, problem, best.slotting, timed_baseline.slotting, watch)
     return Outcome(
         where=best.where,
         first=best.schedule.first,
@@ -94,10 +98,11 @@ def _outcome(
         lower_bound_seconds=lower_bound(problem),
         stopped=found.stopped,
         baseline=baseline,
-        unseen=unseen_of(request, problem, best.where, baseline.where, watch) if request.holdout and baseline else None,
+        unseen=unseen,
         notices=(*[_STOPPED] * found.stopped, *notices_of(request), *baseline_notices(baseline)),
         most_totes=problem.stock.most_totes,
-        refills=refills_of(problem, best.where, watch.threads),
+        refills=refills_of(problem, best.slotting, watch.threads),
+        classes=best.classes,
     )
 
 
@@ -118,10 +123,11 @@ def time_plan(request: Request, plan: Plan, watch: Watch) -> Result:
     refuse_faults(faults(plan, request.stocked, scenario), "This plan cannot be used.", cure)
     get_ready(watch)
     problem = Problem(request.seen, scenario, stock_of(request.stocked, scenario, plan))
-    where = problem.stock.where(scenario.site)
-    schedule, refills = sequence(problem, where, watch).schedule, refills_of(problem, where, watch.threads)
+    where, classes = rack = as_listed(problem, problem.stock.where(scenario.site))
+    schedule, refills = sequence(problem, rack, watch).schedule, refills_of(problem, rack, watch.threads)
+    notices = tuple(notices_of(request))
     return Result(
-        request, Outcome(where, schedule.first, schedule.trips, notices=tuple(notices_of(request)), refills=refills)
+        request, Outcome(where, schedule.first, schedule.trips, notices=notices, refills=refills, classes=classes)
     )
 
 

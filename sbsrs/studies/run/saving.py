@@ -41,32 +41,38 @@ def saving_of(plan: Floats, baseline: Floats) -> Saving:
     return Saving(days, float(plan.sum()), float(baseline.sum()), float(low), float(high))
 
 
-class Sources(NamedTuple):
-    """`fewer_trips` and `better_places` add up to the saving, in which both racks are served in the same way.
+class Sequencing(NamedTuple):
+    """`gain` is the share of the plan's time in arrival order that its sequence saves.
 
-    `sequencing` is the share of the plan's time in arrival order that its sequence saves. `by_arrival` is the share
-    saved if both racks are served in arrival order, and `with_new_controller` if only the baseline is.
+    `by_arrival` is the share saved if both racks are served in arrival order, and `with_new_controller` if only the
+    baseline is.
     """
 
-    fewer_trips: float
-    better_places: float
-    sequencing: float
+    gain: float
     by_arrival: float
     with_new_controller: float
 
 
+class Sources(NamedTuple):
+    """`fewer_trips` and `better_places` add up to the saving, in which both racks are served in the same way."""
+
+    fewer_trips: float
+    better_places: float
+    sequencing: Sequencing | None
+
+
 def sources_of(plan: Replay, baseline: Replay) -> Sources | None:
     """Fewer trips count at the baseline's mean time a trip, and better places are the rest."""
-    if plan.arrival_seconds is None or baseline.arrival_seconds is None:
+    if not (plan.tote_trips and baseline.tote_trips):  # saved runs of format 1 did not count those of unseen days
         return None
-    trips = 1 - plan.tote_trips / baseline.tote_trips
-    return Sources(
-        fewer_trips=trips,
-        better_places=1 - plan.total_seconds / baseline.total_seconds - trips,
-        sequencing=1 - plan.total_seconds / plan.arrival_seconds,
-        by_arrival=1 - plan.arrival_seconds / baseline.arrival_seconds,
-        with_new_controller=1 - plan.total_seconds / baseline.arrival_seconds,
-    )
+    trips, sequencing = 1 - plan.tote_trips / baseline.tote_trips, None
+    if plan.arrival_seconds and baseline.arrival_seconds:
+        sequencing = Sequencing(
+            gain=1 - plan.total_seconds / plan.arrival_seconds,
+            by_arrival=1 - plan.arrival_seconds / baseline.arrival_seconds,
+            with_new_controller=1 - plan.total_seconds / baseline.arrival_seconds,
+        )
+    return Sources(trips, 1 - plan.total_seconds / baseline.total_seconds - trips, sequencing)
 
 
 def days_a_week(days: Times) -> float:

@@ -8,7 +8,6 @@ import numpy as np
 from sbsrs.arrays import Floats
 from sbsrs.model.batches import DAY
 from sbsrs.model.scenario import Scenario
-from sbsrs.search.problem import Problem
 from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
@@ -160,7 +159,7 @@ def _waits_by_rack(result: Result) -> list[list[Waits]]:
     request, today = result.request, result.baseline_waits()
     racks = [[result.waits()], [today]] if today and request.current else [[result.waits()]]
     if unseen := result.outcome.unseen:
-        batches = Problem(request.unseen, request.scenario, result.stock).batches
+        batches = result.problem.then(request.unseen).batches
         for rack, replay in zip(racks, (unseen.plan, unseen.baseline), strict=False):
             if replay.batch_seconds is not None:
                 rack.append(waits_of(batches, replay.batch_seconds, request.unseen.time))

@@ -23,7 +23,7 @@ def rated_throughput(space: Workspace) -> None:
             st.markdown("**Is this my machine?** The totes an hour show here in a minute (first start only).")
             return
         scenario = space.scenario()
-        own = throughput(scenario.site, scenario.timing).totes_an_hour
+        own = throughput(scenario).totes_an_hour
         st.markdown(f"**Is this my machine?** In the model, one aisle manages **{own:,.0f} totes an hour**.")
         st.caption(
             f"Each tote goes out and comes back. That is for {TOTES:,} random locations, fetched in the order drawn, "
@@ -46,7 +46,7 @@ def _offer(space: Workspace, scenario: Scenario, own: float, rated: float | str)
     if abs(own / rated - 1) <= _CLOSE:
         st.markdown(f"The model is within {_CLOSE:.0%} of the rated figure.")
         return
-    handles = matching_handles(scenario.site, scenario.timing, rated)
+    handles = matching_handles(scenario, rated)
     changes = "; ".join(
         f"{LABELS[name]} from {space.settings[name]:g} to {seconds:g}"
         for name, seconds in handles.items()
@@ -55,7 +55,7 @@ def _offer(space: Workspace, scenario: Scenario, own: float, rated: float | str)
     if not changes:
         st.markdown("No handling times come nearer to the rated figure than these.")
         return
-    then = throughput(scenario.changed(handles).site, scenario.timing).totes_an_hour
+    then = throughput(scenario.changed(handles)).totes_an_hour
     st.markdown(
         f"These handling times give {then:,.0f} totes an hour: {changes}. Nothing else changes, so enter the speeds "
         "and the rack's size first."

@@ -61,6 +61,7 @@ def sources(result: Result) -> None:
     if not ((parts := result.sources) and any(parts[:2])):
         return
     st.subheader("Where the saving comes from", anchor=False)
-    for slot, (label, meaning), share in zip(st.columns(3), _SOURCES.items(), parts, strict=False):
+    shares = [parts.fewer_trips, parts.better_places, *([parts.sequencing.gain] if parts.sequencing else [])]
+    for slot, (label, meaning), share in zip(st.columns(3), _SOURCES.items(), shares, strict=False):
         slot.metric(label, f"{share:z.1%}", help=meaning, border=True)
     st.caption(f"On {verdict.judged_days(result)}. {verdict.controller_sentence(result)}")

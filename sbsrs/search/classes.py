@@ -1,0 +1,40 @@
+"""Which class each tote of a plan has. Classes are given by holding, as places in `CLASSES`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.model.zones import CLASSES, NO_CLASS, ranked_classes
+from sbsrs.search.problem import Demand, Problem
+from sbsrs.search.sequencing.trips import count_trips
+
+
+class Slotting(NamedTuple):
+    """For each holding, its location and its tote's class."""
+
+    where: Ints
+    classes: Ints
+
+
+def ranked(problem: Problem, where: Ints) -> Slotting:
+    """A plan that says nothing of classes."""
+    return Slotting(where, classes_by_trips(problem, where))
+
+
+def classes_by_trips(problem: Problem, where: Ints, demand: Demand | None = None) -> Ints:
+    """Ranked on the days that a search may see, or on `demand`. Ties keep the order of the stock list."""
+    trips = count_trips(demand or (problem.earlier or problem).demand, where, problem.scenario.site.locations)
+    in_list_order = where[np.argsort(problem.stock.row, kind="stable")]
+    totes = in_list_order[np.sort(np.unique(in_list_order, return_index=True)[1])]
+    classes = np.zeros(len(trips), np.int8)
+    classes[totes] = ranked_classes(trips[totes], problem.scenario.zone_shares)
+    return classes[where]
+
+
+def as_listed(problem: Problem, where: Ints) -> Slotting:
+    """With the classes that the stock list or plan gives, and else by trips. Of two for one tote, the busier counts."""
+    named = [CLASSES.index(row.tote_class) if row and row.tote_class else NO_CLASS for row in problem.stock.listed]
+    given, said = np.array(named, np.int8), np.full(problem.scenario.site.locations, len(CLASSES), np.int8)
+    np.minimum.at(said, where[given != NO_CLASS], given[given != NO_CLASS])
+    return Slotting(where, np.where(said[where] < len(CLASSES), said[where], classes_by_trips(problem, where)))
