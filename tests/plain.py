@@ -24,21 +24,25 @@ def replay(holdings, lines):
 
 
 def trips(orders, plan_rows, batch_of):
-    """From the rows of a Plan sheet: the locations that each batch fetches, and the refill trips as (day, location)."""
+    """From the rows of a Plan sheet: the locations that each batch fetches, and the refill trips as (day, location).
+
+    Both are in the order of the first line that needs each.
+    """
     rows, lines, crowd = defaultdict(dict), defaultdict(list), defaultdict(int)
     for row in plan_rows:
         rows[row["sku"]][row["turn"]] = row
         crowd[row["location"]] += 1
     for line, good in enumerate(orders.good):
         lines[orders.goods[good].sku].append(line)
-    fetched, refills = defaultdict(set), set()
+    draws, fetched, refills = [], defaultdict(list), []
     for sku, own in lines.items():
         holdings = [rows[sku][turn]["quantity"] for turn in sorted(rows[sku])]
-        for line, needed, emptied in zip(own, *replay(holdings, orders.quantity[own].tolist()), strict=True):
-            fetched[batch_of(line)] |= {rows[sku][turn]["location"] for turn in needed}
-            places = (rows[sku][turn]["location"] for turn in emptied)
-            refills |= {(orders.time[line].item().date(), place) for place in places if crowd[place] > 1}
-    return fetched, refills
+        draws += zip(own, [sku] * len(own), *replay(holdings, orders.quantity[own].tolist()), strict=True)
+    for line, sku, needed, emptied in sorted(draws):
+        fetched[batch_of(line)] += [rows[sku][turn]["location"] for turn in sorted(needed)]
+        places = (rows[sku][turn]["location"] for turn in emptied)
+        refills += [(orders.time[line].item().date(), place) for place in places if crowd[place] > 1]
+    return {batch: list(dict.fromkeys(own)) for batch, own in fetched.items()}, list(dict.fromkeys(refills))
 
 
 def window_start(time, minutes):

@@ -119,10 +119,14 @@ def test_growth_adds_whole_orders_of_the_weeks_around(growth):
 
 def test_growth_takes_no_order_across_the_hold_out():
     orders, scenario, today = full_site(1)
+    scenario = replace(scenario, sequencing="arrival")
     result = optimize(orders, replace(scenario, growth=2), current=today, holdout=0.3, time_limit=0.05)
-    late = orders.keep_lines(orders.time >= result.request.unseen.time[0].astype("datetime64[D]"))
-    alone = evaluate(late, result.plan, result.request.scenario)
-    assert result.figures()["holdout_seconds"] == pytest.approx(alone.total_seconds)
+    late = orders.time >= result.request.unseen.time[0].astype("datetime64[D]")
+    parts = [grown(orders.keep_lines(own), Scenario(growth=2)) for own in (~late, late)]
+    columns = {name: np.concatenate([getattr(part, name) for part in parts]) for name in ("time", "good", "quantity")}
+    joined = replace(orders, **columns, order=np.zeros(len(columns["time"]), np.int32))
+    seen, whole = (evaluate(days, result.plan, scenario).total_seconds for days in (parts[0], joined))
+    assert (result.total_seconds, result.figures()["holdout_seconds"]) == pytest.approx((seen, whole - seen))
 
 
 def test_each_new_setting_can_be_varied():
@@ -133,11 +137,20 @@ def test_each_new_setting_can_be_varied():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"timing": "cycle", "lifts": 2}, "Use the timing overlap"),
-        ({"timing": "cycle", "depth": 2}, "Use the timing overlap"),
+        ({"timing": "cycle", "lifts": 2}, "Use the timing dispatch or overlap"),
+        ({"timing": "cycle", "depth": 2}, "Use the timing dispatch or overlap"),
         ({"batch_by": "wave"}, "--map wave=COLUMN"),
         ({"batch_by": "orders"}, "--batch-orders"),
         ({"lifts": 3}, "from 1 to 2"),
+        ({"put_away": "zones"}, "zones needs the timing dispatch: under overlap.*--timing dispatch"),
+        ({"put_away": "nearest", "timing": "cycle"}, "nearest needs the timing dispatch: under cycle"),
+        ({"put_away": "random"}, "put_away.*fixed.*nearest.*zones"),
+        *(({"in_flight": value}, "in_flight.*from 1 to") for value in (0, 2.5, 1001, "many", True, None)),
+        *(({"loop_seconds": value}, "loop_seconds.*from 0 to") for value in (-1, math.inf, math.nan, "long", None)),
+        *(
+            ({"zone_shares": value}, r"zone_shares.*\[0.2, 0.5\]")
+            for value in ([0.5, 0.2], [20, 50], [-0.1, 0.5], [0.2], [0.2, 0.3, 0.5], [math.nan, 1], 0.2, "ab", None)
+        ),
     ],
 )
 def test_settings_that_cannot_go_together(settings, words):

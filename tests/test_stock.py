@@ -46,7 +46,7 @@ def picked(holdings, lines):
 @pytest.mark.parametrize("case", json.loads((ROOT / "tests" / "stock_cases.json").read_text()))
 def test_worked_cases(case):
     needed, _ = picked(case["holdings"], case["lines"])
-    assert list(map(sorted, needed)) == case["turns_needed"]
+    assert needed == case["turns_needed"]
     emptied = list(itertools.chain(*plain.replay(case["holdings"], case["lines"])[1]))
     assert [emptied.count(turn + 1) for turn in range(len(case["holdings"]))] == case["times_run_empty"]
 
@@ -56,7 +56,7 @@ def test_picking_agrees_with_a_replay_in_exact_fractions():
         holdings = rng.choice([0, None, 0.3, 1, 2.5, 4, 10], rng.integers(1, 6), p=[0.03] * 2 + [0.188] * 5).tolist()
         lines = rng.choice([0.1, 0.2, 1, 1.5, 4, 30], 25).tolist()
         needed, emptied = plain.replay(holdings, lines)
-        assert picked(holdings, lines) == [needed, [list(dict.fromkeys(turns)) for turns in emptied]]
+        assert picked(holdings, lines) == [list(map(sorted, needed)), [list(dict.fromkeys(turns)) for turns in emptied]]
 
 
 @pytest.mark.parametrize(
@@ -213,13 +213,15 @@ def test_a_shared_tote_is_fetched_once_a_day_for_its_refills():
     assert (figures["refill_trips"], figures["refill_seconds"]) == (2, pytest.approx(2 * trip))
 
 
-def test_held_out_days_start_at_turn_1():
+def test_held_out_days_go_on_from_the_stock_that_the_seen_days_left():
     orders, scenario, today = full_site(1)
+    scenario = replace(scenario, sequencing="arrival")
     result = optimize(orders, scenario, current=today, holdout=0.3, time_limit=0.05)
-    alone, figures = evaluate(result.request.unseen, result.plan, scenario).figures(), result.figures()
-    assert (figures["holdout_seconds"], figures["holdout_refill_seconds"]) == pytest.approx(
-        (alone["total_seconds"], alone["refill_seconds"])
-    )
+    whole, afresh = (evaluate(days, result.plan, scenario).figures() for days in (orders, result.request.unseen))
+    figures, names = result.figures(), ("total_seconds", "refill_seconds")
+    unseen = [figures["holdout_seconds"], figures["holdout_refill_seconds"]]
+    assert unseen == pytest.approx([whole[name] - figures[name] for name in names])
+    assert unseen != pytest.approx([afresh[name] for name in names])
 
 
 def test_goods_outside_the_rack_or_not_on_the_list():

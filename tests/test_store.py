@@ -136,7 +136,9 @@ def test_files_of_format_2_open(home):
     shutil.copyfile(RELEASED / "runs_2.sqlite", home / "runs.sqlite")
     (saved,) = SavedRuns().all()
     opened = SavedRuns().open(saved.id)
-    assert opened.figures() == pytest.approx({name: saved.summary[name] for name in opened.figures()})
+    figures = opened.figures()
+    assert figures.pop("refills") >= figures["refill_trips"]  # format 2 did not count them
+    assert figures == pytest.approx({name: saved.summary[name] for name in figures})
     assert opened.ladder and len(opened.plan.rows) > len(opened.request.orders.goods)
     assert (
         evaluate(opened.request.orders, RELEASED / "plan_2.xlsx", opened.request.scenario).plan.rows == opened.plan.rows

@@ -19,6 +19,7 @@ from sbsrs.studies.sweep.sweep import Sweep
 from tests.support import need, one_aisle, orders_of, random_orders, sheet_rows
 
 ORDERS = random_orders(6, minutes=20)
+CONTROLLERS = {"timing": ["overlap", "dispatch"], "put-away": ["fixed", "zones"]}
 
 
 def grid(vary, repeats=1):
@@ -74,6 +75,16 @@ def test_a_scenario_that_cannot_run_is_a_row(tmp_path):
     assert "at least 24 totes" in rows[2].error and rows[2].figures()["total_seconds"] is None and not rows[3].error
     write_plan(rows, tmp_path / "study.xlsx")
     assert [bool(row["Note"]) for row in sheet_rows(tmp_path / "study.xlsx", "Scenarios")] == [True, True, True, False]
+
+
+def test_the_controller_can_be_varied():
+    rows = sweep(ORDERS, CONTROLLERS | {"in-flight": [1, 12]}, method="seed")
+    assert ["needs the timing dispatch" in row.error for row in rows] == [False] * 2 + [True] * 2 + [False] * 4
+    ran = [row for row in rows if not row.error]
+    assert [row.total for row in ran] == [
+        optimize(ORDERS, Scenario().changed(row.settings), method="seed").total_seconds for row in ran
+    ]
+    assert ran[0].total == ran[1].total and len({row.total for row in ran}) == 5
 
 
 def test_waiting_runs_to_the_end_of_the_batch():
@@ -144,7 +155,7 @@ def test_a_study_s_charts_show_its_figures(tmp_path, vary, charts):
 
 
 def test_a_cluster_gives_the_local_results_also_when_a_worker_is_lost():
-    distributed, study = need("distributed"), grid({"shuttles": [1, 2, 4], "ngmax": [2, 3]}, repeats=2)
+    distributed, study = need("distributed"), grid(CONTROLLERS | {"ngmax": [2, 3]}, repeats=2)
     local = comparable(Sweep(study, Watch(), None, lambda _: None).run())
     with distributed.LocalCluster(
         n_workers=2,

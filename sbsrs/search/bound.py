@@ -62,7 +62,7 @@ def _dispatch_bounds(scenario: Scenario, machines: Machines, most: int) -> Float
     leg = 2 * machines.shuttle_handle + step  # the least for a fetch, and for a store
     lifted = 4 * load + scenario.loop_seconds
     by_lift = 2 * leg + np.maximum(totes * 4 * load / machines.lifts, lifted + (totes - 1) * 2 * load)
-    by_shuttles = -(-totes // len(machines.home)) * 2 * leg
+    by_shuttles = -(-2 * totes // len(machines.home)) * leg  # one may fetch a tote, and another store it
     return np.asarray(np.max([by_lift, by_shuttles, -(-totes // scenario.in_flight) * (2 * leg + lifted)], axis=0))
 
 

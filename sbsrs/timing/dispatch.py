@@ -29,8 +29,9 @@ from sbsrs.timing.machines import (
 from sbsrs.timing.put_away import NO_PLACE, STAYS, Places, Slots, book, choose_place, kind_of, spot_now, vacate
 
 # A log has a row for each stretch of work: tote, machine, job, start, end, and the spot fetched from or stored at.
-# Row 0 counts them. A tote takes 9, and can be the cause of two tier changes, which take 4 each.
-LOG_ROWS_A_TOTE, LOG_COLUMNS = 17, 6
+# Row 0 counts them. A tote takes 8, and can be the cause of three tier changes, which take 4 each: to fetch it, to
+# store it, and back to the wanted tote that the shuttle left for it.
+LOG_ROWS_A_TOTE, LOG_COLUMNS = 20, 6
 
 _MOMENT = 1e-9  # times this close are one
 _NEVER, _NONE = np.inf, -1
@@ -149,7 +150,7 @@ def run_aisle(
                 again = _shuttles_choose(run, now)
             now = _next_moment(run, now)
             for machine in range(len(crew.until)):
-                if crew.until[machine] <= now + _MOMENT:
+                while crew.until[machine] <= now + _MOMENT:  # its next stretch may take no time
                     _finish(run, machine, now)
         seconds = trips.seconds[batch, number]
         seconds[0], seconds[1], seconds[2] = now, crew.busy[LIFT] + crew.busy[UP_LIFT], 0.0
