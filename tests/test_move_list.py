@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sbsrs import Scenario, Site, evaluate, optimize, write_plan
-from sbsrs.files.export.moves import moves_csv
+from sbsrs.files.export.wms import moves_csv
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import Good

@@ -128,5 +128,11 @@ search = _group(
     ),
     click.option("--no-cache", is_flag=True, help="Neither use nor store cached results."),
 )
+for_wms = _group(
+    click.option(
+        "--classes", metavar="FILE.csv", help="With --put-away nearest or zones: write classes, aisles and tote-mates."
+    ),
+    click.option("--zones", metavar="FILE.csv", help="With --put-away zones: write each bin's zone."),
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
 output = _group(click.option("--out", metavar="FILE.xlsx", help="Write a workbook."), as_json)

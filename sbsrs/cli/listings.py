@@ -35,11 +35,12 @@ def print_goods(orders: Orders, rules: Rules) -> None:
 
 def print_stock(plan: Plan, bins: BinCodes) -> None:
     rows = (
-        (sku, turn, quantity, *place[:4], place.depth, str(place), bins.name(place), tote)
+        (sku, turn, quantity, *place[:4], place.depth, str(place), bins.name(place), tote, tote_class)
         for _, own in sorted(plan.of_good.items())
-        for sku, place, turn, quantity, tote, *_ in own
+        for sku, place, turn, quantity, tote, _, tote_class in own
     )
-    _print_csv(["sku", "turn", "quantity", *PLACE_ROLES, "depth", "location", "bin", "tote"], map(_as_text, rows))
+    header = ["sku", "turn", "quantity", *PLACE_ROLES, "depth", "location", "bin", "tote", "class"]
+    _print_csv(header, map(_as_text, rows))
 
 
 def _as_text(row: Sequence[Cell | None]) -> list[str]:

@@ -63,6 +63,7 @@ def inspect(**given: Any) -> None:
 @flags.search
 @click.option("--prove", is_flag=True, help="Test the method on the latest days, then plan from all of them.")
 @click.option("--moves", metavar="FILE.csv", help="With --current: write the move list, for a WMS's import.")
+@flags.for_wms
 @_why
 @_save
 @flags.output
@@ -77,6 +78,7 @@ def optimize(**given: Any) -> None:
 @flags.reading
 @click.option("--plan", required=True, metavar="PLAN", help="An exported workbook, or a table with its Plan columns.")
 @flags.settings
+@flags.for_wms
 @_why
 @_save
 @flags.output

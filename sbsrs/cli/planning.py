@@ -1,6 +1,7 @@
 """The commands optimize, evaluate and sweep."""
 
 import re
+from pathlib import Path
 
 import click
 
@@ -11,11 +12,12 @@ from sbsrs.cli.outputs import check_target, write_output
 from sbsrs.cli.progress import watching
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
-from sbsrs.files.export.moves import moves_csv
 from sbsrs.files.export.plan import plan_workbook
 from sbsrs.files.export.study import study_workbook
+from sbsrs.files.export.wms import classes_csv, moves_csv, zones_csv
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
+from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.queue import Cancelled
 from sbsrs.studies.report import verdict, words
 from sbsrs.studies.run.request import Request
@@ -27,10 +29,33 @@ from sbsrs.studies.sweep.grid import Grid, parse_values, stand_ins
 from sbsrs.studies.sweep.sweep import Sweep
 from sbsrs.studies.sweep.table import in_words, sweep_table
 
+_CSV_FILES = {"moves": moves_csv, "classes": classes_csv, "zones": zones_csv}
+
+
+def _check_outputs(flags: Flags, scenario: Scenario) -> None:
+    if flags.get("moves") and not flags["current"]:
+        raise InputError("A move list needs today's rack to start from. Give it too (--current).")
+    if flags.get("classes") and not scenario.totes_roam:
+        raise InputError(
+            "--classes is for a site whose totes get new bins. Here each goes back to its own, which the plan gives "
+            "(--out). Leave --classes out, or add --timing dispatch with --put-away nearest or zones."
+        )
+    if flags.get("zones") and scenario.put_away != "zones":
+        raise InputError(
+            f"The put-away rule {scenario.put_away} has no zones to write. Leave --zones out, or set --timing dispatch "
+            "with --put-away zones."
+        )
+    check_target(flags["out"], flags)
+    taken: dict[Path, str] = {}
+    for name in filter(flags.get, _CSV_FILES):
+        check_target(flags[name], flags, ".csv")
+        if (first := taken.setdefault(Path(flags[name]).resolve(), name)) != name:
+            raise InputError(f"--{first} and --{name} both name {flags[name]}. Give each a file of its own.")
+
 
 def _request(flags: Flags) -> Request:
-    check_target(flags["out"], flags)
     scenario, options = scenario_of(flags), options_of(given(flags, SEARCH_NAMES))
+    _check_outputs(flags, scenario)
     orders = orders_of(flags)
     current = plan_of(flags["current"], orders, scenario, flags) if flags["current"] else None
     return Request(
@@ -47,9 +72,6 @@ def _request(flags: Flags) -> Request:
 
 
 def optimize(flags: Flags) -> None:
-    if flags["moves"] and not flags["current"]:
-        raise InputError("A move list needs today's rack to start from. Give it too (--current).")
-    check_target(flags["moves"], flags, ".csv")
     request = _request(flags)
     for sku in flags["why"]:
         request.stocked.index(sku)
@@ -62,8 +84,9 @@ def optimize(flags: Flags) -> None:
 
 
 def evaluate(flags: Flags) -> None:
-    check_target(flags["out"], flags)
-    scenario, orders = scenario_of(flags), orders_of(flags)
+    scenario = scenario_of(flags)
+    _check_outputs(flags, scenario)
+    orders = orders_of(flags)
     plan = plan_of(flags["plan"], orders, scenario, flags)
     with watching() as watch:
         result = time_plan(Request(orders, scenario, missing=flags["missing"]), plan, watch)
@@ -75,8 +98,8 @@ def _report(result: Result, flags: Flags) -> None:
     why = [result.why(sku) for sku in flags["why"]]
     if flags["out"]:
         write_output(flags["out"], plan_workbook(result))
-    if flags.get("moves"):
-        write_output(flags["moves"], moves_csv(result))
+    for name in filter(flags.get, _CSV_FILES):
+        write_output(flags[name], _CSV_FILES[name](result))
     if flags["save"] is not None:
         SavedRuns().save(flags["save"], result)
     if flags["as_json"]:
@@ -87,7 +110,7 @@ def _report(result: Result, flags: Flags) -> None:
     )
     print_lines(words.figure_lines(result))
     for reason in (holding for good in why for holding in good["holdings"]):
-        click.echo(f"\n{words.why_sentence(reason)}")
+        click.echo(f"\n{words.why_sentence(reason, result.request.scenario)}")
         for mate in reason["mates"]:
             click.echo(f"  {mate['sku']} {mate['name']}: {words.counted(mate['shared'], 'batch', 'batches')} shared")
 

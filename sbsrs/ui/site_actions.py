@@ -14,11 +14,13 @@ from sbsrs.files.site_file import NeedsBinTable, parse_site
 from sbsrs.files.store.site import KeptSite, keep_site
 from sbsrs.files.values.codes import read_codes
 from sbsrs.model.bins import BinCodes
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.scenario import SEQUENCINGS, Scenario
 from sbsrs.model.site import RACK_RANGES, Site
 from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.stock import StockUpload
 from sbsrs.ui.workspace import Loan, Workspace
+
+_CONTROLS = ("timing", "sequencing", "put_away")  # they make sense only together
 
 
 def load_stock(space: Workspace, stock: StockUpload) -> None:
@@ -141,6 +143,21 @@ def _or_none(value: object) -> object:
     return "none" if value is None else value
 
 
+def order_of_trips(space: Workspace) -> str:
+    """Who decides it: one answer for the timing and the sequencing. It is dispatch, optimized, arrival or cycle."""
+    return str(space.settings["sequencing" if space.settings["timing"] == "overlap" else "timing"])
+
+
+def set_order_of_trips(space: Workspace, answer: str) -> bool:
+    """Only the controller can give a tote a new bin. Give whether such a put-away rule had to go."""
+    ours = answer in SEQUENCINGS
+    space.settings |= {"timing": "overlap", "sequencing": answer} if ours else {"timing": answer}
+    dropped = answer != "dispatch" and space.settings["put_away"] != "fixed"
+    if dropped:
+        space.settings["put_away"] = "fixed"
+    return dropped
+
+
 def keep(space: Workspace) -> None:
     keep_site(KeptSite(space.scenario(), space.doubts))
     space.loan, space.has_own_site, space.site_problem = None, True, ""
@@ -173,5 +190,7 @@ def leave_sample(space: Workspace, with_orders: bool = False) -> None:
     if space.loan and space.on_sample:
         lent = space.loan.scenario.settings()
         typed = {name: space.settings[name] for name, value in lent.items() if space.settings[name] != value}
+        if typed.keys() & _CONTROLS:
+            typed |= {name: space.settings[name] for name in _CONTROLS}
         give_back(space, with_orders)
         space.settings |= {} if space.has_own_site else typed

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.errors import InputError
+from sbsrs.model.scenario import Scenario
 from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.frame import workspace
 from sbsrs.ui.tabs import forget_upload
@@ -14,7 +15,6 @@ from sbsrs.ui.text import message
 
 WHOLE_BOX: dict[str, Any] = {"step": 1.0, "format": "%g"}  # a box for integers would cut 7.5 to 7 in the browser
 _CHOICES = {
-    "timing": {"overlap": "Machines work in parallel (overlap)", "cycle": "The paper's equations (cycle)"},
     "sequencing": {"optimized": "Best order (job scheduling)", "arrival": "As the lines arrive"},
     "method": {
         "hybrid": "Hybrid search (best)",
@@ -61,6 +61,15 @@ def choice(name: str, label: str = "") -> None:
     setting(st.selectbox, name, label, options=list(_CHOICES[name]), format_func=_CHOICES[name].get)
 
 
+def in_reach(name: str, counts: bool) -> bool:
+    """Whether to show a setting. A value that is refused stays in sight where it does not count, to be mended."""
+    try:
+        Scenario().changed({name: workspace().settings[name]})
+    except InputError:
+        return True
+    return counts
+
+
 def in_rows(ranges: Mapping[str, tuple[float, float]], across: int) -> None:
     names = list(ranges)
     for start in range(0, len(names), across):
@@ -93,14 +102,21 @@ def typed_number(text: str) -> float | str | None:
 def _bound(
     widget: Callable[..., Any], name: str, label: str, shown: Any, read: Callable[[Any], Any], **more: Any
 ) -> Any:
+    settings = workspace().settings
+    return bound(widget, name, label, shown, lambda new: settings.update({name: read(new)}), **more)
+
+
+def bound(
+    widget: Callable[..., Any], name: str, label: str, shown: Any, take: Callable[[Any], None], **more: Any
+) -> Any:
+    """A widget that shows `shown`, and hands each edit to `take`."""
     labels = tuple(map(more.get("format_func", str), more.get("options", ())))
     key = f"setting_{name}_{hash(labels)}"  # the browser names a choice by its label, so new labels need a new widget
-    settings = workspace().settings
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown  # this goes to the browser, where it would undo a newer edit
 
     def keep() -> None:
-        settings[name] = read(st.session_state[key])
+        take(st.session_state[key])
 
     return widget(label or LABELS[name], key=key, on_change=keep, persist_state="session", **more)
 

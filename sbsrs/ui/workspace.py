@@ -49,7 +49,7 @@ def _new_token() -> str:
 def _defaults() -> dict[str, Any]:
     more: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
     more |= {"prove": True, "check": False, "held_percent": 20}
-    return settings_of(Scenario(), Options(robust=True)) | more
+    return settings_of(Scenario(timing="dispatch"), Options(robust=True)) | more
 
 
 @dataclass(eq=False)

@@ -8,6 +8,7 @@ from sbsrs.files.export.summary import add_charts, add_summary
 from sbsrs.files.reading.plans import OUTSIDE_SHEET
 from sbsrs.model.check import faults, refuse_faults
 from sbsrs.studies.report import views
+from sbsrs.studies.report.wms_tables import class_table, zone_table
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
 
@@ -21,17 +22,20 @@ def refuse_faulty(result: Result) -> None:
 
 def plan_workbook(result: Result) -> bytes:
     refuse_faulty(result)
-    request = result.request
-    book, totes = Book(), views.tote_table(result)
+    request, scenario, book = result.request, result.request.scenario, Book()
     add_summary(book, result)
     book.table("Plan", views.plan_table(result), {"fill_share": "0.0%"})
+    if scenario.totes_roam:
+        book.table("Classes", class_table(result))
+    if scenario.put_away == "zones":
+        book.table("Zones", zone_table(result))
     if request.current:
         book.table("Moves", move_list(result).moves)
         book.table("Stops", stops_table(result), _STOP_FORMATS)
     if result.plan.elsewhere:
         book.table(OUTSIDE_SHEET, pd.DataFrame({"sku": result.plan.elsewhere}))
-    book.table("Totes", totes, {"fill": "0.0%"})
-    add_rack_map(book, totes, request.scenario.site, set(request.scenario.rules_for(request.orders).blocked))
+    book.table("Totes", views.tote_table(result), {"fill": "0.0%"})
+    add_rack_map(book, views.standing_totes(result), scenario, set(scenario.rules_for(request.orders).blocked))
     book.table("Schedule", views.schedule_table(result), {"batch_start": "yyyy-mm-dd hh:mm"})
     curve = pd.DataFrame(result.outcome.curve, columns=["generation", "search_seconds", "total_seconds"])
     book.table("Convergence", curve, {"search_seconds": "0.00", "total_seconds": "#,##0.0"})

@@ -54,6 +54,7 @@ def holdings_of(rows: Sequence[StockRow], label: str, room_as_today: bool) -> li
             _sum(lot.quantity for lot in lots),
             totes.get(location, ""),
             1 / sharing[location] if room_as_today else _sum(lot.room for lot in lots),
+            min((lot.tote_class for lot in lots if lot.tote_class), default=""),
         )
         for (key, location), lots in places.items()
         if (key, location) in turns

@@ -10,6 +10,7 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.sheet import Sheet
+from sbsrs.files.reading.classes import read_classes
 from sbsrs.files.reading.holdings import holdings_of, refuse_beyond
 from sbsrs.files.reading.known import KnownCodes
 from sbsrs.files.reading.mapping import Mapping
@@ -73,10 +74,11 @@ def read_stock(
     is_list = not exported and bool(mapping["quantity"] or any(row.own_code for row in used))
     if orders and is_list:
         _refuse_strangers(used + outside, known, orders, stock)
+    of_classes = read_classes(stock.tables, [reader.rows for reader in readers])
     holdings = holdings_of(used, label, room_as_today=is_list)
     here = {code_key(held.sku) for held in holdings}
     away = {code_key(sku): sku for sku in (*known.spelled(stock.elsewhere), *(row.sku for row in outside))}
-    notices = [*stock.notices, *(notice for reader in readers for notice in reader.notices)]
+    notices = [*stock.notices, *(notice for reader in readers for notice in reader.notices), *of_classes]
     if outside:
         bins = listing(dict.fromkeys(row.bin for row in outside), 5)
         notices.append(f"{label}: these bins are taken to be outside this rack: {bins}.")
@@ -86,7 +88,8 @@ def read_stock(
         "skipped": dict(Counter(sorted((row.reason for row in rows if row.reason), key=STOCK_REASONS.index))),
         "notices": tuple(dict.fromkeys(notices)),
     }
-    detailed = is_list or any(mapping[role] for role in ("turn", "tote", "received"))
+    classed = any(held.tote_class for held in holdings)
+    detailed = is_list or classed or any(mapping[role] for role in ("turn", "tote", "received"))
     plan = Plan.listing(holdings, **about) if detailed else Plan(tuple(held[:2] for held in holdings), **about)
     reasons = [np.array([STOCK_REASONS.index(row.reason) for row in reader.rows], np.int32) for reader in readers]
     return StockReading(plan, [(part.table, own) for part, own in zip(stock.tables, reasons, strict=True)], stock)

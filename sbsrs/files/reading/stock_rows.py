@@ -51,6 +51,7 @@ class StockRow:
     turn: float | None = None
     received: float | None = None
     room: float | None = None
+    tote_class: str = ""
 
 
 def refuse_rows(label: str, fault: str, rows: Iterable[tuple[StockRow, str]], cure: str) -> None:

@@ -115,14 +115,31 @@ def too_short_sentence(days: int) -> str:
 def payback_sentence(result: Result) -> str:
     if not (payback := result.payback):
         return ""
+    classes = classes_sentence(result)
     if not payback.work_seconds and not payback.repacks:
-        return "Nothing has to move."
+        return f"Nothing has to move{', but classes change' if classes else ''}. {classes}".strip()
     work = (
         f"This plan takes {counted(payback.tote_moves, 'tote move')} ({duration(payback.move_seconds)} of machine "
         f"time) and {counted(payback.repacks, 'repack')} ({repack_time(result, payback)})."
     )
     saving = f"Net of refill trips, it saves {duration(payback.daily_seconds)} a day on {judged_days(result)}"
-    return f"{work} {saving}, so it {pays(payback)}."
+    return f"{work} {saving}, so it {pays(payback)}. {classes}".strip()
+
+
+def classes_sentence(result: Result) -> str:
+    """Empty unless totes get new classes."""
+    if not (changes := result.class_changes):
+        return ""
+    return f"The saving needs a new class in your WMS for {counted(changes, 'tote')}."
+
+
+def bins_sentence(result: Result) -> str:
+    """Empty where totes keep their bins."""
+    scenario = result.request.scenario
+    if not scenario.totes_roam:
+        return ""
+    lasting = "goods, its aisle and its class" if scenario.put_away == "zones" else "goods and its aisle"
+    return f"The plan's bins are only where totes start. What lasts is a tote's {lasting}."
 
 
 def repack_time(result: Result, payback: Payback) -> str:
@@ -206,6 +223,7 @@ def sentences(result: Result, with_flags: bool = True) -> dict[str, str]:
         "How it was tested": proof_sentence(result),
         "Payback": payback_sentence(result),
         "Recommendation": advice and f"{advice} {REPACK_RULE}",
+        "What lasts": bins_sentence(result),
         "Where it comes from": sources_sentence(result),
         "What limits the site": bottleneck_sentence(result),
     }

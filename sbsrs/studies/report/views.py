@@ -8,12 +8,20 @@ import pandas as pd
 
 from sbsrs.arrays import Ints
 from sbsrs.model.check import compartments_for
-from sbsrs.model.location import SIDES
+from sbsrs.model.location import SIDES, Location
 from sbsrs.model.plan import Holding
 from sbsrs.model.scenario import Scenario
+from sbsrs.model.zones import CLASSES
+from sbsrs.remember import remembered
+from sbsrs.search.classes import Slotting
+from sbsrs.search.runtime.control import Watch
+from sbsrs.search.solve import sequence
 from sbsrs.studies.reslot.move_list import NEW
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.tote_names import todays_names
+from sbsrs.timing.dispatcher import Dispatched
+from sbsrs.timing.schedule import Schedule
+from sbsrs.timing.timeline import timeline
 
 _PLACE = ["aisle", "side", "tier", "column", "depth", "location"]
 
@@ -29,6 +37,11 @@ def places(scenario: Scenario, where: Ints) -> pd.DataFrame:
     )
     table["depth"] = np.array([location.depth for location in located], int)[index]
     return table
+
+
+def class_names(classes: Ints) -> list[str]:
+    """Empty for NO_CLASS."""
+    return [CLASSES[i] if i >= 0 else "" for i in classes.tolist()]
 
 
 def _last(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -56,6 +69,7 @@ def plan_table(result: Result) -> pd.DataFrame:
     table = table.join(places(request.scenario, where))
     table["turn"], table["quantity"], table["tote"] = stock.turn, stock.quantity, [row.tote for row in rows]
     table = _last(table, "bin", "depth")
+    table["class"] = class_names(result.slotting.classes)
     table["fill_share"] = stock.share
     table["batches"] = np.bincount(result.schedule.batches.holdings, minlength=len(goods))
     table["goods_in_tote"] = np.bincount(where)[where]
@@ -68,21 +82,52 @@ def plan_table(result: Result) -> pd.DataFrame:
     return table.sort_values(_PLACE, kind="stable")
 
 
+@remembered
 def tote_table(result: Result) -> pd.DataFrame:
-    """One row a tote of the plan."""
-    return _totes(result, result.outcome.where, [held.tote for held in result.plan.holdings])
+    """One row a tote, where the plan puts it."""
+    return _totes(result, result.slotting, [held.tote for held in result.plan.holdings])
 
 
-def todays_totes(result: Result) -> pd.DataFrame:
-    if not result.outcome.baseline:
+def standing(result: Result) -> Slotting:
+    """The plan after the replay."""
+    return _after(result.schedule, result.slotting)
+
+
+@remembered
+def todays_standing(result: Result) -> Slotting:
+    """The baseline after the replay."""
+    rack = result.baseline_slotting
+    if rack is None:
+        return standing(result)
+    if not result.request.scenario.totes_roam:
+        return rack
+    return _after(sequence(result.problem, rack, Watch()).schedule, rack)
+
+
+def _after(schedule: Schedule, rack: Slotting) -> Slotting:
+    return rack._replace(where=schedule.standing[rack.where]) if isinstance(schedule, Dispatched) else rack
+
+
+@remembered
+def standing_totes(result: Result) -> pd.DataFrame:
+    """One row a tote of the plan, where it stands after the replay."""
+    if not result.request.scenario.totes_roam:
         return tote_table(result)
-    return _totes(result, result.outcome.baseline.where, todays_names(result.stock, result.request.scenario))
+    return _totes(result, standing(result), [held.tote for held in result.plan.holdings])
 
 
-def _totes(result: Result, where: Ints, names: Sequence[str]) -> pd.DataFrame:
+@remembered
+def todays_totes(result: Result) -> pd.DataFrame:
+    """The same for today's rack."""
+    if not result.outcome.baseline:
+        return standing_totes(result)
+    return _totes(result, todays_standing(result), todays_names(result.stock, result.request.scenario))
+
+
+def _totes(result: Result, rack: Slotting, names: Sequence[str]) -> pd.DataFrame:
     """`names` has the tote of each holding."""
     goods, batches = [result.stock.goods[good] for good in result.stock.good.tolist()], result.schedule.batches
-    used, tote = np.unique(where, return_inverse=True)
+    used, first, tote = np.unique(rack.where, return_index=True, return_inverse=True)
     codes, labels = ([[] for _ in used] for _ in range(2))  # type: ignore[var-annotated]
     numbers = [""] * len(used)
     for good, held, name, i in zip(goods, result.plan.holdings, names, tote.tolist(), strict=True):
@@ -99,6 +144,8 @@ def _totes(result: Result, where: Ints, names: Sequence[str]) -> pd.DataFrame:
     table = _last(table.assign(tote=numbers), "bin", "depth")
     if result.request.scenario.site.compartments:
         table["compartments"] = _compartments(result, tote)
+    if result.request.scenario.put_away == "zones":
+        table["class"] = class_names(rack.classes[first])
     return table.sort_values(_PLACE, ignore_index=True)
 
 
@@ -110,8 +157,20 @@ def schedule_table(result: Result) -> pd.DataFrame:
     return _last(table.assign(batch=batch + 1), "depth", "bin")
 
 
+def timeline_table(result: Result, batch: int) -> pd.DataFrame:
+    """With each tote's number, and the bin that it comes from or goes to on that trip."""
+    table, bins = timeline(result.schedule, batch), result.request.scenario.bins
+    numbers = {str(held.location): held.tote for held in result.plan.holdings} | {"": ""}
+    codes = {place: bins.name(Location.parse(place)) if place else "" for place in table["place"].unique()}
+    return table.assign(tote=table["tote"].map(numbers), bin=table["place"].map(codes))
+
+
 def goods_that_differ(one: Result, other: Result) -> pd.DataFrame:
-    """The holdings whose location or quantity differs between two plans, or that only one has."""
+    """The holdings whose location or quantity differs between two plans, or that only one has.
+
+    If both have zones, another class counts too.
+    """
+    zoned = one.request.scenario.put_away == other.request.scenario.put_away == "zones"
     pairs: defaultdict[tuple[str, int], list[Holding | None]] = defaultdict(lambda: [None, None])
     goods = {good.key: good for result in (other, one) for good in result.request.stocked.goods}
     for side, result in enumerate((one, other)):
@@ -121,9 +180,12 @@ def goods_that_differ(one: Result, other: Result) -> pd.DataFrame:
     rows = []
     for (key, turn), pair in pairs.items():
         counted = len({held.quantity for held in pair if held} - {None}) > 1
-        if counted or len({held and held.location for held in pair}) > 1:
+        classed = zoned and len({held.tote_class for held in pair if held}) > 1
+        if counted or classed or len({held and held.location for held in pair}) > 1:
             bins = (
-                result.request.scenario.bins.name(held.location) + f" ({units(held.quantity)} units)" * counted
+                result.request.scenario.bins.name(held.location)
+                + (f" ({units(held.quantity)} units)" if counted else "")
+                + (f", class {held.tote_class}" if classed else "")
                 if held
                 else ""
                 for result, held in zip((one, other), pair, strict=True)

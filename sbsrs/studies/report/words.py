@@ -4,6 +4,7 @@ from typing import Any
 
 from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
+from sbsrs.model.scenario import Scenario
 from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.run.outcome import BASELINES
 from sbsrs.studies.run.request import BUDGETS
@@ -69,6 +70,7 @@ LABELS = {
     "inner_crossover": "Inner crossover rate",
     "inner_mutation": "Inner mutation rate",
 }
+_GOES_BACK_TO = {"fixed": "its own bin", "nearest": "the nearest free bin", "zones": "a free bin in its ABC zone"}
 
 
 def duration(seconds: float) -> str:
@@ -94,9 +96,47 @@ def setting_phrase(name: str, value: Any) -> str:
         return f"{value:g} times today's orders" if name == "growth" else f"{counted(value, 'order')} a batch"
     if name in ("ngmax", "shuttles"):
         return f"{counted(value, 'good')} per tote" if name == "ngmax" else f"{counted(value, 'shuttle')} per aisle"
+    if name == "put_away":
+        return f"each tote going back to {_GOES_BACK_TO[value]}"
+    if name == "in_flight":
+        return f"at most {counted(value, 'tote')} out of an aisle"
+    if name == "loop_seconds":
+        return f"{value:g} s at the pick loop"
+    if name == "zone_shares":
+        return f"zones A and B ending at {value[0]:.0%} and {value[1]:.0%}"
     if name in BUDGETS:
         return f"at most {counted(value, name[4:-1])}"
     return f"a window of {counted(value, 'minute')}" if name == "window" else f"{LABELS[name].lower()} {value}"
+
+
+def idle_controls(scenario: Scenario) -> dict[str, str]:
+    """The controller's settings that have no say in this scenario, each with the reason and the cure."""
+    if scenario.dispatched:
+        idle = {
+            "sequencing": "Sequencing has no effect under the timing dispatch, where the controller decides the order "
+            "of trips. To compare orders of trips, use the timing overlap (--timing overlap)."
+        }
+    else:
+        subjects = {
+            "put_away": "The put-away rule has",
+            "in_flight": "The most totes out of an aisle have",
+            "loop_seconds": "The time at the pick loop has",
+        }
+        cure = "no effect unless the controller decides the order of trips (--timing dispatch)."
+        idle = {name: f"{subject} {cure}" for name, subject in subjects.items()}
+    if scenario.put_away != "zones":
+        idle["zone_shares"] = "The zones have no effect unless totes are put away by zone (--put-away zones)."
+    return idle
+
+
+def controller_in_words(scenario: Scenario) -> str:
+    if scenario.dispatched:
+        order = "The controller decides the order of trips"
+    elif scenario.sequencing == "optimized":
+        order = "The controller follows our order of trips"
+    else:
+        order = "Totes are fetched strictly as their lines arrive"
+    return f"{order}, and each tote goes back to {_GOES_BACK_TO[scenario.put_away]}."
 
 
 def days_covered(orders: Orders) -> str:
@@ -124,9 +164,10 @@ def bound_sentence(result: Result) -> str:
     )
 
 
-def why_sentence(why: dict[str, Any]) -> str:
+def why_sentence(why: dict[str, Any], scenario: Scenario) -> str:
     """For one holding."""
-    opening = f"{why['sku']} stands in {why['bin']}, and is needed in {counted(why['batches'], 'batch', 'batches')}."
+    place = f"{'starts' if scenario.totes_roam else 'stands'} in {why['bin']}"
+    opening = f"{why['sku']} {place}, and is needed in {counted(why['batches'], 'batch', 'batches')}."
     if not why["mates"]:
         return f"{opening} It has the tote to itself."
     saved = why["trips_saved"]
@@ -171,8 +212,9 @@ def figure_lines(result: Result) -> dict[str, str]:
             "repacks": "Repacks",
             "moves": "Holdings moved",
             "new_goods": "New goods placed",
+            "class_changes": "Totes with a new class",
         }
-        lines |= {label: f"{figures[name]:,}" for name, label in labels.items()}
+        lines |= {label: f"{figures[name]:,}" for name, label in labels.items() if name in figures}
     if result.payback and result.payback.work_seconds:
         lines["Pays back in"] = payback_time(result.payback)
     if result.expected and not result.holdout:
@@ -187,10 +229,7 @@ def figure_lines(result: Result) -> dict[str, str]:
 def assumption_lines(result: Result) -> dict[str, str]:
     """What a reader must know to trust the figures."""
     request, scenario = result.request, result.request.scenario
-    site, times = (
-        scenario.site,
-        "machines work in parallel" if scenario.timing == "overlap" else "the paper's equations",
-    )
+    site, times = scenario.site, "the paper's equations" if scenario.timing == "cycle" else "machines work in parallel"
     rack = [setting_phrase(name, getattr(site, name)) for name in ("aisles", "tiers", "columns", "lifts", "shuttles")]
     rack += ["double-deep"] * (site.depth > 1) + [f"at most {setting_phrase('ngmax', scenario.ngmax)}"]
     batches = {
@@ -204,9 +243,23 @@ def assumption_lines(result: Result) -> dict[str, str]:
         "Orders": f"{request.orders.source}, with {batches}.{growth} Future orders are taken to be like these.",
         "Period": period(result),
         "Site": f"{', '.join(rack)}.",
+        "Controller": _controller_assumed(result),
         "Model": f"Times are computed from the site's speeds and handling times ({times}), not measured. {picking}. "
         "Refill trips are counted apart from machine time.",
     }
+
+
+def _controller_assumed(result: Result) -> str:
+    scenario, current = result.request.scenario, result.request.current
+    sentences = [controller_in_words(scenario)]
+    if scenario.dispatched:
+        limits = (setting_phrase(name, getattr(scenario, name)) for name in ("in_flight", "loop_seconds"))
+        sentences.append(f"It works with {' and '.join(limits)}.")
+    if scenario.put_away == "zones" and current:
+        listed = any(held.tote_class for held in current.holdings)
+        source = "those of the stock list, or else " if listed else ""
+        sentences.append(f"Today's classes are taken to be {source}ranked by trips.")
+    return " ".join(sentences)
 
 
 def setting_lines(result: Result) -> dict[str, Any]:
@@ -220,7 +273,7 @@ def setting_lines(result: Result) -> dict[str, Any]:
         "window": scenario.batch_by == "orders",
         "batch_orders": scenario.batch_by != "orders",
         "repack_minutes": not request.current,
-    }
+    } | dict.fromkeys(idle_controls(scenario), True)
     settings = {name: value for name, value in scenario.settings().items() if not unused.get(name)}
     if result.outcome.search_seconds is not None:
         options = vars(request.options) | (vars(request.options.ga) if request.options.method == "paper" else {})

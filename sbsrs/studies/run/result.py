@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from sbsrs.arrays import Ints
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import Stock, stock_of
-from sbsrs.model.zones import CLASSES
+from sbsrs.model.zones import CLASSES, NO_CLASS
 from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
@@ -55,6 +56,23 @@ class Result:
     @functools.cached_property
     def baseline_slotting(self) -> Slotting | None:
         return slotting_of(self.problem, self.outcome.baseline) if self.outcome.baseline else None
+
+    @functools.cached_property
+    def todays_classes(self) -> Ints | None:
+        """By holding, the class that its tote of the plan has today. None unless today's rack has zones."""
+        today, before, where = self.today, self.baseline_slotting, self.outcome.where
+        if not (today and before and self.request.scenario.put_away == "zones"):
+            return None
+        listed = today.home != NOWHERE
+        of_tote = dict(zip(today.home[listed].tolist(), before.classes[listed].tolist(), strict=True))
+        return np.array([of_tote.get(tote, NO_CLASS) for tote in today.totes(where)[where].tolist()])
+
+    @property
+    def class_changes(self) -> int | None:
+        """How many of today's totes get another class."""
+        if (before := self.todays_classes) is None:
+            return None
+        return len(np.unique(self.outcome.where[(before != NO_CLASS) & (before != self.slotting.classes)]))
 
     @functools.cached_property
     def plan(self) -> Plan:
@@ -175,6 +193,8 @@ class Result:
             figures |= {"current_seconds": outcome.baseline.total_seconds, "moves": today.moves(outcome.where)}
             figures |= {"repacks": today.repacks(outcome.where), "tote_moves": today.tote_moves(outcome.where)}
             figures["new_goods"] = len(np.unique(self.stock.good[today.home == NOWHERE]))
+        if self.class_changes is not None:
+            figures["class_changes"] = self.class_changes
         if self.payback:
             figures |= {"tote_move_seconds": self.payback.move_seconds, "payback_days": self.payback.days}
         return figures | self._unseen_figures()

@@ -8,7 +8,7 @@ from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.sweep.aims import Advice, Aims
 from sbsrs.studies.sweep.budgets import budget_advice
 from sbsrs.studies.sweep.cautions import basis, cautions, without_effect
-from sbsrs.studies.sweep.compare import beats, chosen, fully_stocked, gain, named, scheduling_pairs
+from sbsrs.studies.sweep.compare import ASSUMPTIONS, alike_in, beats, fully_stocked, gain, named, scheduling_pairs
 from sbsrs.studies.sweep.goal import batch_advice, cheapest, goal_advice, missed, service
 from sbsrs.studies.sweep.grid import SEARCH
 from sbsrs.studies.sweep.headroom import growth_advice
@@ -22,15 +22,17 @@ def advise(rows: Sequence[Row], aims: Aims) -> Advice:
     idle = without_effect(fitting)
     if len(idle) == len(fitting[0].settings):
         return Advice(" ".join(idle.values()), "Rule: a setting that changes no batch gets no recommendation.")
-    advice = _by_kind(fitting, aims)
+    advice = _by_kind(alike_in(fitting, idle)[0], fitting[0].settings.keys() - idle, aims)
     remarks = (*advice.remarks, *idle.values(), *cautions(fitting, advice.row))
     return advice._replace(rule=f"{advice.rule} {basis(fitting)}", remarks=remarks)
 
 
-def _by_kind(rows: list[Row], aims: Aims) -> Advice:
-    names = set(rows[0].settings)
-    if names in ({"ngmax"}, {"shuttles"}):
+def _by_kind(rows: list[Row], names: set[str], aims: Aims) -> Advice:
+    """`names` are the varied settings that have an effect."""
+    if names in ({"ngmax"}, {"shuttles"}, {"in_flight"}):
         return _steps(rows, names.pop(), aims)
+    if names == {"put_away"}:
+        return _put_away(rows, aims)
     if len(names) == 1 and names <= set(BUDGETS):
         return budget_advice(rows, names.pop().removeprefix("max_"))
     if names == {"growth"}:
@@ -43,7 +45,7 @@ def _by_kind(rows: list[Row], aims: Aims) -> Advice:
         best = cheapest(fully_stocked(rows))
         sentence = f"The fastest plan comes with {named(best)}: {service(best, aims)}."
         return Advice(sentence, "Rule: the fewest machine hours.", best)
-    return goal_advice(rows, aims) if chosen(rows[0]) else _sensitivity(rows, aims)
+    return goal_advice(rows, aims) if names - set(ASSUMPTIONS) else _sensitivity(rows, aims)
 
 
 def _steps(rows: list[Row], name: str, aims: Aims) -> Advice:
@@ -84,7 +86,9 @@ def _limit(rows: list[Row], name: str, best: Row) -> Iterator[str]:
             f"With {best.settings[name]}, the bottleneck is the {best.bottleneck}: lifts are busy "
             f"{best.mean('lift_load'):.0%} of the time, and shuttles {best.mean('shuttle_load'):.0%} on average."
         )
-    elif bound := [row for row in rows if row.mean("totes_at_fill_limit") > row.mean("totes_at_ngmax")]:
+    elif name == "ngmax" and (
+        bound := [row for row in rows if row.mean("totes_at_fill_limit") > row.mean("totes_at_ngmax")]
+    ):
         yield (
             f"From {bound[0].settings[name]} goods per tote on, fill limits bind, not N^GMax: more totes have no room "
             f"for a typical good ({bound[0].mean('totes_at_fill_limit'):.0f}) than hold N^GMax goods "
@@ -118,6 +122,22 @@ def _sequencing(rows: list[Row], aims: Aims) -> Advice:
     )
     best = cheapest(fully_stocked([row for row in worth if aims.met_by(row)] or worth))
     return Advice(f"Use job scheduling{where}: it gains {span} over fetching by arrival.", rule, best, tuple(remarks))
+
+
+def _put_away(rows: list[Row], aims: Aims) -> Advice:
+    rule = f"Rule: the fewest machine hours among the put-away rules that meet the goal of {aims}, or else among all."
+    meeting = [row for row in rows if aims.met_by(row)]
+    best = cheapest(meeting or rows)
+    remarks = [
+        f"With {named(row)}, the machines take {abs(gain(best, row)):.1%} {'less' if gain(best, row) > 0 else 'more'} "
+        f"time{'' if beats(best, row) or beats(row, best) else ', which is within the noise'}."
+        for row in rows
+        if row is not best
+    ]
+    remarks.append("Each rule has a plan of its own. Ask your vendor which rules your controller has.")
+    if not meeting:
+        remarks.append(missed(rows, aims))
+    return Advice(f"Choose {named(best)}: {service(best, aims)}.", rule, best, tuple(remarks))
 
 
 def _sensitivity(rows: list[Row], aims: Aims) -> Advice:

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from sbsrs.model.check import placed_faults
-from sbsrs.studies.report.words import counted, duration
+from sbsrs.studies.report.words import counted, duration, idle_controls
 from sbsrs.studies.sweep.compare import (
     ASSUMED_NOISE,
     ASSUMPTIONS,
@@ -12,6 +12,7 @@ from sbsrs.studies.sweep.compare import (
     beats,
     fully_stocked,
     gain,
+    is_scheduled,
     named,
 )
 from sbsrs.studies.sweep.rows import Row
@@ -30,8 +31,9 @@ def basis(rows: list[Row]) -> str:
         sentences.append(f"Gains are those of {days}, and a wait is the longer of the seen and the unseen days'.")
     else:
         sentences.append("Each plan is timed on the days that it was fitted to, so expect less on future orders.")
-    if "sequencing" not in row.settings and row.scenario.sequencing == "optimized":
-        sentences.append("All times need a controller that follows our order of trips.")
+    if "sequencing" not in row.settings and any(map(is_scheduled, rows)):
+        times = "All times" if all(map(is_scheduled, rows)) else "All times but those under dispatch"
+        sentences.append(f"{times} need a controller that follows our order of trips.")
     if row.spread is None:
         sentences.append(
             f"With one run a scenario, differences under {ASSUMED_NOISE:.1%} count as noise; repeats measure it."
@@ -44,7 +46,8 @@ def basis(rows: list[Row]) -> str:
 def without_effect(rows: list[Row]) -> dict[str, str]:
     """The varied settings that change no batch, each with the reason and the cure."""
     orders, ways = rows[0].best.request.orders, {row.scenario.batch_by for row in rows}
-    reasons = {}
+    idle = [idle_controls(row.scenario) for row in rows]
+    reasons = {name: reason for name, reason in idle[0].items() if all(name in own for own in idle)}
     if "orders" not in ways:
         reasons["batch_orders"] = "The orders a batch have no effect unless batches go by orders (--batch-by orders)."
     if "window" not in ways and ("wave" not in ways or orders.wave is None or orders.wave.min() >= 0):
@@ -69,7 +72,7 @@ def cautions(rows: list[Row], advised: Row | None) -> Iterator[str]:
     yield from _backlog(rows, advised)
     yield from _stock(rows)
     yield from _forced_work(row)
-    if advised and advised.settings.get("sequencing") == "optimized":
+    if advised and "sequencing" in advised.settings and is_scheduled(advised):
         yield "Job scheduling needs a controller that follows our order of trips. Ask your vendor whether yours can."
     yield from itertools.islice(_reversals(rows), _MOST_REVERSALS)
 

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Collection, Iterable, Sequence
 
-from sbsrs.studies.report.words import setting_phrase
+from sbsrs.studies.report.words import idle_controls, setting_phrase
 from sbsrs.studies.sweep.grid import SEARCH, Settings
 from sbsrs.studies.sweep.rows import Row
 
@@ -14,12 +14,15 @@ _SAME_STOCK = 0.98  # of the holdings: a cap that trims only the few largest goo
 # These say what is taken to be true. A planner cannot choose the kindest of them.
 ASSUMPTIONS = (
     *("growth", "timing", "missing", "day_start", "repack_minutes", "tote_seconds", "line_seconds", "deep_seconds"),
-    *("tier_height", "column_length", "tote_volume", "tote_weight", "tote_size", "compartments", *SEARCH),
+    *("tier_height", "column_length", "tote_volume", "tote_weight", "tote_size", "compartments", "loop_seconds"),
+    *SEARCH,
 )
 
 
 def named(row: Row) -> str:
-    return phrase(row.settings)
+    """Without the controller's settings that have no say in it, unless it has no others."""
+    idle = {} if row.error else idle_controls(row.scenario)
+    return phrase({name: value for name, value in row.settings.items() if name not in idle} or row.settings)
 
 
 def phrase(settings: Settings) -> str:
@@ -63,6 +66,11 @@ def fleet(row: Row) -> int:
     return row.scenario.site.shuttles * row.scenario.site.aisles
 
 
+def is_scheduled(row: Row) -> bool:
+    """Whether it needs a controller that follows our order of trips."""
+    return row.scenario.sequencing == "optimized" and not row.scenario.dispatched
+
+
 def equipment(row: Row) -> tuple[float, ...]:
     """What has to be bought, the dearest first. Less is cheaper in each."""
     site = row.scenario.site
@@ -70,8 +78,7 @@ def equipment(row: Row) -> tuple[float, ...]:
     machines = site.aisles, site.lifts * site.aisles, fleet(row), stations
     speeds = site.lift_speed, site.lift_accel, site.shuttle_speed, site.shuttle_accel
     times = site.lift_align, site.lift_handle, site.shuttle_align, site.shuttle_handle
-    controller = row.scenario.sequencing == "optimized"
-    return *machines, site.locations, site.depth, *speeds, *(-seconds for seconds in times), controller
+    return *machines, site.locations, site.depth, *speeds, *(-seconds for seconds in times), is_scheduled(row)
 
 
 def fully_stocked(rows: Sequence[Row]) -> list[Row]:
@@ -102,7 +109,7 @@ def unbeaten(rows: Sequence[Row]) -> list[Row]:
 
 def scheduling_pairs(rows: Sequence[Row]) -> list[tuple[Row, Row]]:
     """Rows by arrival, each with its twin that has job scheduling."""
-    fitting = [row for row in rows if not row.error and "sequencing" in row.settings]
+    fitting = [row for row in rows if not row.error and "sequencing" in row.settings and not row.scenario.dispatched]
     return [
         (plain, twin)
         for plain, twin in itertools.permutations(fitting, 2)

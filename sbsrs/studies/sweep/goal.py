@@ -57,9 +57,12 @@ def batch_advice(rows: list[Row], aims: Aims) -> Advice:
 
 def goal_advice(rows: list[Row], aims: Aims) -> Advice:
     """For any mix of settings. Where assumptions are varied too, a choice has to hold under each of them."""
+    last = "faster machines, and a controller for job scheduling"
+    if all(row.scenario.dispatched for row in rows):
+        last = "and faster machines"
     rule = (
         f"Rule: the least equipment that meets the goal of {aims}, then the fewest machine hours. Aisles count first, "
-        "then lifts, shuttles, stations, the rack's size, faster machines, and a controller for job scheduling."
+        f"then lifts, shuttles, stations, the rack's size, {last}."
     )
     rule += f" The move list's work is spread over {HORIZON_DAYS} working days." * rows[0].is_budgeted
     cases = alike_in(rows, ASSUMPTIONS)

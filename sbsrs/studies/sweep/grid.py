@@ -10,6 +10,7 @@ from typing import Any
 
 from sbsrs.errors import InputError
 from sbsrs.model.ranges import check_number
+from sbsrs.model.scenario import TIMINGS
 from sbsrs.model.site import MACHINERY_RANGES, RACK_RANGES
 from sbsrs.studies.run.request import BUDGETS, Request
 
@@ -18,6 +19,7 @@ SEARCH = ("method", "effort", "time_limit", "seed")
 _OF_REQUEST = (*BUDGETS, "missing")
 _LOOSENING = ("ngmax", *BUDGETS, "max_fill")  # a higher value allows every plan that a lower one does
 _LENIENT = {"shuttles": 1, "tiers": RACK_RANGES["tiers"][1]}  # each goes with any value of the other
+_LENIENT_CONTROLS = {"timing": "dispatch", "put_away": "fixed"}  # and so do these
 
 Settings = dict[str, Any]
 
@@ -39,9 +41,10 @@ def parse_values(text: str) -> list[Any]:
 
 
 def stand_ins(varied: Collection[str]) -> Settings:
-    """Settings that keep a sweep's base valid, in place of a count that every row replaces."""
+    """Settings that keep a sweep's base valid, in place of a value that every row replaces."""
     size = {"batch_orders": 1} if "batch_orders" in varied else {}
-    return size | next(({name: value} for name, value in _LENIENT.items() if name in varied), {})
+    controls = {name: value for name, value in _LENIENT_CONTROLS.items() if name in varied}
+    return size | controls | next(({name: value} for name, value in _LENIENT.items() if name in varied), {})
 
 
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
@@ -69,12 +72,21 @@ class Grid:
             raise InputError(
                 f"This sweep has {runs:,} runs, and the limit is {MOST_RUNS:,}. Try fewer values or repeats."
             )
+        self._refuse_other_timings()
+        lenient = stand_ins(vary.keys() & {"batch_orders", *_LENIENT_CONTROLS})
         for name, values in vary.items():  # a value that fails only beside another becomes a row that says so
             paired = name in ("shuttles", "tiers") and "tiers" in vary
             for value in values:
-                changed(
-                    self.base, (_LENIENT if paired else {}) | stand_ins(vary.keys() & {"batch_orders"}) | {name: value}
-                )
+                changed(self.base, (_LENIENT if paired else {}) | lenient | {name: value})
+
+    def _refuse_other_timings(self) -> None:
+        scenario = self.base.scenario
+        others = [timing for timing in self.vary.get("timing", ()) if timing in TIMINGS and timing != "dispatch"]
+        if others and scenario.totes_roam and "put_away" not in self.vary:
+            raise InputError(
+                f"This sweep tries the timing {others[0]}, under which every tote goes back to its own bin, but the "
+                f"put-away rule is {scenario.put_away}. Set that to fixed (--put-away fixed), or vary it too."
+            )
 
     @functools.cached_property
     def scenarios(self) -> list[Settings]:

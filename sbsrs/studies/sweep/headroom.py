@@ -74,7 +74,7 @@ def _left_out(row: Row) -> list[str]:
     reasons = {
         "Every tier has its own shuttle, so no more can be added.": site.shuttles == site.tiers,
         "Each aisle has two lifts already.": site.lifts == 2,
-        "The timing cycle knows no second lift. Use overlap to see what one buys.": scenario.timing == "cycle",
+        "The timing cycle knows no second lift. Use dispatch to see what one buys.": scenario.timing == "cycle",
         "Give today's rack too (--current) to see how far it can grow.": not row.has_today,
     }
     return [reason for reason, holds in reasons.items() if holds]

@@ -10,10 +10,12 @@ import streamlit as st
 
 from sbsrs.model.location import SIDES, Location
 from sbsrs.model.site import Site
+from sbsrs.studies.report.wms_tables import Zone
+from sbsrs.ui.charts.zones import with_zones
 
 MEASURES = {"trips": "Trips", "fill": "Fill", "goods": "Number of goods"}
 _FEWEST_COLUMNS, _SIDE_BY_SIDE, _LABELLED, _MOST_CELLS = 6, 12, 24, 4000
-_TOLD = ("bin", "tote", "today", "contents")
+_TOLD = ("bin", "tote", "class", "today", "contents")
 _SIDE_NAMES = {"L": "left", "R": "right"}
 
 
@@ -24,6 +26,7 @@ class View(NamedTuple):
     span: tuple[float, float]
     columns: int
     marked: Sequence[str] = ()
+    zones: Sequence[Zone] = ()
 
 
 def columns_shown(site: Site, *tables: pd.DataFrame) -> int:
@@ -36,6 +39,7 @@ def rack_maps(totes: pd.DataFrame, site: Site, aisles: Sequence[int], view: View
     spec = _face(site.tiers, view, [name for name in _TOLD if name in totes]).to_dict(validate=False)
     for part in (spec, *spec["layer"]):
         part.pop("data", None)
+    spec = with_zones(spec, view.zones, view.columns)
     for aisle, depth in itertools.product(aisles, range(1, site.depth + 1)):
         slots = st.columns(2) if view.columns <= _SIDE_BY_SIDE else [st.container(), st.container()]
         for side, slot in zip(SIDES, slots, strict=True):

@@ -9,7 +9,9 @@ import streamlit as st
 
 from sbsrs.model.location import SIDES, Location
 from sbsrs.model.scenario import Scenario
+from sbsrs.studies.report.wms_tables import zones
 from sbsrs.ui.charts.style import BLUE
+from sbsrs.ui.charts.zones import with_zones
 
 _COLOURS = {"Free": "#88888826", "One good": "#9ecae9", "Several goods": BLUE, "Blocked": "#555"}
 _SIDE_NAMES = {"L": "Left", "R": "Right"}
@@ -22,6 +24,7 @@ def aisle_pictures(scenario: Scenario, aisles: Sequence[int], goods: Mapping[Loc
     site = scenario.site
     spec = _picture(site.tiers, site.columns, site.depth).to_dict(validate=False)
     spec.pop("data", None)
+    spec = with_zones(spec, zones(scenario), site.columns)
     for aisle in aisles:
         cells = _cells(scenario, aisle, goods)
         totes = sum(place.aisle == aisle for place in goods)

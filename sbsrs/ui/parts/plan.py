@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sbsrs.files.export.moves import moves_csv
+from sbsrs.files.export.wms import classes_csv, moves_csv, zones_csv
 from sbsrs.remember import remembered
-from sbsrs.studies.report import views, words
+from sbsrs.studies.report import verdict, views, words
+from sbsrs.studies.report.wms_tables import class_table, zones, zones_sentence
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
-from sbsrs.timing.timeline import timeline
 from sbsrs.ui import buttons
 from sbsrs.ui.charts.rack import MEASURES, View, columns_shown, rack_maps
 from sbsrs.ui.charts.timeline import batch_timeline
@@ -19,8 +19,7 @@ from sbsrs.ui.parts.waits import waits
 from sbsrs.ui.text import literal
 from sbsrs.ui.widgets import setting
 
-_goods, _totes = remembered(views.plan_table), remembered(views.tote_table)
-_todays_totes = remembered(views.todays_totes)
+_goods = remembered(views.plan_table)
 _AISLES_AT_ONCE, _MATCHES = 4, 50
 _TITLES: dict[str, Any] = {
     "sku": "Code",
@@ -28,6 +27,10 @@ _TITLES: dict[str, Any] = {
     "fill": st.column_config.NumberColumn("Fill", format="percent"),
     "fill_share": st.column_config.NumberColumn("Fill", format="percent"),
     "turn": st.column_config.NumberColumn("Turn", help="A good's totes are picked from in this order."),
+    "tote_mates": "Tote-mates",
+    "good_class": st.column_config.TextColumn("Good's class", help="That of its busiest tote."),
+    "good_aisles": "Good's aisles",
+    "today_class": "Class today",
     "hours_saved": st.column_config.NumberColumn("Hours saved", format="%.2f"),
     "saving": st.column_config.NumberColumn("Saving", format="%.1f%%"),
     "of_full_saving": st.column_config.ProgressColumn("Of the full saving", format="%.0f%%", max_value=100),
@@ -40,13 +43,17 @@ def _show(table: pd.DataFrame) -> None:
     st.dataframe(table, hide_index=True, column_config=titles, placeholder="")
 
 
-def _by_bin(table: pd.DataFrame) -> pd.DataFrame:
-    """With the bin and the tote in place of the location and its parts."""
+def _by_bin(result: Result, table: pd.DataFrame) -> None:
+    """Show it with the bin and the tote in place of the location and its parts."""
+    if lasting := verdict.bins_sentence(result):
+        st.caption(lasting)
+    if result.request.scenario.put_away != "zones":
+        table = table.drop(columns="class", errors="ignore")
     first = [name for name in ("sku", "name", "bin", "tote") if name in table] + ["depth"] * bool(
         table["depth"].max() > 1
     )
     rest = table.columns.drop([*first, "aisle", "side", "tier", "column", "location", "depth", "codes"], "ignore")
-    return table[[*first, *rest]]
+    _show(table[[*first, *rest]])
 
 
 def find_good(result: Result) -> range:
@@ -84,7 +91,8 @@ def find_good(result: Result) -> range:
             why = turns[st.selectbox("Explain the tote of", list(turns), width=320)]
         elif why["quantity"] is not None:
             st.markdown(f"Tote {literal(why['tote'])} holds all {views.units(why['quantity'])} of it.")
-        st.markdown(f"**Why here?** {literal(good.name + ':' if good.name else '')} {literal(words.why_sentence(why))}")
+        reason = words.why_sentence(why, result.request.scenario)
+        st.markdown(f"**Why here?** {literal(good.name + ':' if good.name else '')} {literal(reason)}")
         if why["mates"]:
             mates, batches = st.columns(2)
             titles = ["Tote-mate", "Name", "Its batches", "Batches shared"]
@@ -102,13 +110,15 @@ def find_good(result: Result) -> range:
 def details(result: Result, found: range) -> None:
     tabs = {
         "Rack map": lambda: _rack(result, found),
-        "Goods": lambda: _show(_by_bin(_goods(result))),
-        "Totes": lambda: _show(_by_bin(_totes(result))),
+        "Goods": lambda: _by_bin(result, _goods(result)),
+        "Totes": lambda: _by_bin(result, views.tote_table(result)),
         "Batch timeline": lambda: _timeline(result),
         "Waits": lambda: waits(result),
     }
     if result.request.current:
         tabs["Move list"] = lambda: _move_list(result)
+    if result.request.scenario.totes_roam:
+        tabs["For the WMS"] = lambda: _for_the_wms(result)
     for tab, show in zip(st.tabs(list(tabs), key="plan_tab", on_change="rerun"), tabs.values(), strict=True):
         if tab.open:
             with tab:
@@ -131,8 +141,9 @@ def _aisles(count: int, name: str, first: int = 0) -> range:
 
 
 def _rack(result: Result, found: range) -> None:
-    request, after = result.request, _totes(result)
-    site, before = request.scenario.site, _todays_totes(result) if request.current else after
+    request, scenario, after = result.request, result.request.scenario, views.standing_totes(result)
+    site, before = scenario.site, views.todays_totes(result) if request.current else after
+    racks = ["After", "Before"] if scenario.totes_roam else ["After", "Before", "Difference"]  # by bin, it is chance
     with st.container(horizontal=True, gap="large"):
         measure = setting(
             st.segmented_control,
@@ -143,11 +154,9 @@ def _rack(result: Result, found: range) -> None:
             required=True,
         )
         shown = (
-            setting(st.segmented_control, "shown", "Show", options=["After", "Before", "Difference"], required=True)
-            if request.current
-            else "After"
+            setting(st.segmented_control, "shown", "Show", options=racks, required=True) if request.current else "After"
         )
-        rack = result.outcome.baseline if shown == "Before" and result.outcome.baseline else result.outcome
+        rack = views.todays_standing(result) if shown == "Before" else views.standing(result)
         marked = site.located(rack.where[found.start : found.stop])
         aisles = _aisles(site.aisles, "rack_aisles", marked[0].aisle - 1 if marked else 0)
     totes = after if shown == "After" else before if shown == "Before" else views.difference(before, after)
@@ -160,10 +169,13 @@ def _rack(result: Result, found: range) -> None:
         (-high if shown == "Difference" else 0, high),
         columns_shown(site, before, after),
         list(map(str, marked)),
+        zones(scenario),
     )
-    blocked = request.scenario.rules_for(request.orders).blocked
+    blocked = scenario.rules_for(request.orders).blocked
     hidden = f" Columns {view.columns + 1} to {site.columns} are empty, and not drawn." * (view.columns < site.columns)
-    st.caption(f"Point at a tote to see what is in it.{hidden}{' Dark grey locations are blocked.' * bool(blocked)}")
+    pointing = f"Point at a tote to see what is in it.{hidden}{' Dark grey locations are blocked.' * bool(blocked)}"
+    replayed = "Totes are drawn where they stand after all the orders." if scenario.totes_roam else ""
+    st.caption(" ".join(filter(None, [replayed, verdict.bins_sentence(result), zones_sentence(scenario), pointing])))
     rack_maps(totes, site, aisles, view, blocked)
 
 
@@ -187,12 +199,10 @@ def _timeline(result: Result) -> None:
             width=280,
         )
         aisles = _aisles(schedule.scenario.site.aisles, "timeline_aisles")
-    table = timeline(schedule, batch)
+    table = views.timeline_table(result, batch)
     table = table[table["aisle"].isin(aisles)]
     if len(table):
-        totes = _totes(result).set_index("location")
-        names = {name: table["tote"].map(totes[name]).fillna("") for name in ("bin", "tote")}
-        batch_timeline(table.assign(**names), float(schedule.station_seconds[batch]))
+        batch_timeline(table, float(schedule.station_seconds[batch]))
     st.caption(
         "A batch takes as long as its slowest aisle. Machines with no work in this batch are not drawn."
         + " If the pick stations need longer, it takes their time. Their bar is all its picking, shared evenly."
@@ -205,9 +215,12 @@ def _timeline(result: Result) -> None:
 def _move_list(result: Result) -> None:
     with st.spinner("Putting the moves in order"):
         moves, stops = move_list(result).moves, stops_table(result)
+    classes = verdict.classes_sentence(result)
     if not len(moves):
-        st.markdown("No good has to move.")
+        st.markdown(f"No good has to move. {classes}")
         return
+    if classes:
+        st.markdown(f"{classes} Enter the classes first.")
     st.markdown(
         "Work from the top, and no tote is ever overfull. The machines do a **tote move**, and a person does a "
         "**repack**. A staging place is any spot beside the rack where a tote or goods wait for a later step."
@@ -218,3 +231,16 @@ def _move_list(result: Result) -> None:
         st.caption("Each stop is timed on the same orders as the plan. All but the last are close estimates.")
     buttons.download("Download the moves as CSV", "moves.csv", lambda: moves_csv(result))
     _show(moves[["step", "kind", "sku", "name", "quantity", "from", "from_tote", "to", "to_tote", "note"]])
+
+
+def _for_the_wms(result: Result) -> None:
+    scenario = result.request.scenario
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        if result.class_changes is not None:
+            st.metric("Totes with a new class", f"{result.class_changes:,} of {result.totes_used:,}", width="content")
+        buttons.download("Download the classes as CSV", "classes.csv", lambda: classes_csv(result))
+        if scenario.put_away == "zones":
+            buttons.download("Download the zones as CSV", "zones.csv", lambda: zones_csv(result))
+    zoning = zones_sentence(scenario) or "Classes say how busy a tote is. This put-away rule does not use them."
+    st.caption(f"{verdict.bins_sentence(result)} {zoning}")
+    _show(class_table(result))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from sbsrs.model.options import EFFORTS, GA_RANGES
+from sbsrs.studies.report.words import controller_in_words
 from sbsrs.ui.frame import link
 from sbsrs.ui.parts.site import size_in_words
 from sbsrs.ui.text import literal, message
@@ -41,7 +42,7 @@ def which_site(space: Workspace) -> None:
     if space.is_complete():
         stock = literal(space.stock.name) if space.stock else "as in the opened run"
         start = f"Today's stock: {stock}." if space.today else "No stock list is used: the plan fills an empty rack."
-        st.caption(f"The rack has {size_in_words(space.settings)}. {start}")
+        st.caption(f"The rack has {size_in_words(space.settings)}. {controller_in_words(space.scenario())} {start}")
     link("Site", "Change the site or the stock list")
 
 

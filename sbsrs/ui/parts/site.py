@@ -8,7 +8,7 @@ import streamlit as st
 from sbsrs.errors import InputError
 from sbsrs.files.site_file import write_site
 from sbsrs.model.location import Location
-from sbsrs.model.site import EQUIPMENT_RANGES, MACHINERY_RANGES, RACK_RANGES, Site
+from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES, Site
 from sbsrs.studies.report.notices import batching_notices
 from sbsrs.studies.report.words import counted, setting_phrase
 from sbsrs.ui import actions, site_actions
@@ -17,7 +17,7 @@ from sbsrs.ui.charts.stock import aisle_pictures
 from sbsrs.ui.frame import ON_LEAVING, go_to
 from sbsrs.ui.parts.rules import rules_dialog
 from sbsrs.ui.text import message
-from sbsrs.ui.widgets import choice, in_rows, number, numbers, setting, upload, whole_number
+from sbsrs.ui.widgets import in_reach, in_rows, number, numbers, setting, upload, whole_number
 from sbsrs.ui.workspace import Workspace
 
 _AISLES_DRAWN = 3
@@ -108,8 +108,8 @@ def rack(space: Workspace) -> None:
     st.caption(
         "Tiers run up and columns across, with the lift at column 1. Light blue is a tote with one good, dark blue "
         "one with several, and dark grey a blocked location. Point at one for its bin."
-        + " The rear locations are drawn below the front ones."
-        * (site.depth > 1)
+        + " The rear locations are drawn below the front ones." * (site.depth > 1)
+        + (" Green lines part the zones." if scenario.put_away == "zones" else "")
     )
 
 
@@ -137,10 +137,7 @@ def machines(space: Workspace) -> None:
         setting(st.selectbox, "depth", options=list(_DEPTHS), format_func=_DEPTHS.get)
     with deep:
         _seconds_if(
-            space,
-            space.settings["depth"] == 2,
-            "deep_seconds",
-            "To move the front tote aside, at each fetch and store.",
+            space.settings["depth"] == 2, "deep_seconds", "To move the front tote aside, at each fetch and store."
         )
     names = list(EQUIPMENT_RANGES)
     for group in ("lift", "shuttle"):
@@ -148,10 +145,8 @@ def machines(space: Workspace) -> None:
     in_rows({name: EQUIPMENT_RANGES[name] for name in names if not name.startswith(("lift", "shuttle"))}, 4)
 
 
-def _seconds_if(space: Workspace, counts: bool, name: str, explanation: str) -> None:
-    """A value that is refused stays in sight even where it does not count, so that it can be mended."""
-    value, (low, high) = space.settings[name], MACHINERY_RANGES[name]
-    if counts or not isinstance(value, int | float) or not low <= value <= high:
+def _seconds_if(counts: bool, name: str, explanation: str) -> None:
+    if in_reach(name, counts):
         number(name, help=explanation)
 
 
@@ -207,16 +202,14 @@ def operation(space: Workspace) -> None:
     with stations:
         picking = bool(whole_number("stations", help="Shared by all aisles. With 0, picking never holds the rack up."))
     with tote:
-        _seconds_if(space, picking, "tote_seconds", "To change totes at a station. The default is an assumption.")
+        _seconds_if(picking, "tote_seconds", "To change totes at a station. The default is an assumption.")
     with line:
-        _seconds_if(space, picking, "line_seconds", "To pick one order line. The default is an assumption.")
+        _seconds_if(picking, "line_seconds", "To pick one order line. The default is an assumption.")
     growth, repack, _ = st.columns(3, vertical_alignment="bottom")
     with growth:
         number("growth", help="With 1.3, each day has 30% more orders, drawn from the weeks around it.")
     with repack:
         number("repack_minutes", help="For a person to put a good into another tote. It counts in the payback.")
-    choice("timing")
-    choice("sequencing")
 
 
 def rules(space: Workspace) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.model.site import EQUIPMENT_RANGES, MACHINERY_RANGES
-from sbsrs.studies.report.words import LABELS, counted
+from sbsrs.studies.report.words import LABELS, counted, idle_controls
 from sbsrs.studies.run.request import BUDGETS, PROOF_DAYS, PROOF_SHARE, Request
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, work_budgets
@@ -39,6 +39,9 @@ _FOR_GRIDS = [
     "columns",
     "timing",
     "sequencing",
+    "put_away",
+    "in_flight",
+    "loop_seconds",
     "max_fill",
     *EQUIPMENT_RANGES,
 ]
@@ -48,7 +51,7 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
     pressed = was_pressed("study")
     request = actions.request_of(space)
     possible = dict.fromkeys(BUDGETS, bool(space.today)) | {"batch_orders": bool(request.orders.order_count)}
-    kinds = [kind for kind in KINDS if possible.get(kind, True)]
+    kinds = [kind for kind in KINDS if possible.get(kind, True) and kind not in idle_controls(request.scenario)]
     kind = setting(
         st.segmented_control,
         "study",
@@ -104,7 +107,10 @@ def _usual(request: Request, name: str) -> str:
         "shuttles": f"1..{site.tiers}",
         "window": "15, 30, 60, 120, 240",
         "max_fill": "0.8, 0.9, 1",
-        "timing": "overlap, cycle",
+        "timing": "dispatch, overlap" if request.scenario.dispatched else "overlap, cycle",
+        "put_away": "fixed, nearest, zones",
+        "in_flight": "4, 8, 12, 24",
+        "loop_seconds": "10, 20, 40",
         "sequencing": "arrival, optimized",
         "growth": "1, 1.25, 1.5, 2, 3",
         "batch_orders": "5, 10, 20, 50, 100",
@@ -140,7 +146,7 @@ def _values(request: Request, name: str, grid: bool = False) -> list[Any]:
 def _two_settings(request: Request) -> dict[str, list[Any]]:
     vary: dict[str, list[Any]] = {}
     for place in ("First", "Second"):
-        options = [name for name in _FOR_GRIDS if name not in vary]
+        options = [name for name in _FOR_GRIDS if name not in vary and name not in idle_controls(request.scenario)]
         name = setting(
             st.selectbox, f"grid_{place}", f"{place} setting", options=options, format_func=LABELS.get, width=260
         )

@@ -25,8 +25,9 @@ def rated_throughput(space: Workspace) -> None:
         scenario = space.scenario()
         own = throughput(scenario).totes_an_hour
         st.markdown(f"**Is this my machine?** In the model, one aisle manages **{own:,.0f} totes an hour**.")
+        order = "in the controller's own order" if scenario.dispatched else "in the order drawn"
         st.caption(
-            f"Each tote goes out and comes back. That is for {TOTES:,} random locations, fetched in the order drawn, "
+            f"Each tote goes out and comes back to its own bin. That is for {TOTES:,} random bins, fetched {order}, "
             "with no wait for a pick station. Vendors call it dual cycles an hour."
         )
         rated = number("rated_totes", "Vendor's rated totes an hour, for one aisle", width=320)

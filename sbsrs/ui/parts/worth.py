@@ -9,11 +9,13 @@ from sbsrs.ui.charts.ladder import ladder
 from sbsrs.ui.text import message
 from sbsrs.ui.workspace import Workspace
 
-_SOURCES = {
-    "Fewer trips": "Goods that are ordered together share a tote, so fewer totes are fetched.",
-    "Better places": "Busy totes stand where the machines reach them sooner, and share out the work.",
-    "Sequencing, on top": "What our order of trips takes off the plan's time in arrival order.",
+_FEWER_TRIPS = "Goods that are ordered together share a tote, so fewer totes are fetched."
+_BETTER_PLACES = {
+    "fixed": "Busy totes stand where the machines reach them sooner, and share out the work.",
+    "nearest": "The aisles share out the work more evenly.",
+    "zones": "The aisles share out the work more evenly, and the busiest totes go back next to the lift.",
 }
+_SEQUENCING = "What our order of trips takes off the plan's time in arrival order."
 
 
 def payback(space: Workspace, result: Result) -> None:
@@ -32,6 +34,8 @@ def payback(space: Workspace, result: Result) -> None:
     for slot, (label, value, note) in zip(st.columns([3, 2, 2], border=True), figures, strict=True):
         slot.metric(label, value)
         slot.caption(note)
+    if classes := verdict.classes_sentence(result):
+        st.markdown(classes)
     if result.ladder:
         _recommendation(space, result)
 
@@ -61,7 +65,13 @@ def sources(result: Result) -> None:
     if not ((parts := result.sources) and any(parts[:2])):
         return
     st.subheader("Where the saving comes from", anchor=False)
-    shares = [parts.fewer_trips, parts.better_places, *([parts.sequencing.gain] if parts.sequencing else [])]
-    for slot, (label, meaning), share in zip(st.columns(3), _SOURCES.items(), shares, strict=False):
+    places = _BETTER_PLACES[result.request.scenario.put_away]
+    shares = [
+        ("Fewer trips", _FEWER_TRIPS, parts.fewer_trips),
+        (verdict.places_phrase(result).capitalize(), places, parts.better_places),
+    ]
+    if parts.sequencing:
+        shares.append(("Sequencing, on top", _SEQUENCING, parts.sequencing.gain))
+    for slot, (label, meaning, share) in zip(st.columns(len(shares)), shares, strict=True):
         slot.metric(label, f"{share:z.1%}", help=meaning, border=True)
     st.caption(f"On {verdict.judged_days(result)}. {verdict.controller_sentence(result)}")

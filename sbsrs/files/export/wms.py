@@ -1,4 +1,4 @@
-"""The move list as a flat CSV file, for a WMS's import."""
+"""Flat CSV files in UTF-8, for a WMS's import: the move list, the classes and the zones."""
 
 import csv
 import io
@@ -8,6 +8,7 @@ import pandas as pd
 
 from sbsrs.files.export.plan import refuse_faulty
 from sbsrs.files.formats.sheet import text_of
+from sbsrs.studies.report.wms_tables import class_table, zone_table
 from sbsrs.studies.reslot.move_list import NEW, move_list
 from sbsrs.studies.run.result import Result
 
@@ -17,13 +18,27 @@ _FORMULA = re.compile(r"\s*[=+@-](?![\d.]*$)")
 
 
 def moves_csv(result: Result) -> bytes:
-    """In working order, as UTF-8. A new good comes from no bin."""
+    """In working order. A new good comes from no bin."""
     refuse_faulty(result)
-    moves, text = move_list(result).moves, io.StringIO()
+    moves = move_list(result).moves
     moves = moves.assign(**{"from": moves["from"].mask(moves["kind"] == NEW, "")})
+    return _csv(moves[_COLUMNS].rename(columns=_HEADERS))
+
+
+def classes_csv(result: Result) -> bytes:
+    refuse_faulty(result)
+    return _csv(class_table(result))
+
+
+def zones_csv(result: Result) -> bytes:
+    return _csv(zone_table(result))
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(_HEADERS.get(column, column) for column in _COLUMNS)
-    writer.writerows(map(_field, row) for row in moves[_COLUMNS].itertuples(index=False))
+    writer.writerow(table.columns)
+    writer.writerows(map(_field, row) for row in table.itertuples(index=False))
     return text.getvalue().encode()
 
 
