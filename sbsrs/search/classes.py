@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.model.zones import CLASSES, NO_CLASS, ranked_classes
+from sbsrs.model.zones import CLASSES, NO_CLASS, ranked_classes, zones_of
+from sbsrs.search.params import BALANCE
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.sequencing.trips import count_trips
 
@@ -29,6 +30,26 @@ def classes_by_trips(problem: Problem, where: Ints, demand: Demand | None = None
     totes = in_list_order[np.sort(np.unique(in_list_order, return_index=True)[1])]
     classes = np.zeros(len(trips), np.int8)
     classes[totes] = ranked_classes(trips[totes], problem.scenario.zone_shares)
+    return classes[where]
+
+
+def classes_by_room(problem: Problem, where: Ints, demand: Demand) -> Ints:
+    """In each aisle, the busiest totes are A for as long as zone A has room, and so on.
+
+    A rack has free bins, so that is more totes than a zone's share of them. In a near-empty rack, all are A.
+    """
+    limits, site = problem.limits, problem.scenario.site
+    trips, zones = (
+        count_trips(demand, where, site.locations),
+        zones_of(problem.scenario, site.coordinates(np.arange(site.locations))[3]),
+    )
+    classes, totes = np.zeros(site.locations, np.int8), np.unique(where)
+    totes, usable = totes[np.argsort(-trips[totes], kind="stable")], ~limits.blocked
+    for aisle in range(site.aisles):
+        own = totes[limits.aisle[totes] == aisle]
+        bins = np.cumsum(np.bincount(zones[usable & (limits.aisle == aisle)], minlength=len(CLASSES)))
+        fill = np.maximum((BALANCE.zone_fill, BALANCE.zone_fill_b), len(own) / max(bins[-1], 1))
+        classes[own] = np.searchsorted(np.maximum.accumulate(bins[:-1] * fill), np.arange(1, len(own) + 1))
     return classes[where]
 
 

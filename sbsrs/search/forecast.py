@@ -13,15 +13,16 @@ from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.model.batches import each_once
 from sbsrs.model.picks import replay_lines
 from sbsrs.remember import remembered
+from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import FORECAST
-from sbsrs.search.problem import Demand, Problem, demand_of
+from sbsrs.search.problem import Problem, demand_of
 
 _HALF_LIVES = 4.0 ** np.arange(-2.5, 2)  # as parts of the history
 _FITTING_ROUNDS = 60
 
 
 @remembered
-def likely_demand(problem: Problem) -> Demand:
+def likely_orders(problem: Problem) -> Outlook:
     """Past orders dealt out afresh, with lines swapped until each good has its expected rate."""
     orders, rng = problem.orders, np.random.default_rng(0)
     rates, relevance = forecast_of(orders.good, len(orders.goods))
@@ -36,7 +37,9 @@ def likely_demand(problem: Problem) -> Demand:
     ]
     needing = batch[np.concatenate([start + picks.needed.line for start, picks in replays])]
     first, holdings = each_once(needing, np.concatenate([picks.needed.holding for _, picks in replays]))
-    return demand_of(first, holdings, len(stock), np.bincount(batch))
+    emptyings = np.bincount(np.concatenate([picks.emptied.holding for _, picks in replays]), minlength=len(stock))
+    days = problem.days * len(line) / len(orders)
+    return Outlook(demand_of(first, holdings, len(stock), np.bincount(batch)), emptyings, days)
 
 
 class Forecast(NamedTuple):

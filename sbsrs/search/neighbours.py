@@ -4,16 +4,23 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import inline, kernel
+from sbsrs.search.params import ANNEALING
 from sbsrs.search.problem import Demand, some_batches
 from sbsrs.search.runtime.workers import Workers
 
 _MOST_PAIRS = 400_000_000
+_PAIRS_A_SECOND = 1e7  # of a search. Finding neighbours then takes a few percent of it
 
 
 def affordable(demand: Demand, pairs: int = _MOST_PAIRS) -> Demand:
     """The demand, or every n-th batch of it where going through all pairs of goods would take too long."""
     every = -(-int(np.sum(np.diff(demand.batch_first) ** 2)) // pairs)
     return some_batches(demand, np.arange(0, len(demand.batch_first) - 1, every)) if every > 1 else demand
+
+
+def neighbours_within(demand: Demand, seconds: float, workers: Workers) -> Ints:
+    """From as many batches as a search of so many seconds can afford."""
+    return neighbours_of(affordable(demand, int(_PAIRS_A_SECOND * (0.1 + seconds))), ANNEALING.neighbours, workers)
 
 
 def neighbours_of(demand: Demand, most: int, workers: Workers) -> Ints:

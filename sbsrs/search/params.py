@@ -54,10 +54,33 @@ class AnnealingParams(_Params):
 class GroupingParams(_Params):
     """The many batches of a forecast make the estimate slow, so its annealing begins by judging trips alone."""
 
-    share: float = 0.3  # of its time
-    power: float = 0.9  # of a tote's trips, which gives about the gain from placing busy totes near
-    hot: float = 0.3  # times the annealing's, as trips alone are less noisy than a batch's time
-    reheat: float = 0.65  # the same for what follows, which should not melt the totes again
+    share: float = 0.4
+    power: float = 0.9
+    hot: float = 0.25
+    cold: float = 0.2
+    repack_heat: float = 0.5
+    tote: float = 0.1
+    move_share: float = 0.75
+    round_seconds: float = 0.02
+    most_batches: int = 16384
+    most_bits: int = 10**9
+    reheat: float = 0.65
+    places_only: int = 100
+
+
+@dataclass(frozen=True)
+class BalanceParams(_Params):
+    share: float = 0.3
+    hot: float = 0.7
+    move: float = 0.05
+    slack: float = 0.02
+    spreads: float = 0.7
+    variance: float = 0.5
+    tight: float = 0.04
+    rise: float = 1.15
+    start: float = 0.5
+    zone_fill: float = 0.96
+    zone_fill_b: float = 0.86
 
 
 @dataclass(frozen=True)
@@ -74,6 +97,8 @@ class LearningParams(_Params):
     judging_share: float = 0.004  # of the time, for timing a candidate exactly
     fewest_judging_moves: int = 20  # a tote. With fewer, the estimate ranks plans better than a timing does
     most_judging_moves: int = 150
+    watching_share: float = 0.05  # of the time, for the replays that draw the curve of a search by trips
+    replay_moves: int = 4  # a tote take as long as a replay under dispatch
 
 
 @dataclass(frozen=True)
@@ -117,9 +142,10 @@ class ForecastParams(_Params):
     most_lines: int = 1_000_000  # a longer history needs fewer copies
     most_batches: int = 8000  # and so does one of many small batches
     stretches: int = 8  # each begins at another point of a good's stock, so that slow goods go round it too
-    recent_share: float = 0.5  # of the orders are drawn by their age. What sells together changes slower than rates
+    recent_share: float = 0.15  # of the orders are drawn by their age. What sells together changes slower than rates
     checked_share: float = 0.2  # the latest part of the history, on which forecasts are weighed against each other
 
 
 EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
+BALANCE = BalanceParams()
 GROUPING, GENETIC, PENALTY, FORECAST = GroupingParams(), GeneticParams(), PenaltyParams(), ForecastParams()

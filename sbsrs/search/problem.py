@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
-from sbsrs.model.batches import Batches, cut_batches
+from sbsrs.model.batches import Batches, cut_batches, each_once
 from sbsrs.model.orders import Orders
 from sbsrs.model.picks import Picks, picks_of
 from sbsrs.model.scenario import Scenario
@@ -39,6 +39,12 @@ def some_batches(demand: Demand, batches: Ints) -> Demand:
     lengths = np.diff(demand.batch_first)[batches]
     goods = demand.batch_goods[spans(demand.batch_first[batches], lengths)]
     return demand_of(offsets(lengths), goods, len(demand.good_first) - 1, demand.batch_lines[batches])
+
+
+def by_tote(demand: Demand, tote: Ints) -> Demand:
+    """The demand for totes, which are numbered from 0, given each holding's."""
+    batch = np.repeat(np.arange(len(demand.batch_lines)), np.diff(demand.batch_first))
+    return demand_of(*each_once(batch, tote[demand.batch_goods]), int(tote.max()) + 1, demand.batch_lines)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +83,11 @@ class Problem:
     @functools.cached_property
     def demand(self) -> Demand:
         return demand_of(self.batches.first, self.batches.holdings, len(self.stock), self.batches.lines)
+
+    @functools.cached_property
+    def days(self) -> int:
+        """The working days: those with orders."""
+        return len(np.unique(self.scenario.site.day_of(self.orders.time)))
 
     @functools.cached_property
     def machines(self) -> Machines:

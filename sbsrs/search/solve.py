@@ -8,10 +8,12 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
-from sbsrs.search.classes import Slotting, classes_by_trips
-from sbsrs.search.forecast import likely_demand
+from sbsrs.search.by_trips.search import TripSearch
+from sbsrs.search.classes import Slotting, classes_by_room, classes_by_trips
+from sbsrs.search.forecast import likely_orders
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
+from sbsrs.search.outlook import Outlook, history_of
 from sbsrs.search.paper.outer import PaperSearch
 from sbsrs.search.params import EFFORT
 from sbsrs.search.placing.layout import NOWHERE
@@ -86,13 +88,19 @@ def _control(problem: Problem, options: Options, watch: Watch, share: float = 1.
     return Control(watch, share * seconds, options.time_limit is not None)
 
 
+def _outlook(problem: Problem, options: Options) -> Outlook:
+    return likely_orders(problem) if options.robust and options.searches else history_of(problem)
+
+
 def _tidied(problem: Problem, options: Options, today: Today | None, where: Ints) -> Slotting:
     """The plan with its classes, and without work that gains nothing."""
     if options.method == "hybrid":
         where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
     if today and options.method != "coi":
         where = near_today(problem, today, where)
-    classes = classes_by_trips(problem, where, likely_demand(problem) if options.robust and options.searches else None)
+    demand = _outlook(problem, options).demand
+    zoned = options.method == "hybrid" and problem.scenario.put_away == "zones"
+    classes = (classes_by_room if zoned else classes_by_trips)(problem, where, demand)
     if problem.scenario.totes_roam and (today or options.method == "hybrid"):
         where = settled(problem, today, where, classes)
     return Slotting(where, classes)
@@ -139,22 +147,30 @@ def _search(
         scheduler = Scheduler(problem, starting_plan(problem) if options.method == "seed" else one_good_a_tote(problem))
         control.budget.seconds = options.time_limit or full_seconds(scheduler)
         return scheduler
-    starts = [*([mended(problem, today)] if today else []), *also_from]
-    large = options.method == "hybrid" and today is not None and today.in_rack.sum() > EFFORT.most_restarted
-    try:
-        starts[:0] = [] if budgeted or large else [starting_plan(problem)]
-    except DoesNotFit:  # in a very full rack, the heuristic may miss a packing that is already known
-        if not starts:
-            raise
+    starts = _starts(problem, options, today, also_from)
     today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32), problem.scenario.site.locations)
-    demand = likely_demand(problem) if options.robust else problem.demand
-    reserve = (
-        min(
-            full_seconds(Scheduler(problem, starts[0]), balanced=True), EFFORT.sequencing_share * control.budget.seconds
-        )
-        * final
-    )
+    outlook, reserve = _outlook(problem, options), 0.0
+    if final and not problem.by_arrival:
+        sequencing = full_seconds(Scheduler(problem, starts[0]), balanced=True)
+        reserve = min(sequencing, EFFORT.sequencing_share * control.budget.seconds)
     if options.method == "paper":
-        return PaperSearch(problem, demand, today, options, control, workers).run(starts, reserve)
-    annealer = Annealer(problem, demand, today, starts[0], options.seed, control, workers)
-    return Evolution(annealer, demand, starts, reserve).run()
+        return PaperSearch(problem, outlook.demand, today, options, control, workers).run(starts, reserve)
+    if problem.scenario.totes_roam:
+        return Scheduler(problem, TripSearch(problem, outlook, today, options.seed, control, workers).run(starts))
+    annealer = Annealer(problem, outlook.demand, today, starts[0], options.seed, control, workers)
+    return Evolution(annealer, outlook, starts, reserve).run()
+
+
+def _starts(problem: Problem, options: Options, today: Today | None, also_from: Sequence[Ints]) -> list[Ints]:
+    if today is None:
+        known = list(also_from)
+    else:
+        known = [mended(problem, today), *also_from]
+        if today.budgeted or (options.method == "hybrid" and today.in_rack.sum() > EFFORT.most_restarted):
+            return known
+    try:
+        return [starting_plan(problem), *known]
+    except DoesNotFit:  # in a very full rack, the heuristic may miss a packing that is already known
+        if known:
+            return known
+        raise

@@ -7,25 +7,22 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.search.cooling import noise_of
 from sbsrs.search.hybrid.estimate import rows_a_batch
 from sbsrs.search.hybrid.fit import Fit
-from sbsrs.search.hybrid.grouping import tote_seconds
 from sbsrs.search.hybrid.island import Cooling, Island
 from sbsrs.search.hybrid.local_search import Leg, SharedData
 from sbsrs.search.hybrid.moves import Guide
 from sbsrs.search.hybrid.needs import needs_of
 from sbsrs.search.hybrid.partition import owners
-from sbsrs.search.hybrid.penalties import PenaltyManager
-from sbsrs.search.neighbours import affordable, neighbours_of
-from sbsrs.search.params import ANNEALING, GROUPING, LEARNING
+from sbsrs.search.neighbours import neighbours_within
+from sbsrs.search.params import ANNEALING, LEARNING, PENALTY
+from sbsrs.search.penalties import PenaltyManager
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem, some_batches
 from sbsrs.search.runtime.control import Budget, Control
-from sbsrs.search.runtime.workers import Workers
-from sbsrs.search.sequencing.scheduler import SECONDS_A_MOVE, Scheduler
-
-ISLANDS = 2  # fixed, so that the plan does not depend on the number of threads
-_PAIRS_A_SECOND = 1e7  # of the search, to find neighbours by. They then take a few percent of it
+from sbsrs.search.runtime.workers import ISLANDS, Workers
+from sbsrs.search.sequencing.scheduler import SECONDS_A_MOVE, Scheduler, draft_seconds
 
 
 class Annealer:
@@ -34,12 +31,11 @@ class Annealer:
     ) -> None:
         self.problem, self.today, self.control, self.workers = problem, today, control, workers
         self.on_forecast = demand is not problem.demand
-        self.rng = np.random.default_rng(seed)
+        self.seed, self.rng, self.places_only = seed, np.random.default_rng(seed), 0
         self._demand = demand = _largest_first(problem, demand)
         site, batches = problem.scenario.site, np.diff(demand.good_first)
         self.by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
-        pairs = int(_PAIRS_A_SECOND * (0.1 + control.budget.seconds))
-        neighbours = neighbours_of(affordable(demand, pairs), ANNEALING.neighbours, workers)
+        self.neighbours = neighbours = neighbours_within(demand, control.budget.seconds, workers)
         self._guide = Guide(
             neighbours, problem.nearest, today.home, site.tiers, site.locations // site.aisles // site.tiers
         )
@@ -49,13 +45,8 @@ class Annealer:
         total = self._estimated(start)
         self._unit = total / len(batches)
         self._trip = min(total / len(demand.batch_goods), float(problem.alone_seconds.min()) / 4)
-        ordered = batches[batches > 0]
-        self.hot = ANNEALING.hot * self._trip * math.sqrt(np.sum(ordered**2) / ordered.sum())
-        self.cold = ANNEALING.cold * self._trip * math.sqrt(np.quantile(ordered, ANNEALING.rare_quantile))
-        for island in self.islands:
-            island.state.grouping.seconds[:] = tote_seconds(
-                batches, self._trip, GROUPING.power, len(demand.batch_lines)
-            )
+        busy, rare = noise_of(batches, self._trip)
+        self.hot, self.cold = ANNEALING.hot * busy, ANNEALING.cold * rare
 
     @property
     def error_margin(self) -> float:
@@ -67,7 +58,8 @@ class Annealer:
         return SharedData(self.problem.limits, self._guide, self._needs, self._fit.weights(sharp))
 
     def penalties(self) -> PenaltyManager:
-        return PenaltyManager(self.today, self.problem.limits.most_totes, self._unit, self.on_forecast)
+        heat = PENALTY.forecast_repack_heat if self.on_forecast else PENALTY.repack_heat
+        return PenaltyManager(self.today, self.problem.limits.most_totes, self._unit, heat, PENALTY.tote)
 
     def _estimated(self, where: Ints) -> float:
         island = self.islands[0]
@@ -91,9 +83,9 @@ class Annealer:
         self.control.budget.charge(0.006 + 6e-6 * lesson.seconds.size)
 
     def sequenced(self, where: Ints, demand: Demand, moves: int, every_aisle: bool = False) -> Scheduler:
-        scheduler = Scheduler(self.problem, where, demand)
+        scheduler = Scheduler(self.problem, where, demand, workers=self.workers)
         work = scheduler.refine(self.workers, moves, every_aisle)
-        self.control.budget.charge(work + 0.001 + 80e-9 * len(demand.batch_goods))
+        self.control.budget.charge(work + draft_seconds(self.problem, demand))
         return scheduler
 
     def apart(self, plans: Sequence[Ints], stages: Sequence[Sequence[tuple[Cooling, float]]]) -> list[Ints]:
@@ -121,15 +113,15 @@ class Annealer:
         penalties, totes, shared, looked, setup = self.penalties(), self.today.totes(where), self.shared, 0, 0.0
         while part.left:
             if int(part.fraction * (looks + 1)) > looked:
-                looked, before = int(part.fraction * (looks + 1)), self.control.budget.spent
+                looked = int(part.fraction * (looks + 1))
                 look(where)
                 shared = self.shared
-                part.charge(self.control.budget.spent - before)
             seconds = max(min(part.seconds / ANNEALING.legs, ANNEALING.leg_seconds), ANNEALING.work_per_setup * setup)
             leg = cooling.leg(part, min(seconds, part.left + 0.001), penalties, where, totes)
+            if self.places_only:
+                leg = leg._replace(terms=leg.terms._replace(whole_percent=self.places_only))
             where, totes, setup, work = self._round(shared, where, totes, leg)
             part.charge(setup + work)
-            self.control.budget.charge(setup + work)
             self.control.report()
         return where
 

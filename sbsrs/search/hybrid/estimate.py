@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints
-from sbsrs.bits import count_bits
 from sbsrs.compiled import inline, kernel, routine
 from sbsrs.search.hybrid.lanes import WIDTH, Lanes, larger, load, ones, root, smaller, spread, store, total
 from sbsrs.search.hybrid.moves import Move
@@ -232,30 +231,21 @@ def commit(limits: Limits, weights: Weights, loads: Loads, move: Move, change: C
 
 @kernel
 def enter_plan(
-    limits: Limits,
-    needs: Needs,
-    weights: Weights,
-    loads: Loads,
-    layout: Layout,
-    move: Move,
-    change: Change,
-    trips: Ints,
+    limits: Limits, needs: Needs, weights: Weights, loads: Loads, layout: Layout, move: Move, change: Change
 ) -> None:
-    """Fill the rows for a whole plan, and count each location's `trips`. Each tote arrives from outside the rack."""
+    """Fill the rows for a whole plan. Each tote arrives from outside the rack."""
     for i in range(len(loads.rows)):
         loads.rows[i] = 0
     for i in range(loads.stride):
         loads.batches[STATIONS * loads.stride + i] = loads.batches[LINES * loads.stride + i]
     move.held[0] = move.leaving[0] = 0
     for location in range(len(layout.head)):
-        trips[location] = 0
         if layout.head[location] != NOWHERE:
             move.held[1] = move.leaving[1] = contents(layout, location, move.goods[1])
             gather(needs, move, change)
             place = _place(limits, weights, loads, location)
             for word in change.words[: change.listed[0]]:
                 fetched = before_and_after(change, word)[1]
-                trips[location] += count_bits(fetched)
                 for lane in range(0, 64, WIDTH):
                     if fetched >> np.uint64(lane) & _CHUNK:
                         _add_trips(loads, place, word * 64 + lane, ones(fetched >> np.uint64(lane)))

@@ -30,13 +30,15 @@ class Incumbent:
         self._annealer, self._demand, real = annealer, demand, annealer.problem.demand
         affordable = LEARNING.judging_share * max(annealer.control.budget.seconds, 1) / SECONDS_A_MOVE
         moves = affordable / len(demand.batch_goods) * max(annealer.problem.scenario.site.aisles / 1.7, 1)
-        self.timed = annealer.problem.by_arrival or moves >= LEARNING.fewest_judging_moves
-        self._moves = int(np.clip(moves, LEARNING.fewest_judging_moves, LEARNING.most_judging_moves))
+        dispatched = annealer.problem.scenario.dispatched
+        fewest = LEARNING.replay_moves if dispatched else LEARNING.fewest_judging_moves
+        self.timed = moves >= fewest or (annealer.problem.by_arrival and not dispatched)
+        self._moves = int(np.clip(moves, fewest, LEARNING.most_judging_moves))
         every = 1 if self.timed else math.ceil(len(real.batch_goods) * self._moves / affordable)
         by_size = np.argsort(np.diff(real.batch_first), kind="stable")
         self._shown = real if every == 1 else some_batches(real, by_size[min(every, len(by_size)) // 2 :: every])
         self._scheduler: Scheduler | None = None
-        self._shown_seconds = math.inf
+        self._shown_seconds = self.trip_seconds = math.inf
         self.best = Candidate(math.inf, start)
 
     def offer(self, where: Ints) -> Candidate:
@@ -52,7 +54,7 @@ class Incumbent:
         if candidate.cost < self.best.cost:
             if scheduler is None or self._demand is not self._shown:
                 scheduler = annealer.sequenced(where, self._shown, self._moves)
-            real = annealer.problem.demand
+            real, self.trip_seconds = annealer.problem.demand, scheduler.trip_seconds
             self.best, self._scheduler = candidate, scheduler if self._shown is real else None
             seconds = scheduler.total_seconds * len(real.batch_goods) / len(self._shown.batch_goods)
             self._shown_seconds = seconds if annealer.on_forecast else min(seconds, self._shown_seconds)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.search.cooling import temperature
 from sbsrs.search.hybrid.estimate import TIME, enter_plan, new_loads
 from sbsrs.search.hybrid.exact import new_exact, time_plan
-from sbsrs.search.hybrid.grouping import Grouping
 from sbsrs.search.hybrid.local_search import STEP, Leg, SearchState, SharedData, local_search
 from sbsrs.search.hybrid.moves import Totes, new_move
 from sbsrs.search.hybrid.needs import new_change
-from sbsrs.search.hybrid.penalties import PenaltyManager
 from sbsrs.search.hybrid.prices import Pricing
 from sbsrs.search.params import ANNEALING
+from sbsrs.search.penalties import PenaltyManager
 from sbsrs.search.placing.layout import NOWHERE, layout_of, link
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem
@@ -31,29 +31,16 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     error_margin: float = 0.0
-    by_trips: bool = False
 
     def at(self, fraction: float) -> float:
-        """From hot to cold, and then quickly on to nearly nothing."""
-        if fraction < ANNEALING.cooled:
-            return float(self.hot * (self.cold / self.hot) ** (fraction / ANNEALING.cooled))
-        return float(self.cold * ANNEALING.quench ** ((fraction - ANNEALING.cooled) / (1 - ANNEALING.cooled)))
+        return temperature(self.hot, self.cold, fraction)
 
     def leg(self, budget: Budget, seconds: float, penalties: PenaltyManager, where: Ints, totes: Ints) -> Leg:
         """The next `seconds` of this cooling, still without its goods and locations."""
         start = budget.fraction
         hot, cold = self.at(start), self.at(min(1.0, start + seconds / budget.seconds))
         terms = penalties.terms(where, totes, hot, start >= ANNEALING.cooled)
-        return Leg(
-            where[:0],
-            np.zeros(0, np.bool_),
-            hot,
-            cold,
-            int(seconds / _NANO) + 1,
-            self.error_margin,
-            terms,
-            self.by_trips,
-        )
+        return Leg(where[:0], np.zeros(0, np.bool_), hot, cold, int(seconds / _NANO) + 1, self.error_margin, terms)
 
 
 class Island:
@@ -70,7 +57,6 @@ class Island:
             stream(*seeds),
             self._pricing.prices,
             np.array([problem.alone_seconds.min() / 40]),
-            Grouping(np.zeros(today.locations, np.int32), np.zeros(len(demand.batch_first))),
         )
         self._everywhere = ~limits.blocked
         self._load_seconds = (_LOAD + _CELL * len(loads.rows) + _ENTRY * len(demand.batch_goods)) * _NANO
@@ -95,7 +81,7 @@ class Island:
         layout.where[:], at[:], place[:] = where, totes, NOWHERE
         place[totes] = np.arange(len(totes))
         link(layout)
-        enter_plan(shared.limits, shared.needs, shared.weights, loads, layout, move, change, self.state.grouping.trips)
+        enter_plan(shared.limits, shared.needs, shared.weights, loads, layout, move, change)
         self._pricing.update(shared.weights)
         exact.steps[0] = 0
         if exactly:

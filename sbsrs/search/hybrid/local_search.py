@@ -8,14 +8,12 @@ from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.compiled import kernel
 from sbsrs.search.hybrid.estimate import Loads, Weights, commit, judge
 from sbsrs.search.hybrid.exact import Exact, time_move
-from sbsrs.search.hybrid.grouping import Grouping, regroup
-from sbsrs.search.hybrid.moves import Guide, Move, Totes, carry_out, extra_work, is_whole, propose
+from sbsrs.search.hybrid.moves import Guide, Move, Totes, carry_out, extra_work, propose
 from sbsrs.search.hybrid.needs import Change, Needs, gather
 from sbsrs.search.hybrid.prices import Prices, price_move
 from sbsrs.search.placing.layout import Layout, Limits
 from sbsrs.search.runtime.rng import allowance, below
-
-UNLIMITED = 1 << 40
+from sbsrs.search.terms import Terms
 
 # Work is counted, not timed, so that an effort gives the same plan everywhere. These are rough nanoseconds.
 _DRAW, _MOVE, _CHUNK, STEP = 150, 150, 52, 22
@@ -46,35 +44,13 @@ class SearchState(NamedTuple):
     rng: Bits
     prices: Prices
     price_margin: Floats
-    grouping: Grouping
-
-
-class Terms(NamedTuple):
-    """The seconds that a move, a repack and a tote cost, and how many more of each there may be.
-
-    Where moves are few, they are best spent on busy goods, and those are drawn `busiest_first`.
-    """
-
-    move_price: float = 0.0
-    repack_price: float = 0.0
-    tote_price: float = 0.0
-    spare_moves: int = UNLIMITED
-    spare_repacks: int = UNLIMITED
-    spare_totes: int = UNLIMITED
-    whole_percent: int = 10
-    busiest_first: bool = False
-
-    def part(self, parts: int, rank: int) -> "Terms":
-        """The terms for one of several threads that work on one plan. Low ranks get what is left over."""
-        moves, repacks, totes = ((spare + parts - 1 - rank) // parts for spare in self[3:6])
-        return self._replace(spare_moves=moves, spare_repacks=repacks, spare_totes=totes)
 
 
 class Leg(NamedTuple):
     """One stretch of the search, over some `goods`, busiest first, and the locations that are `open_to_us`.
 
     Where `error_margin` is above 0, the exact timing judges every move that the estimate puts within about that
-    many seconds of being taken. With `by_trips`, goods are only regrouped, and judged by their trips.
+    many seconds of being taken.
     """
 
     goods: Ints
@@ -84,52 +60,47 @@ class Leg(NamedTuple):
     work: int
     error_margin: float
     terms: Terms
-    by_trips: bool = False
 
 
 @kernel
 def local_search(shared: SharedData, state: SearchState, leg: Leg) -> tuple[int, int]:
     """Give the work done and the moves weighed."""
     limits, guide, needs, weights = shared
-    layout, totes, loads, move, change, exact, rng, prices, price_margin, grouping = state
+    layout, totes, loads, move, change, exact, rng, prices, price_margin = state
     work = weighed = exact.steps[0] = 0
     move_price, repack_price, tote_price, spare_moves, spare_repacks, spare_totes, whole_percent, _ = leg.terms
     margin, heat = price_margin[0], leg.hot
     while work + STEP * exact.steps[0] < leg.work:
         work += _DRAW
-        whole = below(rng, 100) < whole_percent and not leg.by_trips
+        whole = below(rng, 100) < whole_percent
         rank = below(rng, 1 + below(rng, len(leg.goods)) if leg.terms.busiest_first else len(leg.goods))
         if not propose(limits, guide, layout, totes, leg.open_to_us, leg.goods, rank, whole, move, rng):
             continue
         moves, repacks, opened = extra_work(guide, totes, move)
-        if moves > spare_moves or repacks > spare_repacks or opened > spare_totes or (leg.by_trips and is_whole(move)):
+        if moves > spare_moves or repacks > spare_repacks or opened > spare_totes:
             continue
         work += _MOVE + gather(needs, move, change)
         weighed += 1
         if weighed % 128 == 0:
             heat = leg.hot * (leg.cold / leg.hot) ** ((work + STEP * exact.steps[0]) / leg.work)
         allowed = allowance(rng, heat) - move_price * moves - repack_price * repacks - tote_price * opened
-        if leg.by_trips:
-            if not regroup(grouping, move, change, allowed):
+        priced, changed = price_move(prices, move, change)
+        hopeless = priced > allowed + margin * np.sqrt(changed)
+        if hopeless and below(rng, _SPOT_CHECK):
+            continue
+        seconds, chunks = judge(limits, weights, loads, move, change)
+        work += _CHUNK * chunks
+        doubt = leg.error_margin * np.sqrt(chunks) * allowance(rng, 1.0) ** 2 if leg.error_margin else 0.0
+        if seconds > allowed + doubt:
+            continue
+        if leg.error_margin:
+            if time_move(limits, exact, layout.where, move, change, weighed < 0) > allowed:
                 continue
-        else:
-            priced, changed = price_move(prices, move, change)
-            hopeless = priced > allowed + margin * np.sqrt(changed)
-            if hopeless and below(rng, _SPOT_CHECK):
-                continue
-            seconds, chunks = judge(limits, weights, loads, move, change)
-            work += _CHUNK * chunks
-            doubt = leg.error_margin * np.sqrt(chunks) * allowance(rng, 1.0) ** 2 if leg.error_margin else 0.0
-            if seconds > allowed + doubt:
-                continue
-            if leg.error_margin:
-                if time_move(limits, exact, layout.where, move, change, weighed < 0) > allowed:
-                    continue
-                time_move(limits, exact, layout.where, move, change, weighed > 0)
-            commit(limits, weights, loads, move, change)
-            work += 2 * _CHUNK * chunks
-            if changed:
-                margin = max(margin * (1 + _NUDGE * _SPOT_CHECK / _MISSED if hopeless else 1 - _NUDGE), 1e-3)
+            time_move(limits, exact, layout.where, move, change, weighed > 0)
+        commit(limits, weights, loads, move, change)
+        work += 2 * _CHUNK * chunks
+        if changed:
+            margin = max(margin * (1 + _NUDGE * _SPOT_CHECK / _MISSED if hopeless else 1 - _NUDGE), 1e-3)
         carry_out(layout, totes, move)
         spare_moves, spare_repacks, spare_totes = spare_moves - moves, spare_repacks - repacks, spare_totes - opened
     price_margin[0] = margin

@@ -10,7 +10,7 @@ from sbsrs.errors import DoesNotFit, InputError, listing
 from sbsrs.search.operators.best_fit import Packer, best_fit, new_packer
 from sbsrs.search.placing.bin_packing import complete, refuse_contradictions, refuse_if_too_many
 from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, layout_of, may_put, put, take, tote_buffer
-from sbsrs.search.placing.today import NEW_TOTE, Today
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 
 # Other orders help where a few rules interlock. On a large rack they are slow, and gain nothing.
@@ -106,9 +106,7 @@ def near_today(problem: Problem, today: Today, where: Ints) -> Ints:
     totes, at_home = today.totes(where), _sent_home(limits, where, today.home, idle)
     if today.repacks(at_home) <= today.repacks(where, totes):
         where, totes = at_home, today.totes(at_home)
-    stands = np.full(today.tote_names + 1, NOWHERE, np.int32)
-    stands[totes[totes != NEW_TOTE]] = np.flatnonzero(totes != NEW_TOTE)
-    in_own_tote = _sent_home(limits, where, stands[today.home], idle)
+    in_own_tote = _sent_home(limits, where, today.stands(totes), idle)
     return in_own_tote if today.most_moves is None or today.moves(in_own_tote) <= today.moves(where) else where
 
 

@@ -70,6 +70,12 @@ class Today:
             totes[emptied] = emptied
         return totes
 
+    def stands(self, totes: Ints) -> Ints:
+        """For each holding, where its tote of today is among these `totes` of a plan, or NOWHERE."""
+        places = np.full(self.tote_names + 1, NOWHERE, np.int32)
+        places[totes[totes != NEW_TOTE]] = np.flatnonzero(totes != NEW_TOTE)
+        return places[self.home]
+
     def moves(self, where: Ints) -> int:
         return int(np.sum((self.home != NOWHERE) & (self.home != where)))
 

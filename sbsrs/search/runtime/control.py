@@ -43,10 +43,10 @@ class Watch:
 class Budget:
     """Some seconds to spend: on the clock if `timed`, else in counted work, which is the same on every run."""
 
-    def __init__(self, seconds: float, timed: bool, stop: threading.Event) -> None:
-        self.seconds, self.timed, self._stop = seconds, timed, stop
+    def __init__(self, seconds: float, timed: bool, stop: threading.Event, whole: "Budget | None" = None) -> None:
+        self.seconds, self.timed, self._stop, self._whole = seconds, timed, stop, whole
         self._started = time.perf_counter()
-        self._charged = 0.0
+        self._charged, self._before = 0.0, whole._charged if whole else 0.0
 
     @property
     def clock(self) -> float:
@@ -54,7 +54,7 @@ class Budget:
 
     @property
     def spent(self) -> float:
-        return self.clock if self.timed else self._charged
+        return self.clock if self.timed else (self._whole or self)._charged - self._before
 
     @property
     def left(self) -> float:
@@ -65,10 +65,14 @@ class Budget:
         return 1 - self.left / self.seconds if self.seconds > 0 else 1.0
 
     def charge(self, seconds: float) -> None:
-        self._charged += seconds
+        (self._whole or self)._charged += seconds
+
+    def within(self, seconds: float) -> "Budget":
+        """The next seconds of this budget. Work that is charged to either counts for both."""
+        return Budget(seconds, self.timed, self._stop, self._whole or self)
 
     def part(self, seconds: float) -> "Budget":
-        """A budget of the same kind that starts now. Work charged to it must be charged here too."""
+        """A budget of the same kind that starts now, for one of several threads. Its work is not charged here."""
         return Budget(seconds, self.timed, self._stop)
 
 

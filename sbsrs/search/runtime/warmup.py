@@ -25,21 +25,26 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import Site
 from sbsrs.search.bound import lower_bound
+from sbsrs.search.by_trips.balance import balanced
+from sbsrs.search.by_trips.regroup import Regrouping
 from sbsrs.search.classes import ranked
 from sbsrs.search.hybrid.annealer import Annealer
-from sbsrs.search.hybrid.local_search import Leg, Terms
+from sbsrs.search.hybrid.local_search import Leg
+from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
+from sbsrs.search.outlook import history_of
 from sbsrs.search.placing.bin_packing import complete
 from sbsrs.search.placing.layout import NOWHERE, layout_of
 from sbsrs.search.placing.mending import mended
 from sbsrs.search.placing.starting_plans import idle_goods_near
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.runtime.control import Control, Watch
+from sbsrs.search.runtime.control import Budget, Control, Watch
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.solve import sequence, solve
+from sbsrs.search.terms import Terms
 from sbsrs.timing.timeline import timeline
 
 _LOWEST_PRIORITY = 19
@@ -75,6 +80,16 @@ def _the_rest() -> None:
     lower_bound(problem)
     lower_bound(replace(problem, scenario=replace(problem.scenario, timing="dispatch")))
     idle_goods_near(problem, where, where >= 0)
+    _by_trips()
+
+
+def _by_trips() -> None:
+    problem = _tiny()
+    outlook, where, stop = history_of(problem), np.arange(4, dtype=np.int32), threading.Event()
+    today, workers = Today(where, 16), Workers(1)
+    regrouping = Regrouping(problem, outlook, neighbours_within(problem.demand, 0, workers), 1.0, 0, workers)
+    regrouping.anneal(where, today, Budget(1e-5, False, stop), lambda _: None)
+    balanced(problem, outlook, today, where, 1.0, 0, Budget(1e-5, False, stop), lambda _: None)
 
 
 def _paper() -> None:

@@ -8,6 +8,8 @@ from typing import Self, TypeVar
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+ISLANDS = 2  # parts of a search that run side by side. Fixed, so that a plan does not depend on the number of cores
+
 
 def cores() -> int:
     """The cores that this process may use, or SBSRS_THREADS if that is set."""

@@ -21,6 +21,13 @@ from sbsrs.timing.schedule import Schedule
 SECONDS_A_MOVE = 60e-9  # roughly, on two cores
 _AISLES_REFINED = 1.7  # a batch's work, in times that of its longest sequence
 _MOVES_A_TASK = 100_000
+_LEAST_SLOPE = 0.3  # of a trip's mean time. Where batches are nearly alike, their slope is mostly noise
+_DRAFTED, _DISPATCHED = 80e-9, 300e-9  # seconds a trip, roughly
+
+
+def draft_seconds(problem: Problem, demand: Demand) -> float:
+    """About what it takes to make a Scheduler for these batches."""
+    return 0.001 + (_DISPATCHED if problem.scenario.dispatched else _DRAFTED) * len(demand.batch_goods)
 
 
 class Scheduler:
@@ -78,6 +85,14 @@ class Scheduler:
     @property
     def total_seconds(self) -> float:
         return float(self.batch_seconds.sum())
+
+    @property
+    def trip_seconds(self) -> float:
+        """What one more trip adds to a batch: the slope of the batches' seconds over their trips."""
+        trips, seconds = np.diff(self.first[:: self.seconds.shape[1]]), self.batch_seconds
+        mean, spread = seconds.sum() / trips.sum(), trips - trips.mean()
+        slope = np.sum(spread * seconds) / np.sum(spread**2) if spread.any() else mean
+        return float(np.clip(slope, _LEAST_SLOPE * mean, mean))
 
     def work_for(self, moves: int, balanced: bool = False) -> float:
         """About the seconds that `refine` will take on two cores. In a `balanced` plan, every aisle needs work."""

@@ -1,11 +1,11 @@
-"""What the local search pays for work on the floor, and how much more of it the budgets allow."""
+"""What an annealing pays for work on the floor, and how much more of it the budgets allow."""
 
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.hybrid.local_search import UNLIMITED, Terms
 from sbsrs.search.params import PENALTY
 from sbsrs.search.placing.today import Today
+from sbsrs.search.terms import UNLIMITED, Terms
 
 
 class PenaltyManager:
@@ -14,8 +14,8 @@ class PenaltyManager:
     A budget adds to that while it is nearly spent, so that idle work does not use it up.
     """
 
-    def __init__(self, today: Today, most_totes: int, unit: float, forecast: bool) -> None:
-        self._repack_heat = (PENALTY.forecast_repack_heat if forecast else PENALTY.repack_heat) * today.exists
+    def __init__(self, today: Today, most_totes: int, unit: float, repack_heat: float, tote: float) -> None:
+        self._repack_heat, self._tote = repack_heat if today.exists else 0.0, tote
         self.today, self._most_totes, self._unit = today, most_totes, unit * today.exists
         self._scarcity = [0.0, 0.0]
 
@@ -24,7 +24,7 @@ class PenaltyManager:
         if not self._unit:
             return 0.0
         work = PENALTY.move * self.today.moves(where) + PENALTY.repack * self.today.repacks(where)
-        return self._unit * (work + PENALTY.tote * _totes_used(where))
+        return self._unit * (work + self._tote * _totes_used(where))
 
     def terms(self, where: Ints, totes: Ints, temperature: float, closing: bool) -> Terms:
         """When the annealing is `closing`, what is left of a budget is given away."""
@@ -43,7 +43,7 @@ class PenaltyManager:
         return Terms(
             move_price=prices[0],
             repack_price=prices[1],
-            tote_price=self._unit * PENALTY.tote,
+            tote_price=self._unit * self._tote,
             spare_moves=spares[0],
             spare_repacks=spares[1],
             spare_totes=self._most_totes - _totes_used(where),

@@ -1,0 +1,90 @@
+"""Which aisle each tote stands in: a batch ends soonest if all aisles fetch about as many totes.
+
+A batch waits for its busiest aisle, which lies above the mean by some spreads of the aisles' trips. So the search
+lowers the sum of the squares of those trips, with each batch weighted by one over the usual spread for its size.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from sbsrs.arrays import Ints
+from sbsrs.search.by_trips.shifts import Loads, Totes, shift_totes
+from sbsrs.search.outlook import Outlook
+from sbsrs.search.params import ANNEALING, BALANCE
+from sbsrs.search.placing.layout import NOWHERE
+from sbsrs.search.placing.today import Today
+from sbsrs.search.problem import Demand, Problem, by_tote
+from sbsrs.search.runtime.control import Budget
+from sbsrs.search.runtime.rng import stream
+from sbsrs.search.terms import UNLIMITED
+
+_NANO = 1e-9
+
+
+def balanced(
+    problem: Problem,
+    outlook: Outlook,
+    today: Today,
+    where: Ints,
+    trip: float,
+    seed: int,
+    part: Budget,
+    look: Callable[[Ints], None],
+) -> Ints:
+    """The same totes in better aisles. `trip` is in seconds, and `look` is shown the plan after each leg."""
+    used, tote = np.unique(where, return_inverse=True)
+    demand, rng = by_tote(outlook.demand, tote), stream(seed, 2)
+    copy = trip * outlook.days / problem.days  # one trip in each copy of the history
+    totes = _totes_of(problem, today, demand, where, BALANCE.move * copy)
+    if problem.scenario.site.aisles == 1 or not len(totes.movable):
+        return where
+    loads, spare, price = _loads_of(problem, demand, used, trip), UNLIMITED, totes.price.copy()
+    aisle, scarcity = problem.limits.aisle, 0.0
+    away = (aisle[used] != totes.home) @ totes.moves
+    budget = None if today.most_moves is None else today.most_moves - today.moves(where) + away
+    while part.left:
+        heat, seconds = BALANCE.hot * copy * (1 - part.fraction), part.seconds / ANNEALING.legs
+        if budget is not None:
+            spare = int(budget - (aisle[totes.where] != totes.home) @ totes.moves)
+            tight = spare < max(1, BALANCE.tight * budget) and part.fraction < ANNEALING.cooled
+            scarcity = scarcity * (BALANCE.rise if tight else 1 / BALANCE.rise) or BALANCE.start * copy
+            totes.price[:] = price + scarcity * totes.moves
+        shift_totes(problem.limits, demand, totes, loads, heat, spare, int(seconds / _NANO) + 1, rng)
+        part.charge(seconds)
+        look(totes.where[tote])
+    return totes.where[tote]
+
+
+def _totes_of(problem: Problem, today: Today, demand: Demand, where: Ints, price: float) -> Totes:
+    limits, (used, tote) = problem.limits, np.unique(where, return_inverse=True)
+    top = np.full(len(used), limits.tier.max())
+    np.minimum.at(top, tote, np.where(limits.pin == NOWHERE, limits.top, NOWHERE))
+    origin = today.totes(where)[used]
+    known = (origin >= 0) & (origin < today.locations)
+    at = np.full(len(limits.spot), NOWHERE, np.int32)
+    at[used] = np.arange(len(used))
+    busiest = np.argsort(-np.diff(demand.good_first), kind="stable")
+    bins = np.bincount(limits.aisle, ~limits.blocked)
+    held = np.bincount(limits.aisle[used], minlength=len(bins))
+    fair = np.ceil(bins * len(used) / bins.sum() * (1 + BALANCE.slack))
+    return Totes(
+        where=used.astype(np.int32),
+        top=top.astype(np.int32),
+        home=np.where(known, limits.aisle[np.where(known, origin, 0)], NOWHERE).astype(np.int32),
+        price=np.full(len(used), price),
+        moves=np.bincount(tote, today.home == origin[tote]).astype(np.int64) * known,
+        at=at,
+        movable=busiest[top[busiest] != NOWHERE],
+        room=np.maximum(fair - held, 0).astype(np.int64),
+    )
+
+
+def _loads_of(problem: Problem, demand: Demand, used: Ints, trip: float) -> Loads:
+    aisles, size = problem.scenario.site.aisles, np.diff(demand.batch_first)
+    cell = problem.limits.aisle[used][demand.batch_goods] * len(size) + np.repeat(np.arange(len(size)), size)
+    trips = np.bincount(cell, minlength=aisles * len(size)).reshape(aisles, -1)
+    spreads = math.sqrt(2 * math.log(aisles)) * BALANCE.spreads
+    weight = trip * spreads / np.sqrt(BALANCE.variance * size / aisles + 1)
+    return Loads(trips.astype(np.float32), weight.astype(np.float32))

@@ -1,0 +1,123 @@
+"""Annealing which holdings share a tote, on two threads. Each round deals the totes out between them afresh."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sbsrs.arrays import Bits, Floats, Ints, offsets, private
+from sbsrs.search.by_trips.exchange import Contents, Draft, Round, Wants, exchange, price_totes
+from sbsrs.search.cooling import noise_of, temperature
+from sbsrs.search.outlook import Outlook
+from sbsrs.search.params import ANNEALING, GROUPING
+from sbsrs.search.penalties import PenaltyManager
+from sbsrs.search.placing.today import Today
+from sbsrs.search.problem import Demand, Problem, some_batches
+from sbsrs.search.runtime.control import Budget
+from sbsrs.search.runtime.rng import stream
+from sbsrs.search.runtime.workers import ISLANDS, Workers
+from sbsrs.search.terms import Terms
+
+_NANO = 1e-9
+_DEALING = 2e-4, 25e-9  # roughly, the seconds that a round takes to deal out, and more for each holding
+
+
+def may_regroup(problem: Problem, today: Today) -> bool:
+    return problem.scenario.ngmax > 1 and today.most_repacks != 0
+
+
+class Regrouping:
+    """`trip` is what one more trip adds to the machines' time, in seconds."""
+
+    def __init__(
+        self, problem: Problem, outlook: Outlook, neighbours: Ints, trip: float, seed: int, workers: Workers
+    ) -> None:
+        self._problem, self._workers, self._rng = problem, workers, np.random.default_rng([seed, 1])
+        demand = _fitting(outlook.demand)
+        batches, counted = np.diff(demand.good_first), trip * len(outlook.demand.batch_goods) / len(demand.batch_goods)
+        self._by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
+        self._wants = Wants(
+            bits=_bits_of(demand),
+            neighbours=neighbours,
+            seconds=_tote_seconds(batches, counted, len(demand.batch_lines)),
+            wear=-np.expm1(-outlook.emptyings / outlook.days),
+            days=float(outlook.days),
+            refill_seconds=trip,
+        )
+        room, words = 2 * problem.limits.most_goods + 1, self._wants.bits.shape[1]
+        self._drafts = [
+            Draft(private(2 * room, np.int32).reshape(2, room), private(words, np.uint64), stream(seed, island, 1))
+            for island in range(ISLANDS)
+        ]
+        busy, rare = noise_of(batches, counted)
+        self._hot, self._cold = GROUPING.hot * busy, GROUPING.cold * rare
+        self._unit = counted * batches.mean()
+
+    def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Ints], None]) -> Ints:
+        """`look` is shown the plan after each round."""
+        if today.most_moves is not None:  # totes stay where they are, so each further move is a repack
+            spare = today.repacks(where) + int(GROUPING.move_share * (today.most_moves - today.moves(where)))
+            most = spare if today.most_repacks is None else min(spare, today.most_repacks)
+            today = replace(today, most_moves=None, most_repacks=most)
+        totes = today.totes(where)
+        contents, most_totes = self._contents(where, today.stands(totes)), self._problem.limits.most_totes
+        penalties = PenaltyManager(today, most_totes, self._unit, GROUPING.repack_heat, GROUPING.tote)
+        dealing = _DEALING[0] + _DEALING[1] * len(where)
+        longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
+        while part.left:
+            heat = temperature(self._hot, self._cold, part.fraction)
+            terms = penalties.terms(contents.where, totes, heat, part.fraction >= ANNEALING.cooled)
+            seconds = min(part.seconds / ANNEALING.legs, longest)
+            self._round(contents, terms, heat, seconds)
+            part.charge(seconds + dealing)
+            look(contents.where)
+        return contents.where
+
+    def _round(self, contents: Contents, terms: Terms, heat: float, seconds: float) -> None:
+        limits = self._problem.limits
+        owner, lucky = self._rng.integers(ISLANDS, size=len(limits.spot)), int(self._rng.integers(ISLANDS))
+        rounds = [
+            Round(
+                self._by_demand[owner[contents.where[self._by_demand]] == i],
+                (owner == i) & ~limits.blocked,
+                heat,
+                int(seconds / _NANO),
+                terms.part(ISLANDS, (i - lucky) % ISLANDS),
+            )
+            for i in range(ISLANDS)
+        ]
+        self._workers.map(lambda i: exchange(limits, self._wants, contents, self._drafts[i], rounds[i]), range(ISLANDS))
+
+    def _contents(self, where: Ints, home: Ints) -> Contents:
+        limits = self._problem.limits
+        count, by_tote = np.bincount(where, minlength=len(limits.spot)), np.argsort(where, kind="stable")
+        members = np.zeros((len(count), limits.most_goods), np.int32)
+        members[where[by_tote], np.arange(len(where)) - offsets(count)[where[by_tote]]] = by_tote
+        contents = Contents(where.astype(np.int32), members, count.astype(np.int32), np.zeros(len(count)), home)
+        price_totes(self._wants, contents, self._drafts[0])
+        return contents
+
+
+def _fitting(demand: Demand) -> Demand:
+    """The demand, or every n-th batch of it where its bits would be too many."""
+    batches = len(demand.batch_lines)
+    every = math.ceil(batches / min(GROUPING.most_batches, GROUPING.most_bits / len(demand.good_first)))
+    return some_batches(demand, np.arange(0, batches, every)) if every > 1 else demand
+
+
+def _bits_of(demand: Demand) -> Bits:
+    holdings, words = len(demand.good_first) - 1, -(-len(demand.batch_lines) // 64)
+    word = np.repeat(np.arange(holdings), np.diff(demand.good_first)) * words + demand.good_batches // 64
+    starts, bits = np.flatnonzero(np.diff(word, prepend=-1)), np.zeros((holdings + 1) * words, np.uint64)
+    bits[word[starts]] = np.bitwise_or.reduceat(np.uint64(1) << (demand.good_batches % 64).astype(np.uint64), starts)
+    return bits.reshape(-1, words)
+
+
+def _tote_seconds(batches: Ints, trip: float, most: int) -> Floats:
+    """For 0 to `most` trips. A busy tote will stand near, so each further trip costs a little less than the last.
+
+    At the `batches` of a typical busy holding, it takes `trip`.
+    """
+    typical, power = np.sum(batches**2) / batches.sum(), GROUPING.power
+    return np.asarray(trip * typical / power * (np.arange(most + 1) / typical) ** power)
