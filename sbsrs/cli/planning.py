@@ -105,9 +105,8 @@ def _report(result: Result, flags: Flags) -> None:
     if flags["as_json"]:
         print_json(result.figures() | ({"why": why} if why else {}))
         return
-    click.echo(
-        "\n\n".join([verdict.headline(result), *verdict.sentences(result).values(), words.period(result), ""]), nl=False
-    )
+    basis = f"{words.period(result)} {words.controller_in_words(result.request.scenario)}"
+    click.echo("\n\n".join([verdict.headline(result), *verdict.sentences(result).values(), basis, ""]), nl=False)
     print_lines(words.figure_lines(result))
     for reason in (holding for good in why for holding in good["holdings"]):
         click.echo(f"\n{words.why_sentence(reason, result.request.scenario)}")

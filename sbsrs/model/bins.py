@@ -74,6 +74,11 @@ class BinCodes:
         code = self._written(location) if self.pattern else self._codes.get(location)
         return code if code and self.find(code) == location else str(location)
 
+    def aisle_name(self, aisle: int) -> str:
+        """As the codes write it, or its number where they have no part for the aisle alone."""
+        width = next((part.width for part in self._parts[0] if part.role == "aisle"), 0)
+        return self.aisle_names[aisle - 1] if aisle <= len(self.aisle_names) else str(aisle).zfill(width)
+
     def find(self, code: str) -> Location | None:
         """None for a bin that is not in this rack. A plain name is always understood."""
         key = code_key(code)

@@ -131,12 +131,17 @@ def load_site(space: Workspace, name: str, data: bytes, table: BinCodes | None =
         for key, value in new.items()
         if value != space.settings[key]
     ] + ["the bin codes"] * (bins != space.bins)
-    replaced = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
+    notes = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
+    if "timing" not in settings and new["timing"] != space.settings["timing"]:
+        notes += (
+            " The file does not say who decides the order of trips, so it is taken to be us. If it is the controller, "
+            "choose that under Controller."
+        )
     space.settings |= new
     space.rules, space.bins, space.cut, space.doubts = rules, bins, None, ()
     space.waiting_site, space.loan = None, space.loan if space.on_sample else None
     _propose_if_unknown(space, resize=False)
-    return f"{name} is loaded. It changed {'; '.join(changes) or 'no setting'}.{replaced}"
+    return f"{name} is loaded. It changed {'; '.join(changes) or 'no setting'}.{notes}"
 
 
 def _or_none(value: object) -> object:

@@ -142,6 +142,16 @@ def bins_sentence(result: Result) -> str:
     return f"The plan's bins are only where totes start. What lasts is a tote's {lasting}."
 
 
+def stale_bins_sentence(result: Result) -> str:
+    """For the move list. Empty where totes keep their bins."""
+    if not result.request.scenario.totes_roam:
+        return ""
+    return (
+        "Totes may have left their bins since the stock list was made, so find them by tote number or by good. Any "
+        "free bin of the right aisle will do for a tote move."
+    )
+
+
 def repack_time(result: Result, payback: Payback) -> str:
     return f"{duration(payback.repack_seconds)} at {result.request.scenario.repack_minutes:g} min each"
 

@@ -41,12 +41,12 @@ def zones_sentence(scenario: Scenario) -> str:
 def class_table(result: Result) -> pd.DataFrame:
     """One row for each tote of each good. The columns `good_*` sum a good up, for a WMS that has one entry a good."""
     scenario, stock, where = result.request.scenario, result.stock, result.outcome.where
-    holdings, names = result.plan.holdings, dict(enumerate(scenario.bins.aisle_names, 1))
+    holdings, name = result.plan.holdings, scenario.bins.aisle_name
     sharing, aisles = defaultdict(list), defaultdict(set)
     for held, good in zip(holdings, stock.good.tolist(), strict=True):
         sharing[held.location].append(held.sku)
         aisles[good].add(held.location.aisle)
-    spread = {good: ", ".join(names.get(aisle, str(aisle)) for aisle in sorted(own)) for good, own in aisles.items()}
+    spread = {good: "; ".join(map(name, sorted(own))) for good, own in aisles.items()}
     table = pd.DataFrame(
         {
             "sku": [held.sku for held in holdings],
@@ -55,7 +55,7 @@ def class_table(result: Result) -> pd.DataFrame:
             "quantity": stock.quantity,
             "tote": [held.tote for held in holdings],
             "class": class_names(result.slotting.classes),
-            "aisle": [names.get(held.location.aisle, str(held.location.aisle)) for held in holdings],
+            "aisle": [name(held.location.aisle) for held in holdings],
             "tote_mates": ["; ".join(sku for sku in sharing[held.location] if sku != held.sku) for held in holdings],
             "good_class": class_names(np.minimum.reduceat(result.slotting.classes, stock.first[:-1])[stock.good]),
             "good_aisles": [spread[good] for good in stock.good.tolist()],

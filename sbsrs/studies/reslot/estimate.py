@@ -26,10 +26,11 @@ class Estimate:
         aisle, tier = problem.limits.aisle, problem.limits.tier
         lift = 2 * machines.lift_move[tier] + 4 * site.lift_handle
         shuttle = site.aisles + aisle * site.shuttles + machines.shuttle_of[tier]
-        self._jobs = [
-            (aisle.tolist(), (lift / site.lifts).tolist()),
-            (shuttle.tolist(), (problem.alone_seconds - lift).tolist()),
-        ]
+        ride = problem.alone_seconds - lift
+        if problem.scenario.totes_roam:  # a tote soon leaves its bin, so all of an aisle's bins count alike
+            lift, ride = np.full_like(lift, lift.mean()), np.full_like(ride, ride.mean() / site.shuttles)
+            shuttle = site.aisles + aisle * site.shuttles
+        self._jobs = [(aisle.tolist(), (lift / site.lifts).tolist()), (shuttle.tolist(), ride.tolist())]
         self._locations = site.locations
         self._totes = dict.fromkeys(floor.contents, (-1, 0))  # each one's location and batches
         self._work = np.zeros((site.aisles * (1 + site.shuttles), self._count))

@@ -71,7 +71,9 @@ class Floor:
         )
 
     def free_locations(self, tote: int) -> Iterable[int]:
-        """Those of the tote's own aisle come first."""
+        """Those of the tote's own aisle come first. There are none to park in where the controller chooses bins."""
+        if self._scenario.totes_roam:
+            return
         own = self._aisle[self.at[tote]] if self.at[tote] in self._usable else 0
         for aisle in sorted(self._free, key=lambda aisle: aisle != own):
             yield from self._free[aisle]

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from sbsrs.model.check import placed_faults
-from sbsrs.studies.report.words import counted, duration, idle_controls
+from sbsrs.studies.report.words import controller_in_words, counted, duration, idle_controls
 from sbsrs.studies.sweep.compare import (
     ASSUMED_NOISE,
     ASSUMPTIONS,
@@ -34,6 +34,8 @@ def basis(rows: list[Row]) -> str:
     if "sequencing" not in row.settings and any(map(is_scheduled, rows)):
         times = "All times" if all(map(is_scheduled, rows)) else "All times but those under dispatch"
         sentences.append(f"{times} need a controller that follows our order of trips.")
+    elif len(controllers := {controller_in_words(each.scenario) for each in rows}) == 1:
+        sentences += controllers
     if row.spread is None:
         sentences.append(
             f"With one run a scenario, differences under {ASSUMED_NOISE:.1%} count as noise; repeats measure it."

@@ -82,14 +82,15 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
             icon=":material/history:",
         )
     lead, second = verdict.lead_and_second(result)
+    controller = words.controller_in_words(result.request.scenario)
     if not leads_on:
-        second = verdict.bottleneck_sentence(result)
+        second = f"{controller} {verdict.bottleneck_sentence(result)}"
     gain = verdict.is_a_gain(result)
     box = st.warning if result.expected and not gain else st.success if gain and not stale else st.info
     with st.container(horizontal=not leads_on, vertical_alignment="center" if not leads_on else "top"):
         box(f"**{lead}**\n\n{second}")
         if leads_on:
-            st.caption(message(verdict.proof_sentence(result)))
+            st.caption(message(f"{controller} {verdict.proof_sentence(result)}"))
         with st.container(horizontal=True, width="content"):
             if leads_on and st.button("See the plan", type="primary", icon=":material/grid_on:"):
                 go_to("Plan")

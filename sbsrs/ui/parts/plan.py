@@ -225,10 +225,13 @@ def _move_list(result: Result) -> None:
         "Work from the top, and no tote is ever overfull. The machines do a **tote move**, and a person does a "
         "**repack**. A staging place is any spot beside the rack where a tote or goods wait for a later step."
     )
+    if stale := verdict.stale_bins_sentence(result):
+        st.markdown(stale)
     if len(stops) > 1:
         st.markdown("**Where you can stop.** The most useful work comes first. After these steps, nothing is waiting.")
         _show(stops.assign(saving=stops["saving"] * 100, of_full_saving=stops["of_full_saving"].astype(float) * 100))
-        st.caption("Each stop is timed on the same orders as the plan. All but the last are close estimates.")
+        estimates = "" if result.request.scenario.dispatched else " All but the last are close estimates."
+        st.caption(f"Each stop is timed on the same orders as the plan.{estimates}")
     buttons.download("Download the moves as CSV", "moves.csv", lambda: moves_csv(result))
     _show(moves[["step", "kind", "sku", "name", "quantity", "from", "from_tote", "to", "to_tote", "note"]])
 

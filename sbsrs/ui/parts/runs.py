@@ -86,10 +86,15 @@ def _overview(run: SavedRun) -> dict[str, object]:
         "N^GMax": summary["ngmax"],
         "Shuttles": summary["shuttles"],
         "Window (min)": summary["window"],
+        "Controller": _controller(summary),
         "Machine time": words.duration(summary["total_seconds"]),
         "Totes used": summary["totes_used"],
         "Bottleneck": bottleneck_of(summary["lift_load"], summary["shuttle_load"], summary.get("station_share", 0)),
     }
+
+
+def _controller(summary: dict[str, Any]) -> str:
+    return f"{summary['timing']}, {summary['put_away' if summary['timing'] == 'dispatch' else 'sequencing']}"
 
 
 def _expected(summary: dict[str, Any]) -> str:
