@@ -195,3 +195,31 @@ def test_growth_reaches_only_to_the_first_miss():
     assert words.startswith("With the plan, the site meets the goal up to 1.5 times today's orders, and misses it at 2")
     assert "today's rack, the site meets the goal up to today's orders, and misses it at 1.5" in words
     assert "one more shuttle an aisle, the site meets the goal up to 3 times today's orders, the highest" in words
+
+
+DISPATCHED = changed(BASE, {"timing": "dispatch"})
+
+
+def test_the_fastest_put_away_rule_that_meets_the_goal_is_advised():
+    fixed, nearest = (row(total, base=DISPATCHED, put_away=rule) for total, rule in ((1000, "fixed"), (950, "nearest")))
+    assert choice(fixed, nearest, row(900, base=DISPATCHED, put_away="zones")) == {"put_away": "zones"}
+    assert choice(fixed, nearest, row(900, 200, base=DISPATCHED, put_away="zones")) == {"put_away": "nearest"}
+    assert "its own bin, the machines take 5.3% more time" in said([fixed, nearest])
+
+
+def test_a_study_under_dispatch_names_the_controller_and_no_order_of_ours():
+    rows = [row(total, base=DISPATCHED, in_flight=most) for most, total in ((2, 1000), (6, 800), (12, 799))]
+    assert choice(*rows) == {"in_flight": 6}
+    assert "The controller decides the order of trips" in said(rows) and "our order" not in said(rows)
+
+
+@pytest.mark.parametrize(
+    ("base", "name", "values", "cure"),
+    [
+        (DISPATCHED, "sequencing", ("arrival", "optimized"), "--timing overlap"),
+        (BASE, "loop_seconds", (10, 40), "--timing dispatch"),
+    ],
+)
+def test_a_setting_that_the_controller_ignores_gets_no_advice(base, name, values, cure):
+    rows = [row(1000, base=base, **{name: value}) for value in values]
+    assert choice(*rows) is None and cure in said(rows)

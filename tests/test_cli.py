@@ -1,3 +1,4 @@
+import csv
 import json
 import socket
 import subprocess
@@ -130,3 +131,36 @@ def test_bad_input_ends_with_status_2_and_a_message(cli, command, words):
 def test_a_port_in_use_is_named(cli):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "is in use" in cli("app --port", taken.getsockname()[1], status=2)
+
+
+def test_classes_go_out_and_come_back(cli, tmp_path):
+    zoned = "orders.xlsx --timing dispatch --put-away zones"
+    made = cli(f"optimize {zoned} --robust --time-limit 0.05 --out plan.xlsx --classes c.csv --zones z.csv --json")
+    classes = {row["sku"]: row["class"] for row in sheet_rows("plan.xlsx", "Plan")}
+    listed = cli("inspect orders.xlsx --current plan.xlsx --list-stock")
+    for text in (listed, (tmp_path / "c.csv").read_text()):
+        assert {row["sku"]: row["class"] for row in csv.DictReader(text.splitlines())} == classes
+    assert (tmp_path / "z.csv").read_text().count(",A,") == 3 * 2 * 8 * 9
+    (tmp_path / "listed.csv").write_text(listed)
+    (tmp_path / "far.csv").write_text(listed.replace(",A\n", ",C\n"))
+    assert cli(f"evaluate {zoned} --plan listed.csv --json")["total_seconds"] == made["total_seconds"]
+    assert cli(f"evaluate {zoned} --plan far.csv --json")["total_seconds"] > made["total_seconds"]
+    again = cli(f"optimize {zoned} --current plan.xlsx --method seed --json")
+    assert again["current_seconds"] == made["total_seconds"]
+    said = cli(f"optimize {zoned} --method seed")
+    assert "a free bin in its ABC zone" in said and "equenc" not in said
+
+
+@pytest.mark.parametrize(
+    ("words", "cure"),
+    [
+        ("optimize orders.xlsx --put-away zones", "--timing dispatch"),
+        ("optimize orders.xlsx --timing dispatch --classes c.csv", "--put-away nearest or zones"),
+        ("optimize orders.xlsx --timing dispatch --put-away nearest --zones z.csv", "--put-away zones"),
+        ("optimize orders.xlsx --timing dispatch --put-away zones --zones z.csv --classes z.csv", "a file of its own"),
+        ("sweep orders.xlsx --put-away zones --vary timing=dispatch,overlap", "--put-away fixed"),
+    ],
+)
+def test_what_the_controller_rules_out_gets_one_message_with_the_cure(cli, words, cure):
+    (message,) = (line for line in cli(words, status=2).splitlines() if not line.startswith("Columns of"))
+    assert cure in message

@@ -32,6 +32,7 @@ def test_the_commands(folder):
             main(shlex.split(line)[1:])
         assert ended.value.code == 0, line
     assert {path.name for path in folder.glob("*.xlsx")} == {"today.xlsx", "plan.xlsx", "study.xlsx"}
+    assert {path.name for path in folder.glob("*.csv")} == {"classes.csv", "zones.csv"}
 
 
 def test_the_python_example(folder):

@@ -56,7 +56,7 @@ def test_the_sheets_are_ready_for_the_floor(result, path):
     for name in ("Plan", "Totes", "Schedule", "Convergence"):
         assert sheets[name].freeze_panes == "A2" and sheets[name].auto_filter.ref == sheets[name].dimensions
     summary = dict(sheets["Summary"].values)
-    assert (summary["Format version"], summary["Seed"], summary["Data source"]) == (2, 0, "synthetic")
+    assert (summary["Format version"], summary["Seed"], summary["Data source"]) == (3, 0, "synthetic")
     assert summary["total_seconds"] == pytest.approx(result.total_seconds)
     totes = sheet_rows(path, "Totes")
     assert sum(tote["trips"] for tote in totes) == result.figures()["tote_trips"]
@@ -142,7 +142,7 @@ COLUMNS = ("sku", "aisle", "side", "tier", "column", "location")
         ({"A": [COLUMNS, ("G0", 1, "L", 1, 2, "A1-L-T01-C01")]}, "row 2, the good G0.*Make them agree"),
         ({"A": [COLUMNS, ("G0", 1, "up", 1, 2)]}, "side as L or R"),
         ({"A": [("sku", "aisle"), ("G0", 1)]}, "is not a plan"),
-        ({"Summary": [("Format version", 3)], "Plan": [COLUMNS]}, "newer version"),
+        ({"Summary": [("Format version", 4)], "Plan": [COLUMNS]}, "newer version"),
     ],
 )
 def test_a_plan_that_cannot_be_used_is_refused(tmp_path, sheets, words):
@@ -174,7 +174,7 @@ def test_a_site_file_reads_back(tmp_path):
         ("tier = 3", "Did you mean tiers"),
         ('blocked = "A1"', "list of locations"),
         ("[goods.A]\nalone = 1", "The rules are"),
-        ("format = 3", "newer"),
+        ("format = 4", "newer"),
     ],
 )
 def test_a_bad_site_file_says_why(tmp_path, text, words):

@@ -219,7 +219,7 @@ def test_an_export_keeps_its_turns_shares_and_outside_goods(tmp_path):
     book = {"Plan": [header, *rows], "Outside the rack": [("sku", "name"), ("1E5", "Bolt")]}
     for scenario in (SCENARIO, Scenario()):
         plan = read_plan(open_path(workbook(tmp_path / "plan.xlsx", **book)), ORDERS, scenario)
-        assert (plan.details, plan.elsewhere) == (((2, 0, "T1", 0.25), (1, 9, "T2", None)), ("1E5",))
+        assert (plan.details, plan.elsewhere) == (((2, 0, "T1", 0.25, ""), (1, 9, "T2", None, "")), ("1E5",))
 
 
 def test_sheets_are_joined_unless_they_list_the_same_bins(tmp_path):

@@ -135,3 +135,39 @@ def test_an_opened_run_brings_its_site_and_limits(space):
     assert not actions.is_out_of_date(other, other.result)
     site_actions.give_back(other)
     assert not other.bins and other.rack is None
+
+
+def controls(space):
+    scenario = space.scenario()
+    return scenario.timing, scenario.put_away
+
+
+def test_only_a_site_that_is_started_in_the_app_has_the_usual_controller(space, home):
+    assert controls(space) == ("dispatch", "fixed")
+    actions.load_sample(space, full_rack=False)
+    assert controls(space) == ("overlap", "fixed")
+    site_actions.give_back(space)
+    space.settings["put_away"] = "zones"
+    assert "choose that under Controller" in site_actions.load_site(space, "s.toml", b"aisles = 2")
+    assert controls(space) == ("overlap", "fixed")
+    (home / "site.json").write_text('{"format": 1, "site": "format = 2\\naisles = 5", "doubts": []}')
+    assert controls(workspace_for("")) == ("overlap", "fixed") and workspace_for("").settings["aisles"] == 5
+
+
+def test_no_answer_leaves_settings_that_clash(space):
+    for answer, timing in (("optimized", "overlap"), ("arrival", "overlap"), ("cycle", "cycle")):
+        assert not site_actions.set_order_of_trips(space, "dispatch")
+        space.settings["put_away"] = "zones"
+        assert site_actions.set_order_of_trips(space, answer)
+        assert (controls(space), site_actions.order_of_trips(space)) == ((timing, "fixed"), answer)
+    with pytest.raises(InputError, match="Set timing to dispatch"):
+        site_actions.load_site(space, "s.toml", b'put_away = "nearest"')
+    assert controls(space) == ("cycle", "fixed")
+
+
+def test_a_controller_that_was_chosen_on_the_sample_is_taken_along_whole():
+    space = workspace_for("")
+    actions.load_sample(space, full_rack=False)
+    site_actions.set_order_of_trips(space, "arrival")
+    load_orders(space, "A")
+    assert (space.loan, site_actions.order_of_trips(space)) == (None, "arrival")

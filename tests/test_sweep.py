@@ -79,7 +79,7 @@ def test_a_scenario_that_cannot_run_is_a_row(tmp_path):
 
 def test_the_controller_can_be_varied():
     rows = sweep(ORDERS, CONTROLLERS | {"in-flight": [1, 12]}, method="seed")
-    assert ["needs the timing dispatch" in row.error for row in rows] == [False] * 2 + [True] * 2 + [False] * 4
+    assert ["needs the timing dispatch" in (row.error or "") for row in rows] == [False] * 2 + [True] * 2 + [False] * 4
     ran = [row for row in rows if not row.error]
     assert [row.total for row in ran] == [
         optimize(ORDERS, Scenario().changed(row.settings), method="seed").total_seconds for row in ran

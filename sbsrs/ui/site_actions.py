@@ -132,7 +132,7 @@ def load_site(space: Workspace, name: str, data: bytes, table: BinCodes | None =
         if value != space.settings[key]
     ] + ["the bin codes"] * (bins != space.bins)
     notes = " Its rules have replaced those that you had set." if space.rules and space.rules != rules else ""
-    if "timing" not in settings and new["timing"] != space.settings["timing"]:
+    if settings.keys().isdisjoint(_CONTROLS) and new["timing"] != space.settings["timing"]:
         notes += (
             " The file does not say who decides the order of trips, so it is taken to be us. If it is the controller, "
             "choose that under Controller."

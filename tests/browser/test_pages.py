@@ -4,7 +4,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from sbsrs import Scenario, Site, optimize, read_orders, read_site, write_plan
+from sbsrs import Scenario, optimize, read_orders, read_site, write_plan
 from sbsrs.model.goods import Good
 from sbsrs.studies.report.verdict import headline
 from sbsrs.ui.frame import PAGES
@@ -20,13 +20,17 @@ def orders(tmp_path):
     return orders_workbook(tmp_path / "orders.xlsx", replace(made, goods=(Good("=1+1", ODD, 1.2), *made.goods[1:])))
 
 
+def as_in_the_app(file, **settings):
+    return optimize(read_orders(file), Scenario(timing="dispatch").changed(settings), effort="quick", robust=True)
+
+
 def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor = visit("Orders")
     visitor.load(orders)
     for label, value in (("Goods per tote", 3), ("Shuttles per aisle", 2), ("Batch window", 720)):
         visitor.type(label, value)
     visitor.press("Run")
-    expected = optimize(read_orders(orders), Scenario(Site(shuttles=2), 3, 720), effort="quick", robust=True)
+    expected = as_in_the_app(orders, shuttles=2, ngmax=3, window=720)
     visitor.sees(headline(expected))
     assert visitor.text().count("too short for a proof") == 2
     visitor.sees_chart("Convergence")
@@ -64,7 +68,7 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     visitor.load(orders)
     visitor.box("Goods per tote").fill("2")
     visitor.press("Run")
-    visitor.sees(headline(optimize(read_orders(orders), Scenario(ngmax=2), effort="quick", robust=True)))
+    visitor.sees(headline(as_in_the_app(orders, ngmax=2)))
     assert "Out of date" not in visitor.text()
 
     visitor.go("Trade-offs")
@@ -203,12 +207,15 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.press("Run")
-    saving = headline(optimize(read_orders(orders), effort="quick", robust=True))
+    saving = headline(as_in_the_app(orders))
     visitor.sees(saving)
     visitor.press("Save this run")
     visitor.type("Name for this run", ODD)
     visitor.sees(f"Saved as {ODD}")
 
+    visitor.go("Site")
+    visitor.tab("Controller")
+    visitor.click("We do: the controller follows our order of trips")
     visitor.go("Trade-offs")
     for study, values, chart in (
         ("Shuttles", "1, 4", "Lift and shuttle load"),
@@ -295,4 +302,4 @@ def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
     for visitor in visitors:
         visitor.page.get_by_role("button", name=re.compile("Run$")).click()
     for visitor, file in zip(visitors, files, strict=True):
-        visitor.sees(headline(optimize(read_orders(file), effort="quick", robust=True)))
+        visitor.sees(headline(as_in_the_app(file)))
