@@ -164,3 +164,12 @@ def test_classes_go_out_and_come_back(cli, tmp_path):
 def test_what_the_controller_rules_out_gets_one_message_with_the_cure(cli, words, cure):
     (message,) = (line for line in cli(words, status=2).splitlines() if not line.startswith("Columns of"))
     assert cure in message
+
+
+def test_the_zones_can_be_varied(cli):
+    sweep = "sweep orders.xlsx --timing dispatch --put-away zones --method seed --vary"
+    rows = cli(f"{sweep} zone-shares=0.1/0.4,0.5/1 --out study.xlsx --json")
+    assert [row["zone-shares"] for row in rows] == [[0.1, 0.4], [0.5, 1]]
+    assert rows[0]["total_seconds"] != rows[1]["total_seconds"]
+    assert [row["zone_shares"] for row in sheet_rows("study.xlsx", "Figures")] == ["0.1, 0.4", "0.5, 1"]
+    assert "zone-shares=0.1/0.4" in cli(f"{sweep} zone-shares=0.1,0.4", status=2)

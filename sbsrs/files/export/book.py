@@ -30,6 +30,8 @@ def _writable(text: str) -> str:
 
 def cell(sheet: Any, value: Any, **style: Any) -> Any:
     """Text is never taken for a formula or a number, even when the planner edits the cell."""
+    if isinstance(value, tuple):
+        value = ", ".join(map(str, value))
     if isinstance(value, str):
         made = WriteOnlyCell(sheet, _writable(value) or None)
         if value:

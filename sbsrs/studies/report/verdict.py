@@ -143,12 +143,12 @@ def bins_sentence(result: Result) -> str:
 
 
 def stale_bins_sentence(result: Result) -> str:
-    """For the move list. Empty where totes keep their bins."""
-    if not result.request.scenario.totes_roam:
+    """For the move list. Empty without one, and where totes keep their bins."""
+    if not (result.request.scenario.totes_roam and result.request.current):
         return ""
     return (
-        "Totes may have left their bins since the stock list was made, so find them by tote number or by good. Any "
-        "free bin of the right aisle will do for a tote move."
+        "For the move list, find a tote by its number or its goods, as it may have left its listed bin. Any free bin "
+        "of the right aisle will do for a tote move."
     )
 
 
@@ -233,7 +233,7 @@ def sentences(result: Result, with_flags: bool = True) -> dict[str, str]:
         "How it was tested": proof_sentence(result),
         "Payback": payback_sentence(result),
         "Recommendation": advice and f"{advice} {REPACK_RULE}",
-        "What lasts": bins_sentence(result),
+        "What lasts": f"{bins_sentence(result)} {stale_bins_sentence(result)}".strip(),
         "Where it comes from": sources_sentence(result),
         "What limits the site": bottleneck_sentence(result),
     }

@@ -25,7 +25,7 @@ Settings = dict[str, Any]
 
 
 def parse_values(text: str) -> list[Any]:
-    """Such as 1..8, 15,30,60, 15..60..15 or overlap,cycle."""
+    """Such as 1..8, 15,30,60, 15..60..15 or overlap,cycle. The numbers of one value are joined like 0.2/0.5."""
     values: list[Any] = []
     for part in filter(None, map(str.strip, text.split(","))):
         if span := re.fullmatch(r"(\d{1,9}) *\.\. *(\d{1,9})(?: *\.\. *([1-9]\d{0,8}))?", part):
@@ -34,10 +34,12 @@ def parse_values(text: str) -> list[Any]:
                 raise InputError(f"The range {part} has {len(steps):,} values. Write it from low to high, like 1..8.")
             values += steps
         else:
-            values.append(
-                int(part) if part.isdecimal() else float(part) if re.fullmatch(r"-?\d*\.?\d+", part) else part
-            )
+            values.append(tuple(_value(each.strip()) for each in part.split("/")) if "/" in part else _value(part))
     return values
+
+
+def _value(text: str) -> int | float | str:
+    return int(text) if text.isdecimal() else float(text) if re.fullmatch(r"-?\d*\.?\d+", text) else text
 
 
 def stand_ins(varied: Collection[str]) -> Settings:
@@ -63,7 +65,10 @@ class Grid:
     repeats: int = 1
 
     def __post_init__(self) -> None:
-        vary = {name.replace("-", "_"): list(dict.fromkeys(values)) for name, values in self.vary.items()}
+        vary = {
+            name.replace("-", "_"): list(dict.fromkeys(tuple(v) if isinstance(v, list) else v for v in values))
+            for name, values in self.vary.items()
+        }
         object.__setattr__(self, "vary", vary)
         check_number(self, "repeats", 1, 1000, whole=True)
         if not vary or not all(vary.values()):
@@ -72,6 +77,8 @@ class Grid:
             raise InputError(
                 f"This sweep has {runs:,} runs, and the limit is {MOST_RUNS:,}. Try fewer values or repeats."
             )
+        if not all(isinstance(shares, tuple) for shares in vary.get("zone_shares", ())):
+            raise InputError("Each value of zone_shares is two shares. Write them like zone-shares=0.1/0.4,0.2/0.5.")
         self._refuse_other_timings()
         lenient = stand_ins(vary.keys() & {"batch_orders", *_LENIENT_CONTROLS})
         for name, values in vary.items():  # a value that fails only beside another becomes a row that says so

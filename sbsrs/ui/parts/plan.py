@@ -86,7 +86,8 @@ def find_good(result: Result) -> range:
         why = holdings[0]
         if len(holdings) > 1:
             st.markdown(f"{literal(good.sku)} stands in **{len(holdings):,} totes**, which the rack map marks.")
-            _show(pd.DataFrame(holdings)[["turn", "quantity", "bin", "tote", "batches", "trips_saved"]])
+            table = pd.DataFrame(holdings)[["turn", "quantity", "bin", "tote", "batches", "trips_saved"]]
+            _show(table.rename(columns={"bin": "start_bin"}) if result.request.scenario.totes_roam else table)
             turns = {f"Turn {held['turn']}: {held['bin']}": held for held in holdings}
             why = turns[st.selectbox("Explain the tote of", list(turns), width=320)]
         elif why["quantity"] is not None:
