@@ -239,7 +239,8 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
 
     visitor.go("Runs")
     visitor.press("Save")
-    visitor.sees(f"more machine time than {ODD}")
+    visitor.sees(f"less machine time than {ODD}")
+    visitor.sees("These runs have different controllers")
     visitor.sees("Holdings that differ between the two plans")
     visitor.press("Rename")
     visitor.type("New name", "Renamed")

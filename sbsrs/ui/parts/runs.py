@@ -153,6 +153,8 @@ def _compare(one: SavedRun, other: SavedRun) -> None:
         st.markdown(_expected_of_both(one, other))
         verdict = f"{words.duration(abs(saved_seconds))} {'less' if saved_seconds >= 0 else 'more'}"
         st.success(f"{literal(one.name)} takes **{verdict}** machine time than {literal(other.name)}")
+        if _controller(one.summary) != _controller(other.summary):
+            st.caption("These runs have different controllers, so the difference is not that of their plans alone.")
     left, right = st.columns(2, gap="large")
     left.markdown("**Figures**")
     left.dataframe(figures, column_config=names, height="content")
