@@ -29,7 +29,7 @@ class Estimate:
         ride = problem.alone_seconds - lift
         if problem.scenario.totes_roam:  # a tote soon leaves its bin, so all of an aisle's bins count alike
             lift, ride = np.full_like(lift, lift.mean()), np.full_like(ride, ride.mean() / site.shuttles)
-            shuttle = site.aisles + aisle * site.shuttles
+            shuttle -= machines.shuttle_of[tier]  # and its shuttles work as one
         self._jobs = [(aisle.tolist(), (lift / site.lifts).tolist()), (shuttle.tolist(), ride.tolist())]
         self._locations = site.locations
         self._totes = dict.fromkeys(floor.contents, (-1, 0))  # each one's location and batches
