@@ -1,29 +1,23 @@
 """The saving on unseen days, over several cut dates and kinds of trade: python -m benchmarks.backtest"""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
-from benchmarks.common import real, table
-from benchmarks.histories import synthetic
+import numpy as np
+
+from benchmarks.common import real, run_parts, table
+from benchmarks.histories import repeated, synthetic
 from benchmarks.racks import full_rack
+from benchmarks.trials import CONTROLLERS, ORDERS, Rack, Trial, read_rack
 from sbsrs import read_orders
-from sbsrs.arrays import Ints
-from sbsrs.model.options import Options
+from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK
 from sbsrs.model.orders import Orders
-from sbsrs.model.stock import stock_of
-from sbsrs.search.placing.today import Today
-from sbsrs.search.problem import Problem
-from sbsrs.search.runtime.control import Watch
 from sbsrs.search.runtime.warmup import warm_up
-from sbsrs.search.runtime.workers import Workers
-from sbsrs.search.sequencing.scheduler import Scheduler
-from sbsrs.search.solve import find_plan
-from sbsrs.studies.run.request import Request
 
 _CUTS = (("2011-02-01", "2011-04-30"), ("2011-05-01", "2011-07-31"), ("2011-09-01", "2011-11-30"))
 _REPACK_SHARES = (0.0, 0.1, 0.25, 0.5)
-_MOVES_A_TOTE = 200  # the same for every plan, and enough to compare them
+_LASTING_DAYS = 120
 
 
 def _histories() -> Iterator[tuple[str, Orders, float]]:
@@ -36,39 +30,53 @@ def _histories() -> Iterator[tuple[str, Orders, float]]:
     yield "synthetic, new goods", synthetic(1200, 2200, 4, 3, seed=13, launched=0.4), 0.2
 
 
-def _row(name: str, history: Orders, holdout: float) -> list[str]:
-    orders, scenario, current = full_rack(history)
-    request, stock = Request(orders, scenario, current=current, holdout=holdout), stock_of(orders, scenario, current)
-    seen, unseen = (Problem(lines, scenario, stock) for lines in (request.seen, request.unseen))
-    today = Today.of(stock, scenario.site)
+def _methods() -> Iterator[list[str]]:
+    for name, history, holdout in _histories():
+        trial = Trial.of(full_rack(history), holdout, timing="dispatch")
+        zoned = Trial.of(full_rack(history), holdout, timing="dispatch", put_away="zones")
+        others = (trial.plan(method="seed"), trial.plan(method="paper", time_limit=2), trial.plan(effort="quick"))
+        ours = trial.plan(effort="quick", robust=True)
+        saved, repacks = trial.saved(ours), trial.today.repacks(ours.where)
+        fewer = (trial.plan(round(share * repacks), effort="quick", robust=True) for share in _REPACK_SHARES)
+        yield [
+            name,
+            *(f"{trial.saved(plan):.1%}" for plan in (*others, ours)),
+            f"{repacks:,}",
+            *(f"{trial.saved(plan) / saved:.0%}" for plan in fewer),
+            f"{zoned.saved(zoned.plan(effort='quick', robust=True)):.1%}",
+        ]
 
-    def seconds(where: Ints) -> float:
-        scheduler = Scheduler(unseen, where)
-        with Workers() as workers:
-            scheduler.refine(workers, _MOVES_A_TOTE)
-        return scheduler.total_seconds
 
-    def tried(budget: int | None = None, **search: Any) -> tuple[float, int]:
-        where = find_plan(seen, Options(effort="quick", **search), Watch(), replace(today, most_repacks=budget)).where
-        return 1 - seconds(where) / before, today.repacks(where)
+def _racks() -> Iterator[tuple[str, Rack, float]]:
+    yield "the sample", read_rack(FULL_RACK_ORDERS, FULL_RACK_STOCK, FULL_RACK_SITE), 0.2
+    if real(ORDERS.name):
+        yield "retail_site", read_rack(), 0.2
+    yield from ((name, full_rack(history), holdout) for name, history, holdout in _histories())
 
-    before = seconds(today.home)
-    saved, repacks = tried(robust=True)
-    others = [tried(method="seed"), tried(method="paper", time_limit=2), tried()]
-    parts = (tried(round(share * repacks), robust=True)[0] / saved for share in _REPACK_SHARES)
-    return [
-        name,
-        *(f"{share:.1%}" for share, _ in others),
-        f"{saved:.1%}",
-        f"{repacks:,}",
-        *map("{:.0%}".format, parts),
-    ]
+
+def _lasting() -> Iterator[list[str]]:
+    """The quoted saving, and the saving once the unseen days have come again and again."""
+    for name, rack, holdout in _racks():
+        row = [name]
+        for controller in CONTROLLERS.values():
+            trial = Trial.of(rack, holdout, **{"put_away": "fixed", **controller})
+            plan = trial.plan(effort="quick", robust=True)
+            later = repeated(trial.unseen.orders, math.ceil(_LASTING_DAYS / trial.unseen.days))
+            both = (trial, replace(trial, unseen=trial.seen.then(later)))
+            shares = np.array([1 - each.replay(plan).total_seconds / each.before.total_seconds for each in both])
+            row.append("{:.1%}, {:.1%}".format(*shares))
+        yield row
 
 
 def main() -> None:
     warm_up()
-    header = ["History", "`seed`", "`paper`", "`hybrid`", "`--robust`", "Its repacks"]
-    table([*header, *(f"With {share:.0%}" for share in _REPACK_SHARES)], (_row(*case) for case in _histories()))
+    methods = ["History", "`seed`", "`paper`", "`hybrid`", "`--robust`", "Its repacks"]
+    methods += [*(f"With {share:.0%}" for share in _REPACK_SHARES), "Under `zones`"]
+    parts = {
+        "methods": lambda: table(methods, _methods()),
+        "lasting": lambda: table(["Quoted, and over 120 days", *CONTROLLERS], _lasting()),
+    }
+    run_parts(parts, __doc__)
 
 
 if __name__ == "__main__":

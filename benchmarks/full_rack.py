@@ -1,18 +1,22 @@
 """Re-slotting full racks: python -m benchmarks.full_rack (Linux)"""
 
+import functools
 import tempfile
 import time
+import timeit
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from benchmarks.common import DATA, real, run_parts, table
 from benchmarks.speed import WARM, python
-from sbsrs import read_orders, read_site
-from sbsrs.files.formats.detect import open_path
-from sbsrs.files.reading.plans import read_plan
+from benchmarks.trials import CONTROLLERS, ORDERS, SITE, STOCK, ZONED_STOCK, Rack, Trial, read_rack
 from sbsrs.model.options import Options
-from sbsrs.model.stock import stock_of
+from sbsrs.model.scenario import PUT_AWAYS
+from sbsrs.model.stock import in_rack
+from sbsrs.search.classes import as_listed
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.island import Cooling
 from sbsrs.search.placing.today import Today
@@ -20,11 +24,10 @@ from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Control, Watch
 from sbsrs.search.runtime.warmup import warm_up
 from sbsrs.search.runtime.workers import Workers
-from sbsrs.search.solve import solve
-from sbsrs.studies.run.request import Request
+from sbsrs.search.solve import sequence, solve
 
-_ORDERS, _STOCK, _SITE = (DATA / f"retail_site{end}" for end in (".xlsx", "_stock.csv", ".toml"))
-_RETAIL = (_ORDERS, "--current", _STOCK, "--site", _SITE)
+_RETAIL = (ORDERS, "--current", STOCK, "--site", SITE)
+_SEEDS = range(3)
 _HEADER = ["Run", "Total", "Saved", "On unseen days", "Tote moves", "Repacks", "Totes", "Whole command"]
 _MACHINERY: tuple[dict[str, Any], ...] = (
     {},
@@ -54,20 +57,37 @@ def _row(flags: str, data: Sequence[object] = _RETAIL, name: str = "") -> list[s
 
 def _searches() -> Iterator[list[str]]:
     yield _row("--time-limit 30 --out plan.xlsx")
-    yield from (_row(f"--time-limit 30 --holdout 0.2 --robust{more}") for more in ("", " --max-moves 200"))
-    yield from map(_row, ("--prove --robust", "--time-limit 10", "--method seed --holdout 0.2"))
-    yield _row("--method paper --time-limit 15 --holdout 0.2")
+    yield _row("--time-limit 30 --holdout 0.2 --robust --max-moves 200")
+    yield from map(_row, ("--time-limit 10", "--timing dispatch --put-away zones --prove --robust --out plan.xlsx"))
     yield from (_row(f"--time-limit 15 --max-repacks {budget}") for budget in (0, 200))
-    yield from (_row(f"--time-limit 10{more}", [_ORDERS], "Empty rack,") for more in ("", " --max-fill 0.8"))
+    yield from (_row(f"--time-limit 10{more}", [ORDERS], "Empty rack,") for more in ("", " --max-fill 0.8"))
 
 
-def _problem(
-    orders: Path, stock: Path, site: Path, goods: Path | None = None, **settings: Any
-) -> tuple[Problem, Today]:
-    lines, scenario = read_orders(orders, goods=goods), read_site(site).changed(settings)
-    request = Request(lines, scenario, current=read_plan(open_path(stock), lines, scenario))
-    problem = Problem(request.seen, scenario, stock_of(request.stocked, scenario, request.current))
-    return problem, Today.of(problem.stock, scenario.site)
+def _whole(rack: Rack, **settings: Any) -> tuple[Problem, Today]:
+    trial = Trial.of(rack, **settings)
+    return Problem(in_rack(rack[0], rack[2]), trial.seen.scenario, trial.seen.stock), trial.today
+
+
+def _controllers() -> Iterator[list[str]]:
+    warm_up()
+    for name, settings in CONTROLLERS.items():
+        seconds = 20 if settings["timing"] == "dispatch" else 30
+        for rack, stock in (("random", STOCK), ("zoned", ZONED_STOCK)):
+            trial = Trial.of(read_rack(stock=stock), **settings)
+            others = trial.plan(method="seed"), trial.plan(method="paper", time_limit=seconds)
+            ours = [trial.replay(trial.plan(robust=True, time_limit=seconds, seed=seed)) for seed in _SEEDS]
+            net = [1 - replay.with_refills / trial.before.with_refills for replay in ours]
+            picking = [1 - replay.total_seconds / trial.before.total_seconds for replay in ours]
+            spreads = (f"{np.mean(each):.1%} ({min(each):.1%} to {max(each):.1%})" for each in (net, picking))
+            yield [name, rack, *(f"{trial.saved(plan):.1%}" for plan in others), *spreads]
+
+
+def _replays(rack: Rack) -> Iterator[list[str]]:
+    """Today's rack over all days: the median of five."""
+    for put_away in PUT_AWAYS:
+        problem, today = _whole(rack, timing="dispatch", put_away=put_away)
+        replay = functools.partial(sequence, problem, as_listed(problem, today.home), Watch())
+        yield [f"`{put_away}`", f"{np.median(timeit.repeat(replay, number=1, repeat=5)):.2f} s"]
 
 
 def _large() -> None:
@@ -75,8 +95,10 @@ def _large() -> None:
         python(DATA / "large_site.py", folder)
         orders, goods, stock, site = (Path(folder, n) for n in ("orders.csv", "goods.csv", "stock.csv", "site.toml"))
         table(_HEADER, [_row("--time-limit 60", (orders, "--goods", goods, "--current", stock, "--site", site))])
-        problem, today = _problem(orders, stock, site, goods)
+        rack = read_rack(orders, stock, site, goods)
     warm_up()
+    table(["Large site", "A replay"], _replays(rack))
+    problem, today = _whole(rack)
     solve(problem, Options(time_limit=0.1), Watch(), today)  # so that no row pays for the batches
     runs = (
         (n, limit, solve(problem, Options(time_limit=limit), Watch(threads=n), today))
@@ -91,21 +113,27 @@ def _large() -> None:
 def _steps() -> Iterator[list[str]]:
     warm_up()
     for settings in _MACHINERY:
-        problem, today = _problem(_ORDERS, _STOCK, _SITE, **settings)
+        problem, today = _whole(read_rack(), **settings)
         with Workers() as workers:
             control = Control(Watch(), 2, timed=True)
             annealer = Annealer(problem, problem.demand, today, today.home, 0, control, workers)
             annealer.learn(today.home)
             started = time.perf_counter()
-            annealer.together(today.home, Cooling(annealer.hot / 5, annealer.cold), control.budget.part(2), print, 0)
+            annealer.together(today.home, Cooling(annealer.hot / 5, annealer.cold), control.budget.within(2), print, 0)
         seconds = (time.perf_counter() - started) / annealer.islands[0].weighed
         yield [", ".join(f"{name} {value}" for name, value in settings.items()) or "default", f"{seconds * 1e6:.2f} µs"]
 
 
 def main() -> None:
-    if real(_ORDERS.name):
+    if real(ORDERS.name):
         python("-c", WARM)
-        parts = {"retail": lambda: table(_HEADER, _searches()), "large": _large}
+        header = ["Controller", "Today's rack", "`seed`", "`paper`", "`hybrid --robust`", "Its pick time alone"]
+        parts = {
+            "controllers": lambda: table(header, _controllers()),
+            "replays": lambda: table(["retail_site", "A replay"], _replays(read_rack())),
+            "retail": lambda: table(_HEADER, _searches()),
+            "large": _large,
+        }
         run_parts(parts | {"steps": lambda: table(["Settings", "A step"], _steps())}, __doc__)
 
 

@@ -9,9 +9,9 @@ from sbsrs import Scenario, Site
 from sbsrs.model.check import faults
 from sbsrs.model.options import GaSettings
 from sbsrs.model.stock import stock_of
-from sbsrs.search.forecast import forecast_of, likely_demand
+from sbsrs.search.forecast import forecast_of, likely_orders
 from sbsrs.search.hybrid.annealer import Annealer
-from sbsrs.search.hybrid.local_search import Leg, Terms
+from sbsrs.search.hybrid.local_search import Leg
 from sbsrs.search.hybrid.partition import owners
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
@@ -28,6 +28,7 @@ from sbsrs.search.runtime.rng import stream
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.memo import new_memo
 from sbsrs.search.sequencing.trips import new_picker
+from sbsrs.search.terms import Terms
 from tests.support import one_aisle, orders_of, random_orders, random_site
 
 
@@ -108,21 +109,6 @@ def test_what_moves_leave_behind_equals_a_fresh_count(goods, baskets, largest, s
     assert walked.estimated_seconds == pytest.approx(fresh.estimated_seconds, rel=1e-6)
 
 
-def test_regrouping_counts_trips_and_lowers_them():
-    problem = Problem(random_orders(3, 60, 150, 6), Scenario())
-    start = np.arange(60, dtype=np.int32)
-    annealer = Annealer(problem, problem.demand, Today(start, 2160), start, 0, Control(Watch(), 1, False), Workers(1))
-    island = annealer.islands[0]
-    island.improve(
-        annealer.shared, Leg(annealer.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 10**7, 0.0, Terms(), True)
-    )
-    fetched = {
-        (batch, island.where[good])
-        for batch, good in zip(problem.batches.of_entry, problem.batches.holdings, strict=True)
-    }
-    assert island.state.grouping.trips.sum() == len(fetched) < 0.9 * len(problem.batches.holdings)
-
-
 def test_prices_are_the_slope_of_the_estimate():
     problem = Problem(random_orders(3, 300, 200, 200), Scenario(ngmax=1))
     start = np.random.default_rng(0).permutation(2160)[:300].astype(np.int32)
@@ -148,7 +134,7 @@ def test_threads_get_whole_aisles_but_any_two_locations_meet(aisles):
 def test_the_forecast_keeps_orders_whole_and_mixes_them_afresh():
     """Orders are pairs, and the same two orders always meet in a window."""
     problem = Problem(orders_of([[2 * (i % 8), 2 * (i % 8) + 1] for i in range(400)], minutes=30), Scenario())
-    demand = likely_demand(problem)
+    demand = likely_orders(problem).demand
     with_first = [set(goods.tolist()) for goods in np.split(demand.batch_goods, demand.batch_first[1:-1]) if 0 in goods]
     assert np.mean([1 in batch for batch in with_first]) > 0.9
     assert np.mean([2 in batch for batch in with_first]) < 0.3

@@ -6,9 +6,10 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.model.zones import CLASSES, NO_CLASS, ranked_classes, zones_of
-from sbsrs.search.params import BALANCE
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.sequencing.trips import count_trips
+
+_ZONE_FILL = 0.95  # of a zone's bins, for its class. A returning tote should find a free one
 
 
 class Slotting(NamedTuple):
@@ -39,17 +40,14 @@ def classes_by_room(problem: Problem, where: Ints, demand: Demand) -> Ints:
     A rack has free bins, so that is more totes than a zone's share of them. In a near-empty rack, all are A.
     """
     limits, site = problem.limits, problem.scenario.site
-    trips, zones = (
-        count_trips(demand, where, site.locations),
-        zones_of(problem.scenario, site.coordinates(np.arange(site.locations))[3]),
-    )
+    zones = zones_of(problem.scenario, site.coordinates(np.arange(site.locations))[3])
     classes, totes = np.zeros(site.locations, np.int8), np.unique(where)
-    totes, usable = totes[np.argsort(-trips[totes], kind="stable")], ~limits.blocked
+    totes = totes[np.argsort(-count_trips(demand, where, site.locations)[totes], kind="stable")]
     for aisle in range(site.aisles):
         own = totes[limits.aisle[totes] == aisle]
-        bins = np.cumsum(np.bincount(zones[usable & (limits.aisle == aisle)], minlength=len(CLASSES)))
-        fill = np.maximum((BALANCE.zone_fill, BALANCE.zone_fill_b), len(own) / max(bins[-1], 1))
-        classes[own] = np.searchsorted(np.maximum.accumulate(bins[:-1] * fill), np.arange(1, len(own) + 1))
+        bins = np.cumsum(np.bincount(zones[~limits.blocked & (limits.aisle == aisle)], minlength=len(CLASSES)))
+        fill = max(_ZONE_FILL, len(own) / max(bins[-1], 1))
+        classes[own] = np.searchsorted(bins[:-1] * fill, np.arange(1, len(own) + 1))
     return classes[where]
 
 

@@ -52,35 +52,30 @@ class AnnealingParams(_Params):
 
 @dataclass(frozen=True)
 class GroupingParams(_Params):
-    """The many batches of a forecast make the estimate slow, so its annealing begins by judging trips alone."""
+    """Annealing tote-mates by their trips. `hot` and `cold` are in the noise of a move, as in AnnealingParams."""
 
-    share: float = 0.4
-    power: float = 0.9
-    hot: float = 0.25
+    share: float = 0.4  # of the time. The rest goes to the totes' places
+    roaming_share: float = 0.65  # the same where a place is only an aisle, which is soon found
+    power: float = 0.95  # of a tote's trips, which gives about the gain from placing busy totes near
+    hot: float = 0.25  # trips alone are less noisy than a batch's time
     cold: float = 0.2
-    repack_heat: float = 0.5
-    tote: float = 0.1
-    move_share: float = 0.75
-    round_seconds: float = 0.02
-    most_batches: int = 16384
-    most_bits: int = 10**9
-    reheat: float = 0.65
-    places_only: int = 100
+    fullest: float = 0.9  # of the bins. A further tote spares refill trips, but receipts need free bins
+    roaming_tote: float = 0.1  # PenaltyParams.tote where bins do not last: each free bin gives put-away a choice
+    move_share: float = 0.75  # of a budget of moves. The rest is for changes of aisle
+    round_seconds: float = 0.02  # until totes are dealt out afresh, as only those of one thread can exchange
+    most_batches: int = 16_384  # of more, a sample is taken: each slows a step
+    most_bits: int = 10**9  # holdings times batches, which bounds the memory
 
 
 @dataclass(frozen=True)
 class BalanceParams(_Params):
-    share: float = 0.3
-    hot: float = 0.7
-    move: float = 0.05
-    slack: float = 0.02
-    spreads: float = 0.7
-    variance: float = 0.5
-    tight: float = 0.04
-    rise: float = 1.15
-    start: float = 0.5
-    zone_fill: float = 0.96
-    zone_fill_b: float = 0.86
+    """Annealing aisles. `hot` and `move` are in the seconds of one trip over the length of the history."""
+
+    hot: float = 4.0
+    move: float = 0.03  # the machines do it, so this only stops moves for no gain
+    slack: float = 0.02  # more totes than its share, for an aisle. A fuller one has few free bins to choose from
+    lead: float = 1.4  # scales by how many spreads the busiest aisle leads the mean
+    noise: float = 2.0  # trips. Even aisles with equal trips do not end together
 
 
 @dataclass(frozen=True)
@@ -92,13 +87,13 @@ class LearningParams(_Params):
     share: float = 0.006  # of the time, for each lesson
     moves: int = 150  # a tote. Fewer would overrate what a tier change costs
     fewest_totes: int = 1000
-    most_totes: int = 8000
+    most_moves: int = 1_200_000  # of a lesson
     most_cells: int = 30_000_000  # of one thread's estimate; beyond it, the search works on a sample of the batches
     judging_share: float = 0.004  # of the time, for timing a candidate exactly
     fewest_judging_moves: int = 20  # a tote. With fewer, the estimate ranks plans better than a timing does
     most_judging_moves: int = 150
     watching_share: float = 0.05  # of the time, for the replays that draw the curve of a search by trips
-    replay_moves: int = 4  # a tote take as long as a replay under dispatch
+    replay_moves: int = 7  # a tote take as long as a replay under dispatch
 
 
 @dataclass(frozen=True)
@@ -147,5 +142,5 @@ class ForecastParams(_Params):
 
 
 EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
-BALANCE = BalanceParams()
-GROUPING, GENETIC, PENALTY, FORECAST = GroupingParams(), GeneticParams(), PenaltyParams(), ForecastParams()
+GROUPING, BALANCE, GENETIC = GroupingParams(), BalanceParams(), GeneticParams()
+PENALTY, FORECAST = PenaltyParams(), ForecastParams()

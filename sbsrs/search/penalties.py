@@ -1,5 +1,7 @@
 """What an annealing pays for work on the floor, and how much more of it the budgets allow."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sbsrs.arrays import Ints
@@ -8,48 +10,65 @@ from sbsrs.search.placing.today import Today
 from sbsrs.search.terms import UNLIMITED, Terms
 
 
+class Prices(NamedTuple):
+    """The seconds that a move, a repack and a tote cost. A repack costs `repack_heat` temperatures more."""
+
+    move: float = 0.0
+    repack: float = 0.0
+    tote: float = 0.0
+    repack_heat: float = 0.0
+
+
+def token_prices(today: Today, unit: float, repack_heat: float = PENALTY.repack_heat) -> Prices:
+    """Just enough to stop work that gains nothing. `unit` is the mean seconds a holding. An empty rack has none."""
+    if not today.exists:
+        return Prices()
+    return Prices(PENALTY.move * unit, PENALTY.repack * unit, PENALTY.tote * unit, repack_heat)
+
+
 class PenaltyManager:
-    """Each move, repack and tote has a fixed price, in times `unit`, the mean seconds a holding.
+    """A budget adds to the fixed prices while it is nearly spent, so that idle work does not use it up."""
 
-    A budget adds to that while it is nearly spent, so that idle work does not use it up.
-    """
-
-    def __init__(self, today: Today, most_totes: int, unit: float, repack_heat: float, tote: float) -> None:
-        self._repack_heat, self._tote = repack_heat if today.exists else 0.0, tote
-        self.today, self._most_totes, self._unit = today, most_totes, unit * today.exists
+    def __init__(self, today: Today, most_totes: int, prices: Prices, whole_totes: bool = False) -> None:
+        self.today, self._most_totes, self._prices, self._whole_totes = today, most_totes, prices, whole_totes
         self._scarcity = [0.0, 0.0]
 
     def cost(self, where: Ints) -> float:
         """The fixed prices of a whole plan."""
-        if not self._unit:
-            return 0.0
-        work = PENALTY.move * self.today.moves(where) + PENALTY.repack * self.today.repacks(where)
-        return self._unit * (work + self._tote * _totes_used(where))
+        move, repack, tote, _ = self._prices
+        work = move * self.today.moves(where) + repack * self.today.repacks(where) if self.today.exists else 0.0
+        return work + tote * _totes_used(where)
 
     def terms(self, where: Ints, totes: Ints, temperature: float, closing: bool) -> Terms:
-        """When the annealing is `closing`, what is left of a budget is given away."""
         today, spares = self.today, [UNLIMITED] * 2
-        prices = [self._unit * PENALTY.move, self._unit * PENALTY.repack + self._repack_heat * temperature]
+        prices = [self._prices.move, self._prices.repack + self._prices.repack_heat * temperature]
         for i, most in enumerate((today.most_moves, today.most_repacks)):
             if most is not None:
                 spares[i] = most - (today.repacks(where, totes) if i else today.moves(where))
-                unused = spares[i] / max(most, 1)
-                fall = float(np.clip(1 - unused, PENALTY.fastest_fall, PENALTY.slowest_fall))
-                change = PENALTY.rise if spares[i] < max(1, most * PENALTY.tight) and most else fall
-                change = PENALTY.fastest_fall if closing else change
-                self._scarcity[i] = self._scarcity[i] * change or PENALTY.start * temperature
+                self._scarcity[i] = scarcity_price(self._scarcity[i], spares[i], most, temperature, closing)
                 prices[i] += self._scarcity[i]
         whole = {None: PENALTY.whole_percent, 0: PENALTY.whole_percent_only}
         return Terms(
             move_price=prices[0],
             repack_price=prices[1],
-            tote_price=self._unit * self._tote,
+            tote_price=self._prices.tote,
             spare_moves=spares[0],
             spare_repacks=spares[1],
             spare_totes=self._most_totes - _totes_used(where),
             busiest_first=today.most_moves is not None,
-            whole_percent=whole.get(today.most_repacks, PENALTY.whole_percent_on_budget),
+            whole_percent=100 if self._whole_totes else whole.get(today.most_repacks, PENALTY.whole_percent_on_budget),
         )
+
+
+def scarcity_price(before: float, spare: int, most: int, temperature: float, closing: bool) -> float:
+    """The next leg's price of what a budget limits. When the annealing is `closing`, what is left is given away."""
+    if closing:
+        change = PENALTY.fastest_fall
+    elif most and spare < max(1, most * PENALTY.tight):
+        change = PENALTY.rise
+    else:
+        change = float(np.clip(1 - spare / max(most, 1), PENALTY.fastest_fall, PENALTY.slowest_fall))
+    return before * change or PENALTY.start * temperature
 
 
 def _totes_used(where: Ints) -> int:

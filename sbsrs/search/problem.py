@@ -42,9 +42,9 @@ def some_batches(demand: Demand, batches: Ints) -> Demand:
 
 
 def by_tote(demand: Demand, tote: Ints) -> Demand:
-    """The demand for totes, which are numbered from 0, given each holding's."""
+    """The demand for totes, given the number of each holding's. There are no more numbers than holdings."""
     batch = np.repeat(np.arange(len(demand.batch_lines)), np.diff(demand.batch_first))
-    return demand_of(*each_once(batch, tote[demand.batch_goods]), int(tote.max()) + 1, demand.batch_lines)
+    return demand_of(*each_once(batch, tote[demand.batch_goods]), len(tote), demand.batch_lines)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
-from sbsrs.search.by_trips.search import TripSearch
 from sbsrs.search.classes import Slotting, classes_by_room, classes_by_trips
 from sbsrs.search.forecast import likely_orders
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
+from sbsrs.search.hybrid.stages import StagedSearch
 from sbsrs.search.outlook import Outlook, history_of
 from sbsrs.search.paper.outer import PaperSearch
 from sbsrs.search.params import EFFORT
@@ -57,10 +57,12 @@ def solve(
     """`also_from` holds valid plans, from which the search starts besides its own."""
     control = _control(problem, options, watch)
     with Workers(watch.threads) as workers:
-        scheduler = _search(problem, options, today, also_from, control, workers, final=True)
-        where, classes = _tidied(problem, options, today, scheduler.where)
+        found = _search(problem, options, today, also_from, control, workers, final=True)
+        where, classes = _tidied(problem, options, today, found)
         ordered = np.diff(problem.demand.good_first) > 0
-        if problem.scenario.dispatched or np.any((where != scheduler.where)[ordered]):
+        if isinstance(found, Scheduler) and not problem.scenario.dispatched and np.all((where == found.where)[ordered]):
+            scheduler = found
+        else:
             scheduler = Scheduler(problem, where, classes=classes, workers=workers)
         finish(scheduler, workers, control)
     control.record(scheduler.total_seconds)
@@ -80,7 +82,7 @@ def find_plan(
         found = _search(
             problem, options, today, also_from, _control(problem, options, watch, share), workers, final=share == 1
         )
-    return _tidied(problem, options, today, found.where)
+    return _tidied(problem, options, today, found)
 
 
 def _control(problem: Problem, options: Options, watch: Watch, share: float = 1.0) -> Control:
@@ -92,8 +94,9 @@ def _outlook(problem: Problem, options: Options) -> Outlook:
     return likely_orders(problem) if options.robust and options.searches else history_of(problem)
 
 
-def _tidied(problem: Problem, options: Options, today: Today | None, where: Ints) -> Slotting:
+def _tidied(problem: Problem, options: Options, today: Today | None, found: Scheduler | Ints) -> Slotting:
     """The plan with its classes, and without work that gains nothing."""
+    where = found.where if isinstance(found, Scheduler) else found
     if options.method == "hybrid":
         where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
     if today and options.method != "coi":
@@ -136,8 +139,8 @@ def _search(
     control: Control,
     workers: Workers,
     final: bool,
-) -> Scheduler:
-    """A `final` search leaves part of its budget for the full sequencing."""
+) -> Scheduler | Ints:
+    """A `final` search leaves part of its budget for the full sequencing. Some have begun it."""
     budgeted = today is not None and today.budgeted
     if not options.searches:
         if budgeted:
@@ -155,10 +158,10 @@ def _search(
         reserve = min(sequencing, EFFORT.sequencing_share * control.budget.seconds)
     if options.method == "paper":
         return PaperSearch(problem, outlook.demand, today, options, control, workers).run(starts, reserve)
-    if problem.scenario.totes_roam:
-        return Scheduler(problem, TripSearch(problem, outlook, today, options.seed, control, workers).run(starts))
+    if problem.scenario.totes_roam or (options.robust and today.most_moves is None):
+        return StagedSearch(problem, outlook, today, options.seed, control, workers).run(starts, reserve)
     annealer = Annealer(problem, outlook.demand, today, starts[0], options.seed, control, workers)
-    return Evolution(annealer, outlook, starts, reserve).run()
+    return Evolution(annealer, outlook.demand, starts, reserve).run()
 
 
 def _starts(problem: Problem, options: Options, today: Today | None, also_from: Sequence[Ints]) -> list[Ints]:

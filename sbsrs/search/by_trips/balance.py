@@ -10,9 +10,11 @@ from collections.abc import Callable
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.search.by_trips.batch_bits import bits_of, few_enough
 from sbsrs.search.by_trips.shifts import Loads, Totes, shift_totes
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import ANNEALING, BALANCE
+from sbsrs.search.penalties import scarcity_price
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem, by_tote
@@ -35,21 +37,21 @@ def balanced(
 ) -> Ints:
     """The same totes in better aisles. `trip` is in seconds, and `look` is shown the plan after each leg."""
     used, tote = np.unique(where, return_inverse=True)
-    demand, rng = by_tote(outlook.demand, tote), stream(seed, 2)
+    demand, rng = by_tote(few_enough(outlook.demand), tote), stream(seed, 2)
     copy = trip * outlook.days / problem.days  # one trip in each copy of the history
     totes = _totes_of(problem, today, demand, where, BALANCE.move * copy)
     if problem.scenario.site.aisles == 1 or not len(totes.movable):
         return where
-    loads, spare, price = _loads_of(problem, demand, used, trip), UNLIMITED, totes.price.copy()
+    counted = trip * len(outlook.demand.batch_lines) / len(demand.batch_lines)
+    loads, spare, price = _loads_of(problem, demand, used, counted), UNLIMITED, totes.price.copy()
     aisle, scarcity = problem.limits.aisle, 0.0
     away = (aisle[used] != totes.home) @ totes.moves
-    budget = None if today.most_moves is None else today.most_moves - today.moves(where) + away
+    budget = None if today.most_moves is None else int(today.most_moves - today.moves(where) + away)
     while part.left:
         heat, seconds = BALANCE.hot * copy * (1 - part.fraction), part.seconds / ANNEALING.legs
         if budget is not None:
             spare = int(budget - (aisle[totes.where] != totes.home) @ totes.moves)
-            tight = spare < max(1, BALANCE.tight * budget) and part.fraction < ANNEALING.cooled
-            scarcity = scarcity * (BALANCE.rise if tight else 1 / BALANCE.rise) or BALANCE.start * copy
+            scarcity = scarcity_price(scarcity, spare, budget, heat, part.fraction >= ANNEALING.cooled)
             totes.price[:] = price + scarcity * totes.moves
         shift_totes(problem.limits, demand, totes, loads, heat, spare, int(seconds / _NANO) + 1, rng)
         part.charge(seconds)
@@ -65,7 +67,7 @@ def _totes_of(problem: Problem, today: Today, demand: Demand, where: Ints, price
     known = (origin >= 0) & (origin < today.locations)
     at = np.full(len(limits.spot), NOWHERE, np.int32)
     at[used] = np.arange(len(used))
-    busiest = np.argsort(-np.diff(demand.good_first), kind="stable")
+    busiest = np.argsort(-np.diff(demand.good_first)[: len(used)], kind="stable")
     bins = np.bincount(limits.aisle, ~limits.blocked)
     held = np.bincount(limits.aisle[used], minlength=len(bins))
     fair = np.ceil(bins * len(used) / bins.sum() * (1 + BALANCE.slack))
@@ -85,6 +87,5 @@ def _loads_of(problem: Problem, demand: Demand, used: Ints, trip: float) -> Load
     aisles, size = problem.scenario.site.aisles, np.diff(demand.batch_first)
     cell = problem.limits.aisle[used][demand.batch_goods] * len(size) + np.repeat(np.arange(len(size)), size)
     trips = np.bincount(cell, minlength=aisles * len(size)).reshape(aisles, -1)
-    spreads = math.sqrt(2 * math.log(aisles)) * BALANCE.spreads
-    weight = trip * spreads / np.sqrt(BALANCE.variance * size / aisles + 1)
-    return Loads(trips.astype(np.float32), weight.astype(np.float32))
+    weight = trip * BALANCE.lead * math.sqrt(math.log(aisles)) / np.sqrt(size / aisles + BALANCE.noise)
+    return Loads(trips.astype(np.float32), weight.astype(np.float32), bits_of(demand))

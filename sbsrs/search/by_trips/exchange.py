@@ -13,7 +13,7 @@ from sbsrs.search.terms import Terms
 # today. The rest aim anywhere, which is how empty totes come into use.
 _NEIGHBOUR, _PEER, _HOMEWARD = 50, 35, 8
 _MOST_LEAVERS = 5  # of both totes together. Beyond that, an exchange hardly ever gains
-_DRAW, _STEP, _WORD = 45, 60, 2  # work is counted, not timed, in rough nanoseconds
+_DRAW, _STEP, _WORD = 130, 230, 2  # work is counted, not timed, in rough nanoseconds
 AT_ONCE = 4  # rows of bits that are joined in one pass
 
 
@@ -33,14 +33,14 @@ class Wants(NamedTuple):
 
 
 class Contents(NamedTuple):
-    """The tote at a location has `members[location, :count[location]]`, and `cost[location]` in seconds.
+    """The tote at a location has `members[location, :held[location]]`, and `cost[location]` in seconds.
 
     `home[holding]` is where its tote of today stands, or NOWHERE. Threads share these, and change different totes.
     """
 
     where: Ints
     members: Ints
-    count: Ints
+    held: Ints
     cost: Floats
     home: Ints
 
@@ -65,16 +65,15 @@ class Draft(NamedTuple):
 
 @kernel
 def price_totes(wants: Wants, contents: Contents, draft: Draft) -> None:
-    for location in range(len(contents.count)):
-        contents.cost[location] = _cost(wants, draft, contents.members[location], ZERO + contents.count[location])
+    for location in range(len(contents.held)):
+        contents.cost[location] = _cost(wants, draft, contents.members[location], ZERO + contents.held[location])
 
 
 @kernel
-def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, stretch: Round) -> int:
-    """Give the steps that were weighed."""
+def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, stretch: Round) -> None:
     where, members, count, cost, home = contents
     rng, ours, theirs = draft.rng, draft.totes[0], draft.totes[1]
-    terms, work, weighed = stretch.terms, 0, 0
+    terms, work = stretch.terms, 0
     spare_repacks, spare_totes = terms.spare_repacks, terms.spare_totes
     while work < stretch.work and len(stretch.holdings):
         work += _DRAW
@@ -96,7 +95,6 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
             continue
         allowed = allowance(rng, stretch.heat) - terms.repack_price * repacks - terms.tote_price * opened
         work += _STEP + _WORD * wants.bits.shape[1] * (1 + max(held, other) // (AT_ONCE + 1))
-        weighed += 1
         cost_here, cost_there = _cost(wants, draft, ours, held), _cost(wants, draft, theirs, other)
         if cost_here + cost_there - cost[here] - cost[there] > allowed:
             continue
@@ -108,7 +106,6 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
             members[there, i], where[theirs[i]] = theirs[i], there
         count[here], count[there], cost[here], cost[there] = held, other, cost_here, cost_there
         spare_repacks, spare_totes = spare_repacks - repacks, spare_totes - opened
-    return weighed
 
 
 @inline
@@ -140,11 +137,11 @@ def _draw_exchange(
     ours, theirs = draft.totes[0], draft.totes[1]
     held = other = 0
     fill_here, fill_there = 0.0, size[holding, 0]
-    for mate in contents.members[here, : contents.count[here]]:
+    for mate in contents.members[here, : contents.held[here]]:
         if mate != holding:
             ours[held] = mate
             held, fill_here = held + 1, fill_here + size[mate, 0]
-    for mate in contents.members[there, : contents.count[there]]:
+    for mate in contents.members[there, : contents.held[there]]:
         fill_there += size[mate, 0]
         if mate != anchor:
             theirs[other] = mate

@@ -1,19 +1,19 @@
 """Annealing which holdings share a tote, on two threads. Each round deals the totes out between them afresh."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from sbsrs.arrays import Bits, Floats, Ints, offsets, private
+from sbsrs.arrays import Floats, Ints, offsets, private
+from sbsrs.search.by_trips.batch_bits import bits_of, few_enough
 from sbsrs.search.by_trips.exchange import Contents, Draft, Round, Wants, exchange, price_totes
 from sbsrs.search.cooling import noise_of, temperature
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import ANNEALING, GROUPING
-from sbsrs.search.penalties import PenaltyManager
+from sbsrs.search.penalties import PenaltyManager, token_prices
 from sbsrs.search.placing.today import Today
-from sbsrs.search.problem import Demand, Problem, some_batches
+from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Budget
 from sbsrs.search.runtime.rng import stream
 from sbsrs.search.runtime.workers import ISLANDS, Workers
@@ -24,7 +24,8 @@ _DEALING = 2e-4, 25e-9  # roughly, the seconds that a round takes to deal out, a
 
 
 def may_regroup(problem: Problem, today: Today) -> bool:
-    return problem.scenario.ngmax > 1 and today.most_repacks != 0
+    """Even where no repack is allowed, new goods choose their totes."""
+    return problem.scenario.ngmax > 1 and (today.most_repacks != 0 or not today.in_rack.all())
 
 
 class Regrouping:
@@ -34,11 +35,11 @@ class Regrouping:
         self, problem: Problem, outlook: Outlook, neighbours: Ints, trip: float, seed: int, workers: Workers
     ) -> None:
         self._problem, self._workers, self._rng = problem, workers, np.random.default_rng([seed, 1])
-        demand = _fitting(outlook.demand)
+        demand = few_enough(outlook.demand)
         batches, counted = np.diff(demand.good_first), trip * len(outlook.demand.batch_goods) / len(demand.batch_goods)
         self._by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
         self._wants = Wants(
-            bits=_bits_of(demand),
+            bits=bits_of(demand),
             neighbours=neighbours,
             seconds=_tote_seconds(batches, counted, len(demand.batch_lines)),
             wear=-np.expm1(-outlook.emptyings / outlook.days),
@@ -61,8 +62,12 @@ class Regrouping:
             most = spare if today.most_repacks is None else min(spare, today.most_repacks)
             today = replace(today, most_moves=None, most_repacks=most)
         totes = today.totes(where)
-        contents, most_totes = self._contents(where, today.stands(totes)), self._problem.limits.most_totes
-        penalties = PenaltyManager(today, most_totes, self._unit, GROUPING.repack_heat, GROUPING.tote)
+        contents, limits = self._contents(where, today.stands(totes)), self._problem.limits
+        prices = token_prices(today, self._unit)
+        if self._problem.scenario.totes_roam:
+            prices = prices._replace(tote=GROUPING.roaming_tote * self._unit)
+        roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
+        penalties = PenaltyManager(today, min(roomy, limits.most_totes), prices)
         dealing = _DEALING[0] + _DEALING[1] * len(where)
         longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
         while part.left:
@@ -97,21 +102,6 @@ class Regrouping:
         contents = Contents(where.astype(np.int32), members, count.astype(np.int32), np.zeros(len(count)), home)
         price_totes(self._wants, contents, self._drafts[0])
         return contents
-
-
-def _fitting(demand: Demand) -> Demand:
-    """The demand, or every n-th batch of it where its bits would be too many."""
-    batches = len(demand.batch_lines)
-    every = math.ceil(batches / min(GROUPING.most_batches, GROUPING.most_bits / len(demand.good_first)))
-    return some_batches(demand, np.arange(0, batches, every)) if every > 1 else demand
-
-
-def _bits_of(demand: Demand) -> Bits:
-    holdings, words = len(demand.good_first) - 1, -(-len(demand.batch_lines) // 64)
-    word = np.repeat(np.arange(holdings), np.diff(demand.good_first)) * words + demand.good_batches // 64
-    starts, bits = np.flatnonzero(np.diff(word, prepend=-1)), np.zeros((holdings + 1) * words, np.uint64)
-    bits[word[starts]] = np.bitwise_or.reduceat(np.uint64(1) << (demand.good_batches % 64).astype(np.uint64), starts)
-    return bits.reshape(-1, words)
 
 
 def _tote_seconds(batches: Ints, trip: float, most: int) -> Floats:

@@ -10,7 +10,7 @@ from sbsrs.search.placing.layout import NOWHERE, Limits
 from sbsrs.search.problem import Demand
 from sbsrs.search.runtime.rng import allowance, below
 
-_STEP, _TRIP = 50, 1  # work is counted, not timed, in rough nanoseconds
+_STEP, _TRIP = 130, 2  # work is counted, not timed, in rough nanoseconds
 
 
 class Totes(NamedTuple):
@@ -31,10 +31,14 @@ class Totes(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """`trips[aisle, batch]`, and the seconds that a batch loses by each 2 in the sum of their squares."""
+    """`trips[aisle, batch]`, and the seconds that a batch loses by each 2 in the sum of their squares.
+
+    `bits[tote]` are the batches that fetch it.
+    """
 
     trips: Floats
     weight: Floats
+    bits: Bits
 
 
 @kernel
@@ -60,7 +64,8 @@ def shift_totes(
         ours, theirs = batches[first[one] : first[one + 1]], batches[first[max(other, 0)] : first[other + 1]]
         work -= _TRIP * (len(ours) + len(theirs))
         cost = _cost(loads, ours, here, there) + _cost(loads, theirs, there, here)
-        if cost - _overlap(loads, ours, theirs) > allowed:
+        both = _overlap(loads, ours, other) if len(ours) < len(theirs) else _overlap(loads, theirs, one)
+        if cost - both > allowed:
             continue
         _shift(loads, ours, here, there)
         _shift(loads, theirs, there, here)
@@ -87,14 +92,12 @@ def _cost(loads: Loads, batches: Ints, here: int, there: int) -> float:
 
 
 @inline
-def _overlap(loads: Loads, ours: Ints, theirs: Ints) -> float:
-    """What `_cost` counts too much for the batches that fetch both totes, in which their exchange changes nothing."""
-    i = j = 0
-    both = 0.0
-    while i < len(ours) and j < len(theirs):
-        one, other = ours[i], theirs[j]
-        both += loads.weight[np.uint32(one)] * (one == other)
-        i, j = i + (one <= other), j + (other <= one)
+def _overlap(loads: Loads, batches: Ints, tote: int) -> float:
+    """What `_cost` counts too much for those batches that also fetch this tote: there, an exchange changes nothing."""
+    both, bits = 0.0, loads.bits[tote]
+    for batch in batches:
+        at = np.uint64(batch)
+        both += loads.weight[at] * np.int64(bits[at >> np.uint64(6)] >> (at & np.uint64(63)) & np.uint64(1))
     return 2 * both
 
 

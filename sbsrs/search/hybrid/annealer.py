@@ -17,7 +17,7 @@ from sbsrs.search.hybrid.needs import needs_of
 from sbsrs.search.hybrid.partition import owners
 from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.params import ANNEALING, LEARNING, PENALTY
-from sbsrs.search.penalties import PenaltyManager
+from sbsrs.search.penalties import PenaltyManager, token_prices
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem, some_batches
 from sbsrs.search.runtime.control import Budget, Control
@@ -26,16 +26,29 @@ from sbsrs.search.sequencing.scheduler import SECONDS_A_MOVE, Scheduler, draft_s
 
 
 class Annealer:
+    """With `whole_totes`, no holding leaves its tote, and one holding's demand may stand for that of its tote."""
+
     def __init__(
-        self, problem: Problem, demand: Demand, today: Today, start: Ints, seed: int, control: Control, workers: Workers
+        self,
+        problem: Problem,
+        demand: Demand,
+        today: Today,
+        start: Ints,
+        seed: int,
+        control: Control,
+        workers: Workers,
+        whole_totes: bool = False,
     ) -> None:
         self.problem, self.today, self.control, self.workers = problem, today, control, workers
         self.on_forecast = demand is not problem.demand
-        self.seed, self.rng, self.places_only = seed, np.random.default_rng(seed), 0
+        self.rng, self.whole_totes = np.random.default_rng(seed), whole_totes
         self._demand = demand = _largest_first(problem, demand)
         site, batches = problem.scenario.site, np.diff(demand.good_first)
         self.by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
-        self.neighbours = neighbours = neighbours_within(demand, control.budget.seconds, workers)
+        if whole_totes:
+            self.by_demand = self.by_demand[np.sort(np.unique(start[self.by_demand], return_index=True)[1])]
+        unused = np.zeros((len(batches), 1), np.int32)
+        neighbours = unused if whole_totes else neighbours_within(demand, control.budget.seconds, workers)
         self._guide = Guide(
             neighbours, problem.nearest, today.home, site.tiers, site.locations // site.aisles // site.tiers
         )
@@ -59,7 +72,8 @@ class Annealer:
 
     def penalties(self) -> PenaltyManager:
         heat = PENALTY.forecast_repack_heat if self.on_forecast else PENALTY.repack_heat
-        return PenaltyManager(self.today, self.problem.limits.most_totes, self._unit, heat, PENALTY.tote)
+        prices = token_prices(self.today, self._unit, heat)
+        return PenaltyManager(self.today, self.problem.limits.most_totes, prices, self.whole_totes)
 
     def _estimated(self, where: Ints) -> float:
         island = self.islands[0]
@@ -73,7 +87,8 @@ class Annealer:
     def learn(self, where: Ints) -> None:
         """Fit the estimate again, to the exact timing of some batches under this plan."""
         seconds = LEARNING.share * self.control.budget.seconds
-        totes = np.clip(seconds / (LEARNING.moves * SECONDS_A_MOVE), LEARNING.fewest_totes, LEARNING.most_totes)
+        moves = LEARNING.replay_moves if self.problem.scenario.dispatched else LEARNING.moves
+        totes = np.clip(seconds / (moves * SECONDS_A_MOVE), LEARNING.fewest_totes, LEARNING.most_moves / moves)
         batches = len(self._demand.batch_first) - 1
         rows = min(totes / 4, 3000) / self.problem.scenario.site.aisles
         every = min(batches, math.ceil(max(len(self._demand.batch_goods) / totes, batches / rows)))
@@ -118,8 +133,6 @@ class Annealer:
                 shared = self.shared
             seconds = max(min(part.seconds / ANNEALING.legs, ANNEALING.leg_seconds), ANNEALING.work_per_setup * setup)
             leg = cooling.leg(part, min(seconds, part.left + 0.001), penalties, where, totes)
-            if self.places_only:
-                leg = leg._replace(terms=leg.terms._replace(whole_percent=self.places_only))
             where, totes, setup, work = self._round(shared, where, totes, leg)
             part.charge(setup + work)
             self.control.report()

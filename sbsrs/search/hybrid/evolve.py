@@ -9,16 +9,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.search.by_trips.regroup import Regrouping, may_regroup
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.incumbent import Candidate, Incumbent
 from sbsrs.search.hybrid.island import Cooling
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
-from sbsrs.search.outlook import Outlook
-from sbsrs.search.params import ANNEALING, GENETIC, GROUPING, LEARNING
+from sbsrs.search.params import ANNEALING, GENETIC, LEARNING
 from sbsrs.search.placing.layout import layout_of
+from sbsrs.search.problem import Demand
 from sbsrs.search.runtime.workers import ISLANDS
 from sbsrs.search.sequencing.scheduler import Scheduler
 
@@ -28,12 +27,11 @@ _PLANNED = 0.98  # of the time that is left. The rest is for judging what comes 
 class Evolution:
     """`reserve` is the part of the budget, in seconds, to leave for the final sequencing."""
 
-    def __init__(self, annealer: Annealer, outlook: Outlook, starts: Sequence[Ints], reserve: float) -> None:
+    def __init__(self, annealer: Annealer, demand: Demand, starts: Sequence[Ints], reserve: float) -> None:
         self._annealer, self._control, self._reserve = annealer, annealer.control, reserve
-        self._outlook, self._starts = outlook, starts
-        self._incumbent = Incumbent(annealer, outlook.demand, starts[0])
+        self._starts, self._incumbent = starts, Incumbent(annealer, demand, starts[0])
         self._packer = new_packer(annealer.problem)
-        self._goods = np.count_nonzero(np.diff(outlook.demand.good_first))
+        self._goods = np.count_nonzero(np.diff(demand.good_first))
         self._exact = False
 
     @property
@@ -50,7 +48,11 @@ class Evolution:
         self._incumbent.record()
         self._calibrate()
         annealing = GENETIC.settled_seconds * self._goods**1.5
-        if self._incumbent.timed and self._left > GENETIC.fewest_annealings * annealing:
+        if (
+            self._incumbent.timed
+            and not self._annealer.whole_totes
+            and self._left > GENETIC.fewest_annealings * annealing
+        ):
             self._breed(max(annealing, self._left / GENETIC.most_generations, GENETIC.shortest_seconds))
         else:
             self._share()
@@ -123,13 +125,6 @@ class Evolution:
             whole = mutate(limits, child, self._packer, rng)
         return child.where if whole and annealer.today.allows(child.where) else mother
 
-    def _regrouped(self, where: Ints) -> Ints:
-        annealer, control = self._annealer, self._control
-        problem, trip = annealer.problem, self._incumbent.trip_seconds
-        regrouping = Regrouping(problem, self._outlook, annealer.neighbours, trip, annealer.seed, annealer.workers)
-        part = control.budget.within(GROUPING.share * self._left)
-        return regrouping.anneal(where, annealer.today, part, lambda _: control.report())
-
     def _share(self) -> None:
         annealer, budget, where = self._annealer, self._control.budget, self._best
 
@@ -141,9 +136,6 @@ class Evolution:
         today, hot = annealer.today, annealer.hot
         if today.most_moves is None:  # else few goods move, and those have time to settle
             hot *= min(1.0, self._left / (ANNEALING.settling_seconds * self._goods)) ** 0.5
-        if annealer.on_forecast and today.most_moves is None and may_regroup(annealer.problem, today):
-            where, hot = self._regrouped(where), hot * GROUPING.reheat
-            annealer.places_only = GROUPING.places_only
         stages = self._stages(max(hot, 2 * annealer.cold), _PLANNED * self._left)
         for cooling, seconds in stages:
             where = annealer.together(where, cooling, budget.within(seconds), look, LEARNING.lessons // len(stages))

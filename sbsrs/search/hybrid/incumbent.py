@@ -38,7 +38,7 @@ class Incumbent:
         by_size = np.argsort(np.diff(real.batch_first), kind="stable")
         self._shown = real if every == 1 else some_batches(real, by_size[min(every, len(by_size)) // 2 :: every])
         self._scheduler: Scheduler | None = None
-        self._shown_seconds = self.trip_seconds = math.inf
+        self._shown_seconds = math.inf
         self.best = Candidate(math.inf, start)
 
     def offer(self, where: Ints) -> Candidate:
@@ -54,7 +54,7 @@ class Incumbent:
         if candidate.cost < self.best.cost:
             if scheduler is None or self._demand is not self._shown:
                 scheduler = annealer.sequenced(where, self._shown, self._moves)
-            real, self.trip_seconds = annealer.problem.demand, scheduler.trip_seconds
+            real = annealer.problem.demand
             self.best, self._scheduler = candidate, scheduler if self._shown is real else None
             seconds = scheduler.total_seconds * len(real.batch_goods) / len(self._shown.batch_goods)
             self._shown_seconds = seconds if annealer.on_forecast else min(seconds, self._shown_seconds)

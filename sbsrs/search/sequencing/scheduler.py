@@ -22,7 +22,7 @@ SECONDS_A_MOVE = 60e-9  # roughly, on two cores
 _AISLES_REFINED = 1.7  # a batch's work, in times that of its longest sequence
 _MOVES_A_TASK = 100_000
 _LEAST_SLOPE = 0.3  # of a trip's mean time. Where batches are nearly alike, their slope is mostly noise
-_DRAFTED, _DISPATCHED = 80e-9, 300e-9  # seconds a trip, roughly
+_DRAFTED, _DISPATCHED = 80e-9, 450e-9  # seconds a trip, roughly
 
 
 def draft_seconds(problem: Problem, demand: Demand) -> float:
