@@ -9,6 +9,8 @@ import pytest
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
+from sbsrs.studies.reslot.payback import Payback
+from sbsrs.studies.reslot.work import Work
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.sweep.advice import advise
 from sbsrs.studies.sweep.aims import Aims
@@ -34,6 +36,8 @@ def row(totals, wait=0.0, lift=0.5, figures=None, base=BASE, low=0.01, wait_toda
     }
     made._waits = {0: [np.linspace(0, minutes * 60 / 0.95, 1001) for minutes in (wait, wait_today)]}
     made.result = SimpleNamespace(request=changed(base, settings), expected=SimpleNamespace(low=low))
+    work = Work(figures["repacks"], figures["tote_moves"], figures["tote_move_seconds"], figures["repacks"])
+    made._paybacks = {0: Payback.of(work, made.saved, figures["compared_days"], made.scenario)}
     return made
 
 

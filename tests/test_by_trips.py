@@ -54,7 +54,9 @@ def fetched(problem, where):
 
 
 def test_regrouping_finds_the_pairs_with_the_fewest_trips():
-    problem = Problem(random_orders(5, 8, 60, 4, shares=(0.4, 0.5)), Scenario(Site(1, 1, 2, shuttles=1), ngmax=2))
+    problem = Problem(
+        random_orders(5, 8, 60, 4, shares=(0.4, 0.5)), Scenario(Site(aisles=1, tiers=1, columns=2, shuttles=1), ngmax=2)
+    )
     pairings = set(itertools.permutations([0, 0, 1, 1, 2, 2, 3, 3]))
     fewest = min(len(fetched(problem, pairing)) for pairing in pairings)
     assert len(fetched(problem, regrouped(problem, np.arange(8, dtype=np.int32) // 2))) == fewest
@@ -64,7 +66,7 @@ def test_a_holding_that_often_runs_empty_gets_a_tote_to_itself():
     """Sharing would save one trip in ten days, and cost a refill trip every day."""
     goods = [Good(sku, stock_quantity=units, max_quantity=1000) for sku, units in (("daily", 1), ("rare", 400))]
     orders = orders_of([[0, 1] if day % 10 == 0 else [0] for day in range(40)], goods, minutes=1440)
-    site, together = Scenario(Site(1, 1, 2, shuttles=1)), np.zeros(2, np.int32)
+    site, together = Scenario(Site(aisles=1, tiers=1, columns=2, shuttles=1)), np.zeros(2, np.int32)
     assert len(set(regrouped(Problem(orders, site), together))) == 2
     lasting = replace(orders, goods=(replace(goods[0], stock_quantity=400), goods[1]))
     assert len(set(regrouped(Problem(lasting, site), np.arange(2, dtype=np.int32)))) == 1
@@ -72,7 +74,8 @@ def test_a_holding_that_often_runs_empty_gets_a_tote_to_itself():
 
 def test_totes_that_come_together_go_to_different_aisles():
     problem = Problem(
-        orders_of([[3 * (i % 4) + j for j in range(3)] for i in range(80)]), Scenario(Site(3, 1, 2, shuttles=1), 1)
+        orders_of([[3 * (i % 4) + j for j in range(3)] for i in range(80)]),
+        Scenario(Site(aisles=3, tiers=1, columns=2, shuttles=1), 1),
     )
     aisle = problem.limits.aisle[rebalanced(problem, np.arange(12, dtype=np.int32))]
     assert all(set(trio) == {0, 1, 2} for trio in aisle.reshape(4, 3).tolist())
@@ -102,7 +105,10 @@ def test_a_budget_of_moves_holds_where_bins_do_not_last(seed):
 
 def test_classes_fill_their_zones():
     """An aisle has 20 bins in zone A and 30 in B."""
-    problem = Problem(orders_of([list(range(1 + i)) for i in range(80)]), Scenario(Site(1, 5, 10), 1).changed(ZONES))
+    problem = Problem(
+        orders_of([list(range(1 + i)) for i in range(80)]),
+        Scenario(Site(aisles=1, tiers=5, columns=10), 1).changed(ZONES),
+    )
     assert classes_by_room(problem, np.arange(80), problem.demand).tolist() == [0] * 19 + [1] * 28 + [2] * 33
     few = Problem(orders_of([[0, 1, 2]]), problem.scenario)
     assert Counter(classes_by_room(few, np.arange(3), few.demand).tolist()) == {0: 3}

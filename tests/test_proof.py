@@ -67,8 +67,11 @@ def test_the_payback_of_one_tote_move():
 
 
 def test_repacks_are_recommended_while_they_pay_by_the_horizon():
-    ladder = [Payback(repacks, 100, 1000, 120 * repacks, daily) for repacks, daily in ((0, 500), (50, 600), (500, 900))]
-    assert recommended(ladder) is ladder[1] and recommended([Payback(0, 100, 1000, 0, 8)]) is None
+    ladder = [
+        Payback(repacks, 100, 1000, 120 * repacks, daily, 1, 120)
+        for repacks, daily in ((0, 500), (50, 600), (500, 900))
+    ]
+    assert recommended(ladder) is ladder[1] and recommended([Payback(0, 100, 1000, 0, 8, 1, 120)]) is None
 
 
 @pytest.mark.parametrize(("last_days", "worth"), [([[0]] * 6, True), ([[0], [1], [1]] * 2, False)])

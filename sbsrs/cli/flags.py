@@ -7,7 +7,7 @@ import click
 
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
-from sbsrs.model.scenario import BATCHINGS, PUT_AWAYS, SEQUENCINGS, TIMINGS
+from sbsrs.model.scenario import BATCHINGS, PRICE_RANGES, PUT_AWAYS, SEQUENCINGS, TIMINGS
 from sbsrs.model.stock import MISSING
 
 Decorator = Callable[[Any], Any]
@@ -29,7 +29,7 @@ SETTING_NAMES = (
     "batch_by",
     "batch_orders",
     "growth",
-    "repack_minutes",
+    *PRICE_RANGES,
     "put_away",
     "in_flight",
     "loop_seconds",
@@ -106,6 +106,10 @@ settings = _group(
     click.option("--batch-orders", type=int, metavar="N", help="The orders in a batch, with --batch-by orders."),
     click.option("--growth", type=float, help="The factor on each day's orders.  [default: 1]"),
     click.option("--repack-minutes", type=float, help="What a repack takes a person, for the payback.  [default: 2]"),
+    click.option(
+        "--site-hour", type=float, help="Hours of one person that an hour of machine time is worth.  [default: 1]"
+    ),
+    click.option("--horizon-days", type=int, metavar="N", help="Working days for work to pay back in.  [default: 120]"),
     click.option("--site", metavar="FILE.toml", help="Everything else of the site, and its rules. Flags win over it."),
 )
 search = _group(

@@ -17,7 +17,14 @@ PUT_AWAYS = ("fixed", "nearest", "zones")
 SEQUENCINGS = ("optimized", "arrival")
 BATCHINGS = ("window", "wave", "orders")
 LONGEST_WINDOW = 1440
-CONTROLLER_RANGES: dict[str, tuple[float, float]] = {"in_flight": (1, 1000), "loop_seconds": (0.0, 3600.0)}
+CONTROLLER_RANGES: dict[str, tuple[float, float]] = {"in_flight": (1, 1000), "loop_seconds": (0, 3600)}
+# Only a recommended plan depends on these. They are left out of a scenario's repr, and so of other results' cache keys.
+PRICE_RANGES: dict[str, tuple[float, float]] = {
+    "repack_minutes": (0, 600),
+    "site_hour": (0.01, 1000),
+    "horizon_days": (1, 10_000),
+}
+_WHOLE = ("in_flight", "horizon_days")
 _NO_SETTINGS = ("site", "rules", "bins")
 
 
@@ -26,7 +33,10 @@ class Scenario:
     """`ngmax` is the most goods in a tote (17), and `window` the batch window in minutes.
 
     `max_totes` caps the totes of one good, and `max_fill` the share of the locations that a plan may use. `growth` is
-    the factor on each day's orders, and `repack_minutes` what one repack takes a person.
+    the factor on each day's orders.
+
+    A repack takes a person `repack_minutes`, an hour of machine time is worth `site_hour` hours of one person, and work
+    has `horizon_days` working days to pay back in.
 
     Under the timing `dispatch`, `put_away` says where a tote goes back to, `in_flight` how many totes of an aisle may
     be out at once, and `loop_seconds` how long one stays on tier 1. The classes and zones A and B end at `zone_shares`.
@@ -44,11 +54,15 @@ class Scenario:
     batch_by: str = "window"
     batch_orders: int | None = None
     growth: float = 1.0
-    repack_minutes: float = field(default=2.0, repr=False)  # it changes no plan, so cached results need not know it
+    repack_minutes: float = field(default=2.0, repr=False)
     put_away: str = "fixed"
     in_flight: int = 12
     loop_seconds: float = 20.0
     zone_shares: tuple[float, ...] = (0.2, 0.5)
+    site_hour: float = field(default=1.0, repr=False)
+    horizon_days: int = field(
+        default=120, repr=False
+    )  # about half a year. Demand drifts, so later gains may never come
 
     def __post_init__(self) -> None:
         check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
@@ -60,7 +74,8 @@ class Scenario:
             check_number(self, "max_totes", 1, MOST_LOCATIONS, whole=True)
         check_choice(self, "batch_by", BATCHINGS)
         check_number(self, "growth", 0.05, 10)
-        check_number(self, "repack_minutes", 0, 600)
+        for name, (low, high) in PRICE_RANGES.items():
+            check_number(self, name, low, high, whole=name in _WHOLE)
         if self.batch_orders is not None:
             check_number(self, "batch_orders", 1, 1_000_000, whole=True)
         elif self.batch_by == "orders":
@@ -75,7 +90,7 @@ class Scenario:
     def _check_controller(self) -> None:
         check_choice(self, "put_away", PUT_AWAYS)
         for name, (low, high) in CONTROLLER_RANGES.items():
-            check_number(self, name, low, high, whole=isinstance(low, int))
+            check_number(self, name, low, high, whole=name in _WHOLE)
         check_numbers(self, "zone_shares", 0, 1, "[0.2, 0.5]", count=2)
         if self.zone_shares is None or self.zone_shares[0] > self.zone_shares[1]:
             raise InputError(

@@ -7,7 +7,6 @@ import pandas as pd
 
 from sbsrs.files.export.charts import Axis, Line, bar_chart, cells, line_chart
 from sbsrs.studies.report.words import LABELS
-from sbsrs.studies.reslot.payback import HORIZON_DAYS
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.compare import alike_in, named, phrase
 from sbsrs.studies.sweep.headroom import courses
@@ -105,6 +104,7 @@ def _budget_charts(rows: list[Row], work: str, advised: Row | None) -> list[Char
     return [
         chart(f"Hours saved on {days} days, net of refill trips", lambda row: row.saved),
         chart(
-            f"Hours left after {HORIZON_DAYS} working days, with the work paid", lambda row: row.payback.gain_seconds
+            f"Hours left after {rows[0].scenario.horizon_days} working days, with the work paid",
+            lambda row: row.payback.gain_seconds,
         ),
     ]

@@ -17,6 +17,7 @@ from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.control import Point
 from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
+from sbsrs.studies.reslot.work import Work
 from sbsrs.studies.run.outcome import Baseline, Outcome, Replay, Rung, Unseen
 from sbsrs.studies.run.request import Request
 
@@ -67,7 +68,7 @@ def unpack_outcome(data: bytes) -> Outcome:
             _replay_from(*baseline["replay"]),
             arrays.get("baseline_classes"),
         ),
-        unseen=unseen and Unseen(_replay_from(*unseen[0]), _replay_from(*unseen[1]), tuple(map(Rung._make, unseen[2]))),
+        unseen=unseen and Unseen(_replay_from(*unseen[0]), _replay_from(*unseen[1]), tuple(map(_rung_from, unseen[2]))),
         notices=tuple(about["notices"]),
         refills=Refills(*about["refills"]),
         classes=arrays.get("classes"),
@@ -81,6 +82,13 @@ def _from_format_1(about: dict[str, Any], arrays: dict[str, Any]) -> dict[str, A
         baseline["replay"] = [arrays["baseline_days"], baseline["tote_trips"]]
     unseen = [*([days, 0] for days in arrays["unseen"]), []] if "unseen" in arrays else None
     return about | {"unseen": unseen, "refills": NO_REFILLS, "most_totes": None}
+
+
+def _rung_from(data: list[Any]) -> Rung:
+    if isinstance(data[0], list):
+        return Rung(Work(*data[0]), *data[1:])
+    repacks, tote_moves, move_seconds, saved = data  # format 2, in which each repack was one handling
+    return Rung(Work(repacks, tote_moves, move_seconds, repacks), saved)
 
 
 def _replay_as_data(replay: Replay) -> list[Any]:

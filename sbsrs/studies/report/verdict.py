@@ -2,8 +2,9 @@
 
 import re
 
+from sbsrs.model.scenario import Scenario
 from sbsrs.studies.report.words import counted, duration, payback_time
-from sbsrs.studies.reslot.payback import HORIZON_DAYS, Payback
+from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.run.outcome import BASELINES, Replay
 from sbsrs.studies.run.request import PROOF_DAYS
 from sbsrs.studies.run.result import Result
@@ -12,10 +13,18 @@ from sbsrs.studies.run.saving import days_a_week
 _NOTHING = 0.0005  # a share that rounds to 0.0%
 _PLACES = {"fixed": "better places", "nearest": "better aisles", "zones": "better aisles and classes"}
 _FLAG = re.compile(r" \(--[^)]*\)")
-REPACK_RULE = (
-    f"Rule: take the number of repacks that leaves most time after {HORIZON_DAYS} working days, once its tote moves "
-    "and repacks are paid for. An hour of a person counts like an hour of the machines."
-)
+
+
+def repack_rule(scenario: Scenario) -> str:
+    return (
+        f"Rule: take the number of repacks that leaves most time after {scenario.horizon_days:,} working days, once "
+        f"its tote moves and repacks are paid for. {site_hour_sentence(scenario)}"
+    )
+
+
+def site_hour_sentence(scenario: Scenario) -> str:
+    hours = "an hour" if scenario.site_hour == 1 else f"{scenario.site_hour:g} hours"
+    return f"An hour of machine time counts like {hours} of one person."
 
 
 def headline(result: Result) -> str:
@@ -166,7 +175,8 @@ def repack_sentence(result: Result) -> str:
     if not ladder:
         return ""
     if advised is None:
-        return f"Leave the rack as it is: no plan tried is shown to pay within {HORIZON_DAYS} working days."
+        days = result.request.scenario.horizon_days
+        return f"Leave the rack as it is: no plan tried is shown to pay within {days:,} working days."
     week = duration(weekly_seconds(result, advised.daily_seconds))
     if advised == ladder[-1]:
         limited = " More repacks than its budget were not tried." * (result.request.max_repacks is not None)
@@ -232,7 +242,7 @@ def sentences(result: Result, with_flags: bool = True) -> dict[str, str]:
     found = {
         "How it was tested": proof_sentence(result),
         "Payback": payback_sentence(result),
-        "Recommendation": advice and f"{advice} {REPACK_RULE}",
+        "Recommendation": advice and f"{advice} {repack_rule(result.request.scenario)}",
         "What lasts": f"{bins_sentence(result)} {stale_bins_sentence(result)}".strip(),
         "Where it comes from": sources_sentence(result),
         "What limits the site": bottleneck_sentence(result),

@@ -4,7 +4,7 @@ from typing import Any
 
 from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.scenario import PRICE_RANGES, Scenario
 from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.run.outcome import BASELINES
 from sbsrs.studies.run.request import BUDGETS
@@ -47,6 +47,8 @@ LABELS = {
     "batch_orders": "Orders a batch",
     "growth": "Order growth (factor)",
     "repack_minutes": "Minutes a repack",
+    "site_hour": "Person-hours an hour of machine time",
+    "horizon_days": "Working days to pay back in",
     "put_away": "Put-away rule",
     "in_flight": "Most totes out of an aisle",
     "loop_seconds": "Time at the pick loop (s)",
@@ -272,7 +274,7 @@ def setting_lines(result: Result) -> dict[str, Any]:
         "line_seconds": not scenario.site.stations,
         "window": scenario.batch_by == "orders",
         "batch_orders": scenario.batch_by != "orders",
-        "repack_minutes": not request.current,
+        **dict.fromkeys(PRICE_RANGES, not request.current),
     } | dict.fromkeys(idle_controls(scenario), True)
     settings = {name: value for name, value in scenario.settings().items() if not unused.get(name)}
     if result.outcome.search_seconds is not None:

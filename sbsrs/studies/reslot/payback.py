@@ -1,18 +1,18 @@
-"""Whether the moves are worth their work, and how many repacks are."""
+"""Whether the moves are worth their work. Every payback is put together here."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sbsrs.studies.run.outcome import Rung
+import numpy as np
 
-# About half a year. Demand drifts, so work that has not paid by then may never do.
-HORIZON_DAYS = 120
+from sbsrs.model.scenario import Scenario
+from sbsrs.studies.reslot.work import Work
 
 
 class Payback(NamedTuple):
-    """The work of a move list, and what the plan saves in a working day, net of refill trips.
+    """The work of a move list, and the machine time that the plan saves in a working day, net of refill trips.
 
-    An hour of the machines and an hour of a person count alike.
+    `repack_seconds` are a person's. They count as `site_hour` times fewer seconds of the machines.
     """
 
     repacks: int
@@ -20,15 +20,24 @@ class Payback(NamedTuple):
     move_seconds: float
     repack_seconds: float
     daily_seconds: float
+    site_hour: float
+    horizon_days: int
 
     @classmethod
-    def of(cls, rung: Rung, days: int, repack_minutes: float) -> "Payback":
-        """`days` are the working days over which the rung's saving was measured."""
-        return cls(*rung[:3], rung.repacks * repack_minutes * 60, rung.saved_seconds / days)
+    def of(cls, work: Work, saved_seconds: float, days: int, scenario: Scenario) -> "Payback":
+        """`days` are the working days over which so many seconds were saved."""
+        by_hand, prices = work.handlings * scenario.repack_minutes * 60, (scenario.site_hour, scenario.horizon_days)
+        return cls(work.repacks, work.tote_moves, work.move_seconds, by_hand, saved_seconds / days, *prices)
+
+    @classmethod
+    def mean(cls, runs: Sequence["Payback"]) -> "Payback":
+        repacks, tote_moves, *seconds = np.mean([run[:5] for run in runs], axis=0).tolist()
+        return cls._make([round(repacks), round(tote_moves), *seconds, *runs[0][5:]])
 
     @property
     def work_seconds(self) -> float:
-        return self.move_seconds + self.repack_seconds
+        """As machine time."""
+        return self.move_seconds + self.repack_seconds / self.site_hour
 
     @property
     def days(self) -> float | None:
@@ -37,8 +46,8 @@ class Payback(NamedTuple):
 
     @property
     def gain_seconds(self) -> float:
-        """What is left at the horizon, once the work is paid for."""
-        return self.daily_seconds * HORIZON_DAYS - self.work_seconds
+        """The machine time that is left at the horizon, once the work is paid for."""
+        return self.daily_seconds * self.horizon_days - self.work_seconds
 
 
 def recommended(choices: Sequence[Payback]) -> Payback | None:

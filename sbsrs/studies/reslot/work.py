@@ -1,4 +1,6 @@
-"""What a plan's tote moves take the machines."""
+"""What the way from today's rack to a plan takes the machines and the people."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +10,21 @@ from sbsrs.search.problem import Problem, demand_of
 from sbsrs.search.sequencing.scheduler import Scheduler
 
 
-def move_seconds(problem: Problem, today: Today, where: Ints) -> float:
+class Work(NamedTuple):
+    """`handlings` are the times that a person takes units from one place to another."""
+
+    repacks: int = 0
+    tote_moves: int = 0
+    move_seconds: float = 0.0
+    handlings: int = 0
+
+
+def work_for(problem: Problem, today: Today, where: Ints) -> Work:
+    repacks = today.repacks(where)
+    return Work(repacks, today.tote_moves(where), _move_seconds(problem, today, where), repacks)
+
+
+def _move_seconds(problem: Problem, today: Today, where: Ints) -> float:
     """A move is the way out of a trip to its old place, and the way back of one to its new place.
 
     All moves are timed as one batch, in no clever order. They pass no pick station.

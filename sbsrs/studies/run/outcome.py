@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from sbsrs.arrays import Floats, Ints
 from sbsrs.search.runtime.control import Point
 from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
+from sbsrs.studies.reslot.work import Work
 
 BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
 
@@ -25,7 +28,7 @@ class Replay(NamedTuple):
 
     @property
     def total_seconds(self) -> float:
-        return float(self.day_seconds.sum())
+        return float(np.sum(self.day_seconds if self.batch_seconds is None else self.batch_seconds))
 
     @property
     def with_refills(self) -> float:
@@ -48,9 +51,7 @@ class Baseline(NamedTuple):
 class Rung(NamedTuple):
     """A plan under one repack budget: its work, and what it saves on the unseen days, net of refill trips."""
 
-    repacks: int
-    tote_moves: int
-    move_seconds: float
+    work: Work
     saved_seconds: float
 
 

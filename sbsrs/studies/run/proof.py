@@ -12,7 +12,7 @@ from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Watch
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds, find_plan
-from sbsrs.studies.reslot.work import move_seconds
+from sbsrs.studies.reslot.work import work_for
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.outcome import Rung, Unseen
 from sbsrs.studies.run.replay import replayed
@@ -63,6 +63,6 @@ def _ladder(problem: Problem, today: Today, plans: list[Slotting], unseen: Unsee
     for plan, seconds in zip(plans, brief, strict=True):
         where, seconds = plan.where, seconds * unseen.plan.total_seconds / brief[-1]
         saved = unseen.baseline.with_refills - seconds - refills_of(problem, plan, watch.threads).seconds
-        rung = Rung(today.repacks(where), today.tote_moves(where), move_seconds(problem, today, where), saved)
-        rungs[rung.repacks] = rung
+        rung = Rung(work_for(problem, today, where), saved)
+        rungs[rung.work.repacks] = rung
     return tuple(sorted(rungs.values()))

@@ -17,8 +17,8 @@ from sbsrs.search.problem import Problem
 from sbsrs.studies.report.notices import stock_notices
 from sbsrs.studies.report.why import why_here
 from sbsrs.studies.reslot.payback import Payback, recommended
-from sbsrs.studies.reslot.work import move_seconds
-from sbsrs.studies.run.outcome import Outcome, Replay, Rung
+from sbsrs.studies.reslot.work import work_for
+from sbsrs.studies.run.outcome import Outcome, Replay
 from sbsrs.studies.run.replay import replay_of, schedule_of, slotting_of
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.saving import FEWEST_DAYS, Saving, Sources, saving_of, sources_of
@@ -134,18 +134,16 @@ class Result:
         """Of this plan's own move list."""
         if not (self.today and self.judged):
             return None
-        today, where, (plan, baseline) = self.today, self.outcome.where, self.judged
-        work = today.repacks(where), today.tote_moves(where), move_seconds(self.problem, today, where)
-        rung = Rung(*work, baseline.with_refills - plan.with_refills)
-        return Payback.of(rung, len(plan.day_seconds), self.request.scenario.repack_minutes)
+        plan, baseline = self.judged
+        work, saved = work_for(self.problem, self.today, self.outcome.where), baseline.with_refills - plan.with_refills
+        return Payback.of(work, saved, len(plan.day_seconds), self.request.scenario)
 
     @property
     def ladder(self) -> list[Payback]:
         """The proof's plans, from the fewest repacks upwards."""
         if not (unseen := self.outcome.unseen):
             return []
-        days, minutes = len(unseen.plan.day_seconds), self.request.scenario.repack_minutes
-        return [Payback.of(rung, days, minutes) for rung in unseen.ladder]
+        return [Payback.of(*rung, len(unseen.plan.day_seconds), self.request.scenario) for rung in unseen.ladder]
 
     @property
     def advised(self) -> Payback | None:

@@ -1,15 +1,15 @@
 """How many repacks or moves to allow."""
 
-from sbsrs.studies.report.verdict import REPACK_RULE, pays, weekly_seconds
+from sbsrs.studies.report.verdict import pays, repack_rule, weekly_seconds
 from sbsrs.studies.report.words import counted, duration
-from sbsrs.studies.reslot.payback import HORIZON_DAYS, recommended
+from sbsrs.studies.reslot.payback import recommended
 from sbsrs.studies.sweep.aims import Advice
 from sbsrs.studies.sweep.compare import ASSUMED_NOISE, named
 from sbsrs.studies.sweep.rows import Row
 
 _ENOUGH = 0.8  # of the largest saving: the work for the rest grows steeply
 _USED_UP = 0.9  # of a budget: a search that stays below this had no use for more
-_LEAVE = f"Leave the rack as it is: no budget tried is shown to pay within {HORIZON_DAYS} working days."
+_LEAVE = "Leave the rack as it is: no budget tried is shown to pay within {} working days."
 
 
 def budget_advice(rows: list[Row], work: str) -> Advice:
@@ -19,11 +19,11 @@ def budget_advice(rows: list[Row], work: str) -> Advice:
 
 
 def _on_unseen_days(rows: list[Row], work: str) -> Advice:
-    rule = REPACK_RULE.replace("repack budgets", f"{work[:-1]} budgets")
+    rule = repack_rule(rows[0].scenario)
     rule += " A saving whose range includes zero does not count."
     shown = [row for row in rows if row.best.expected and row.best.expected.low > 0]
     if not (payback := recommended([row.payback for row in shown])):
-        return Advice(_LEAVE, rule)
+        return Advice(_LEAVE.format(rows[0].scenario.horizon_days), rule)
     best = next(row for row in shown if row.payback == payback)
     budget = best.settings[f"max_{work}"]
     choice = "Move whole totes only, with no repacks" if (work, budget) == ("repacks", 0) else f"Allow {named(best)}"
@@ -39,11 +39,11 @@ def _on_fitted_days(rows: list[Row], work: str) -> Advice:
     """More work always looks better on these, so the rule stops early."""
     rule = (
         f"Rule: the fewest {work} that bring {_ENOUGH:.0%} of the largest saving found, net of refill trips, among the "
-        f"budgets whose work pays within {HORIZON_DAYS} working days."
+        f"budgets whose work pays within {rows[0].scenario.horizon_days} working days."
     )
     paying = [row for row in rows if row.payback.gain_seconds > 0 and row.saved > ASSUMED_NOISE * row.compared]
     if not paying:
-        return Advice(_LEAVE, rule)
+        return Advice(_LEAVE.format(rows[0].scenario.horizon_days), rule)
     most = max(row.saved for row in paying)
     best = min((row for row in paying if row.saved >= _ENOUGH * most), key=lambda row: row.mean(work))
     sentence = (

@@ -1,7 +1,6 @@
 """The cheapest scenario that meets the service goal."""
 
 from sbsrs.studies.report.words import counted, duration
-from sbsrs.studies.reslot.payback import HORIZON_DAYS
 from sbsrs.studies.sweep.aims import Advice, Aims
 from sbsrs.studies.sweep.compare import (
     ASSUMPTIONS,
@@ -31,7 +30,7 @@ def cheapest(rows: list[Row]) -> Row:
 def _with_work(row: Row) -> float:
     """Where a budget is varied, the days compared bear their share of the move list's work."""
     return row.compared + (
-        row.payback.work_seconds * row.mean("compared_days") / HORIZON_DAYS if row.is_budgeted else 0
+        row.payback.work_seconds * row.mean("compared_days") / row.scenario.horizon_days if row.is_budgeted else 0
     )
 
 
@@ -64,7 +63,7 @@ def goal_advice(rows: list[Row], aims: Aims) -> Advice:
         f"Rule: the least equipment that meets the goal of {aims}, then the fewest machine hours. Aisles count first, "
         f"then lifts, shuttles, stations, the rack's size, {last}."
     )
-    rule += f" The move list's work is spread over {HORIZON_DAYS} working days." * rows[0].is_budgeted
+    rule += f" The move list's work is spread over {rows[0].scenario.horizon_days} working days." * rows[0].is_budgeted
     cases = alike_in(rows, ASSUMPTIONS)
     if len(cases) == 1:
         return _among(rows, aims, rule)

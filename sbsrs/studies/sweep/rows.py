@@ -28,6 +28,7 @@ class Row:
     upgrades: dict[str, "Row"] = field(default_factory=dict)  # the same with one more machine, by its setting
     _runs: dict[int, dict[str, Any]] = field(default_factory=dict)
     _waits: dict[int, list[Floats]] = field(default_factory=dict)
+    _paybacks: dict[int, Payback] = field(default_factory=dict)
     _best: tuple[float, int] = (np.inf, 0)
 
     def __repr__(self) -> str:
@@ -50,6 +51,8 @@ class Row:
             "longest_backlog_seconds": max(float(waits.backlog.max()) for waits in racks[0]),
             **_compared(result),
         }
+        if result.payback:
+            self._paybacks[repeat] = result.payback
         if len(racks) > 1:
             self._runs[repeat]["current_p95_wait_seconds"] = racks[1][0].within(0.95)
         if (result.total_seconds, repeat) < self._best:
@@ -112,9 +115,7 @@ class Row:
     @property
     def payback(self) -> Payback:
         """Of the mean move list from today's rack."""
-        repacks, moves = self.mean("repacks"), self.mean("tote_moves")
-        seconds = self.mean("tote_move_seconds"), repacks * self.scenario.repack_minutes * 60
-        return Payback(round(repacks), round(moves), *seconds, self.saved / self.mean("compared_days"))
+        return Payback.mean([self._paybacks[repeat] for repeat in sorted(self._paybacks)])
 
     @property
     def bottleneck(self) -> str:

@@ -7,7 +7,6 @@ import altair as alt
 import pandas as pd
 
 from sbsrs.studies.report.words import LABELS, duration
-from sbsrs.studies.reslot.payback import HORIZON_DAYS
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.compare import fleet, named, unbeaten
 from sbsrs.studies.sweep.headroom import courses
@@ -111,7 +110,7 @@ def saving_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
 
 
 def gain_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
-    title = f"What is left after {HORIZON_DAYS} working days"
+    title = f"What is left after {rows[0].scenario.horizon_days} working days"
     _by_work(rows, work, advised, [row.payback.gain_seconds for row in rows], title, "Hours saved, less the work")
 
 

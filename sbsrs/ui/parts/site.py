@@ -210,6 +210,11 @@ def operation(space: Workspace) -> None:
         number("growth", help="With 1.3, each day has 30% more orders, drawn from the weeks around it.")
     with repack:
         number("repack_minutes", help="For a person to put a good into another tote. It counts in the payback.")
+    worth, horizon, _ = st.columns(3, vertical_alignment="bottom")
+    with worth:
+        number("site_hour", help="With 3, an hour of machine time is worth three of one person: three pickers wait.")
+    with horizon:
+        whole_number("horizon_days", help="Moves and repacks are advised only if they pay back within this time.")
 
 
 def rules(space: Workspace) -> None:

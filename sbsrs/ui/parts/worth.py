@@ -58,7 +58,7 @@ def _recommendation(space: Workspace, result: Result) -> None:
             )
     if len(result.ladder) > 1:
         ladder(result)
-    st.caption(verdict.REPACK_RULE)
+    st.caption(verdict.repack_rule(result.request.scenario))
 
 
 def sources(result: Result) -> None:
