@@ -1,5 +1,6 @@
 """The saving on unseen days, over several cut dates and kinds of trade: python -m benchmarks.backtest"""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,14 +11,14 @@ from benchmarks.common import real, run_parts, table
 from benchmarks.histories import repeated, synthetic
 from benchmarks.racks import full_rack
 from benchmarks.trials import CONTROLLERS, ORDERS, Rack, Trial, read_rack
-from sbsrs import read_orders
+from sbsrs import evaluate, optimize, read_orders
 from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK
 from sbsrs.model.orders import Orders
 from sbsrs.search.runtime.warmup import warm_up
 
 _CUTS = (("2011-02-01", "2011-04-30"), ("2011-05-01", "2011-07-31"), ("2011-09-01", "2011-11-30"))
 _REPACK_SHARES = (0.0, 0.1, 0.25, 0.5)
-_LASTING_DAYS = 120
+_LASTING_DAYS, _HISTORY_MONTHS = 120, 3
 
 
 def _histories() -> Iterator[tuple[str, Orders, float]]:
@@ -68,6 +69,39 @@ def _lasting() -> Iterator[list[str]]:
         yield row
 
 
+def _months() -> Iterator[list[str]]:
+    """Each month's plan is recommended from the three months before, starting from the last one."""
+    if not (path := real("retail_year.csv.gz")):
+        return
+    year, scenario, first = full_rack(read_orders(path))
+    scenario, rack = scenario.changed({"timing": "dispatch", "site_hour": 3}), first
+    month = year.time.astype("datetime64[M]")
+    for now in np.unique(month)[_HISTORY_MONTHS:-1]:
+        past, coming = year.keep_lines((month < now) & (month >= now - _HISTORY_MONTHS)), year.keep_lines(month == now)
+        result = optimize(past, scenario, current=rack, recommend=True, effort="quick", cache=False)
+        never, before, after = (evaluate(coming, plan, scenario).replay for plan in (first, rack, result.plan))
+        figures, rack = result.figures(), result.plan
+        shares = figures["expected_saving"], *(1 - after.with_refills / other.with_refills for other in (before, never))
+        yield [str(now), f"{figures['repacks']:,}", f"{figures['tote_moves']:,}", *map("{:.1%}".format, shares)]
+
+
+def _seeds() -> Iterator[list[str]]:
+    for name, (orders, scenario, current), _ in itertools.islice(_racks(), 2):
+        for put_away in ("fixed", "zones"):
+            site = scenario.changed({"timing": "dispatch", "put_away": put_away, "site_hour": 3})
+            runs = [
+                optimize(
+                    orders, site, current=current, recommend=True, effort="quick", seed=seed, cache=False
+                ).figures()
+                for seed in range(3)
+            ]
+            yield [
+                name,
+                f"`{put_away}`",
+                *(f"{run['expected_saving']:.1%}, {run['repacks']:,} repacks" for run in runs),
+            ]
+
+
 def main() -> None:
     warm_up()
     methods = ["History", "`seed`", "`paper`", "`hybrid`", "`--robust`", "Its repacks"]
@@ -75,6 +109,10 @@ def main() -> None:
     parts = {
         "methods": lambda: table(methods, _methods()),
         "lasting": lambda: table(["Quoted, and over 120 days", *CONTROLLERS], _lasting()),
+        "months": lambda: table(
+            ["Month", "Repacks", "Tote moves", "Quoted", "Saved on last month's rack", "On the first rack"], _months()
+        ),
+        "seeds": lambda: table(["Rack", "Put-away", "Seed 0", "Seed 1", "Seed 2"], _seeds()),
     }
     run_parts(parts, __doc__)
 

@@ -47,18 +47,20 @@ def optimize(
     max_repacks: int | None = None,
     missing: str = "place",
     prove: bool = False,
+    recommend: bool = False,
     **search: Any,
 ) -> Result:
     """Search for a plan.
 
     `search` takes `method`, `effort`, `time_limit`, `seed`, `robust`, and the parameters of the paper's GA.
+    With `recommend`, it is the plan that leaves most time once its work is paid for, which may be `current` itself.
     """
     scenario = scenario or Scenario()
     today = None if current is None else _as_plan(current, orders, scenario)
     request = Request(
         orders, scenario, options_of(search), today, max_moves, holdout, max_repacks, missing, prove=prove
     )
-    return run_request(request, Watch(), cache)
+    return run_request(request.recommending() if recommend else request, Watch(), cache)
 
 
 def evaluate(

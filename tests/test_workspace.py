@@ -59,7 +59,7 @@ def test_a_change_of_choices_reads_no_file_and_a_bad_one_loses_nothing(monkeypat
 def test_the_app_proves_when_the_history_is_long_enough(days, settings, proved):
     space = workspace.Workspace(orders=orders_of([[0]] * days, minutes=1440))
     space.settings |= settings
-    assert actions.with_proof(space, actions.request_of(space)).prove == proved
+    assert actions.run_request_of(space).prove == proved
 
 
 def test_the_minutes_a_repack_change_the_payback_but_not_the_plan():

@@ -62,6 +62,7 @@ def inspect(**given: Any) -> None:
 @flags.settings
 @flags.search
 @click.option("--prove", is_flag=True, help="Test the method on the latest days, then plan from all of them.")
+@click.option("--recommend", is_flag=True, help="With --current: the proved plan that leaves most time after its work.")
 @click.option("--moves", metavar="FILE.csv", help="With --current: write the move list, for a WMS's import.")
 @flags.for_wms
 @_why

@@ -72,7 +72,7 @@ def _request(flags: Flags) -> Request:
 
 
 def optimize(flags: Flags) -> None:
-    request = _request(flags)
+    request = _request(flags).recommending() if flags["recommend"] else _request(flags)
     for sku in flags["why"]:
         request.stocked.index(sku)
     try:

@@ -59,6 +59,8 @@ class GroupingParams(_Params):
     power: float = 0.95  # of a tote's trips, which gives about the gain from placing busy totes near
     hot: float = 0.25  # trips alone are less noisy than a batch's time
     cold: float = 0.2
+    priced_hot: float = 0.3  # of a repack's price, at least, so that one which does not pay yet can lead to others
+    priced_cold: float = 0.05
     fullest: float = 0.9  # of the bins. A further tote spares refill trips, but receipts need free bins
     roaming_tote: float = 0.1  # PenaltyParams.tote where bins do not last: each free bin gives put-away a choice
     move_share: float = 0.75  # of a budget of moves. The rest is for changes of aisle
@@ -72,10 +74,26 @@ class BalanceParams(_Params):
     """Annealing aisles. `hot` and `move` are in the seconds of one trip over the length of the history."""
 
     hot: float = 4.0
+    priced_hot: float = 0.5  # of a move's real price, at most. Totes that are scattered would not all find back
     move: float = 0.03  # the machines do it, so this only stops moves for no gain
     slack: float = 0.02  # more totes than its share, for an aisle. A fuller one has few free bins to choose from
     lead: float = 1.4  # scales by how many spreads the busiest aisle leads the mean
     noise: float = 2.0  # trips. Even aisles with equal trips do not end together
+
+
+@dataclass(frozen=True)
+class PlacingParams(_Params):
+    """Placing whole totes where they keep their bins. It starts with the busiest totes in the best bins of their aisle.
+
+    Bins are ranked by the shuttle's way to them, the lift's, and whether a shuttle has to change tier.
+    """
+
+    balance_share: float = 0.1  # of the time, for evening out the aisles first
+    lift_weight: float = 0.4  # against the shuttle's way. With more, the lowest shuttle would hold up the rest
+    away_handles: float = 2.0  # for a tier on which no shuttle starts
+    batches_a_second: float = (
+        1.2e6  # times totes. With more of a forecast's batches, the totes would not settle in time
+    )
 
 
 @dataclass(frozen=True)
@@ -119,6 +137,8 @@ class PenaltyParams(_Params):
     tote: float = 0.02  # a further tote takes a free location from receipts
     repack_heat: float = 0.5  # temperatures more, or a warm plan would scatter holdings that never find their way back
     forecast_repack_heat: float = 3.0  # on a forecast, where it also keeps a plan from fitting accidents
+    repack_caution: float = 1.1  # times its real price, as some holdings are handled twice
+    move_caution: float = 4.0  # the same. Most of what the last moves seem to gain is an accident of the forecast
     start: float = 3.0  # a budget's price, in temperatures
     tight: float = 0.04  # with less than this part of a budget left, its price rises
     rise: float = 1.15  # a leg
@@ -143,4 +163,4 @@ class ForecastParams(_Params):
 
 EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
 GROUPING, BALANCE, GENETIC = GroupingParams(), BalanceParams(), GeneticParams()
-PENALTY, FORECAST = PenaltyParams(), ForecastParams()
+PLACING, PENALTY, FORECAST = PlacingParams(), PenaltyParams(), ForecastParams()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.model.scenario import Scenario
 from sbsrs.search.params import PENALTY
 from sbsrs.search.placing.today import Today
 from sbsrs.search.terms import UNLIMITED, Terms
@@ -19,11 +20,25 @@ class Prices(NamedTuple):
     repack_heat: float = 0.0
 
 
-def token_prices(today: Today, unit: float, repack_heat: float = PENALTY.repack_heat) -> Prices:
-    """Just enough to stop work that gains nothing. `unit` is the mean seconds a holding. An empty rack has none."""
+def prices_of(scenario: Scenario, today: Today, unit: float, trip: float, days: float) -> Prices:
+    """For a search over so many working `days`, in which a holding takes `unit` seconds and a further trip `trip`.
+
+    Unless the work is priced, they are just enough to stop what gains nothing. An empty rack has none.
+    """
     if not today.exists:
         return Prices()
-    return Prices(PENALTY.move * unit, PENALTY.repack * unit, PENALTY.tote * unit, repack_heat)
+    move, repack = PENALTY.move * unit, PENALTY.repack * unit
+    if today.priced:
+        holdings_a_tote = today.in_rack.sum() / max(len(np.unique(today.home[today.in_rack])), 1)
+        move = max(move, tote_move_price(scenario, trip, days) / max(holdings_a_tote, 1))
+        by_hand = scenario.repack_minutes * 60 / scenario.site_hour
+        repack = max(repack, PENALTY.repack_caution * by_hand * days / scenario.horizon_days)
+    return Prices(move, repack, PENALTY.tote * unit, PENALTY.repack_heat)
+
+
+def tote_move_price(scenario: Scenario, trip: float, days: float) -> float:
+    """A move takes the machines about as long as a trip."""
+    return PENALTY.move_caution * trip * days / scenario.horizon_days
 
 
 class PenaltyManager:

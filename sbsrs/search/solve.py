@@ -169,7 +169,11 @@ def _starts(problem: Problem, options: Options, today: Today | None, also_from: 
         known = list(also_from)
     else:
         known = [mended(problem, today), *also_from]
-        if today.budgeted or (options.method == "hybrid" and today.in_rack.sum() > EFFORT.most_restarted):
+        if (
+            today.budgeted
+            or today.priced
+            or (options.method == "hybrid" and today.in_rack.sum() > EFFORT.most_restarted)
+        ):
             return known
     try:
         return [starting_plan(problem), *known]

@@ -11,7 +11,7 @@ from sbsrs.files.site_file import read_site
 from sbsrs.files.store.cache import Cache
 from sbsrs.model.orders import Orders
 from sbsrs.model.rules import Rules
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.scenario import PRICE_RANGES, Scenario
 from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.report.words import LABELS
 from sbsrs.studies.run.request import PROOF_DAYS, Request
@@ -78,7 +78,7 @@ def load_sample(space: Workspace, full_rack: bool = True) -> None:
 def run_sample(space: Workspace, full_rack: bool = True) -> None:
     load_sample(space, full_rack)
     space.settings |= {"effort": "quick", "time_limit": None}
-    start_run(space, with_proof(space, request_of(space)))
+    start_run(space, run_request_of(space))
 
 
 def all_rules(space: Workspace) -> Rules:
@@ -119,17 +119,26 @@ def request_of(space: Workspace) -> Request:
     return Request(orders_of(space), scenario, options, space.today, holdout=holdout, **limits)
 
 
-def with_proof(space: Workspace, request: Request) -> Request:
-    """A proof is made unless it is switched off, the hold-out check takes its place, or the history is too short."""
-    return replace(request, prove=space.settings["prove"] and not request.holdout and len(request.days) >= PROOF_DAYS)
+def run_request_of(space: Workspace) -> Request:
+    """What Run asks for: from today's rack, the plan that pays best, unless the planner has set the repacks.
+
+    A proof is made unless it is switched off, the hold-out check takes its place, or the history is too short.
+    """
+    request = request_of(space)
+    return replace(
+        request,
+        prove=space.settings["prove"] and not request.holdout and len(request.days) >= PROOF_DAYS,
+        recommend=bool(request.current) and request.max_repacks is None and request.options.method == "hybrid",
+    )
 
 
 def is_out_of_date(space: Workspace, result: Result) -> bool:
-    """The plan is the same with a proof and without."""
+    """Switching the proof on or off leaves a result as good as it was."""
     try:
-        return request_of(space).key != replace(result.request, prove=False).key
+        now = replace(request_of(space), recommend=result.request.recommend)
     except InputError:
         return True
+    return now.key != replace(result.request, prove=False).key
 
 
 def start_run(space: Workspace, request: Request) -> None:
@@ -173,7 +182,7 @@ def open_result(space: Workspace, result: Result) -> None:
 
 def _site_of(scenario: Scenario) -> Scenario:
     """Without the settings that Optimize has in front."""
-    return scenario.changed({"ngmax": 1, "window": 1, "shuttles": 1, "repack_minutes": 0})
+    return scenario.changed({"ngmax": 1, "window": 1, "shuttles": 1, **dict.fromkeys(PRICE_RANGES, 1)})
 
 
 def start_study(space: Workspace, kind: str, grid: Grid) -> None:

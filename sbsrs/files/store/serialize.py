@@ -22,7 +22,7 @@ from sbsrs.studies.run.outcome import Baseline, Outcome, Replay, Rung, Unseen
 from sbsrs.studies.run.request import Request
 
 _PLAIN = ("search_seconds", "lower_bound_seconds", "start_seconds", "stopped", "most_totes")
-_OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing", "prove")
+_OF_REQUEST = ("max_moves", "holdout", "max_repacks", "missing", "prove", "recommend")
 _LINES = ("time", "good", "quantity", "order", "wave")
 _FIGURES = attrgetter(*(part.name for part in fields(Good)))
 
@@ -43,7 +43,11 @@ def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
 def pack_outcome(outcome: Outcome) -> bytes:
     baseline, unseen = outcome.baseline, outcome.unseen
     about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills")}
-    about["baseline"] = baseline and {"kind": baseline.kind, "replay": _replay_as_data(baseline.replay)}
+    about["baseline"] = baseline and {
+        "kind": baseline.kind,
+        "replay": _replay_as_data(baseline.replay),
+        "unmended": baseline.unmended_seconds,
+    }
     about["unseen"] = unseen and [_replay_as_data(unseen.plan), _replay_as_data(unseen.baseline), unseen.ladder]
     arrays = {name: getattr(outcome, name) for name in ("where", "first", "trips", "classes")}
     return _pack(
@@ -67,6 +71,7 @@ def unpack_outcome(data: bytes) -> Outcome:
             arrays["baseline_where"],
             _replay_from(*baseline["replay"]),
             arrays.get("baseline_classes"),
+            baseline.get("unmended"),
         ),
         unseen=unseen and Unseen(_replay_from(*unseen[0]), _replay_from(*unseen[1]), tuple(map(_rung_from, unseen[2]))),
         notices=tuple(about["notices"]),

@@ -14,7 +14,7 @@ from sbsrs.search.by_trips.batch_bits import bits_of, few_enough
 from sbsrs.search.by_trips.shifts import Loads, Totes, shift_totes
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import ANNEALING, BALANCE
-from sbsrs.search.penalties import scarcity_price
+from sbsrs.search.penalties import scarcity_price, tote_move_price
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem, by_tote
@@ -39,16 +39,18 @@ def balanced(
     used, tote = np.unique(where, return_inverse=True)
     demand, rng = by_tote(few_enough(outlook.demand), tote), stream(seed, 2)
     copy = trip * outlook.days / problem.days  # one trip in each copy of the history
-    totes = _totes_of(problem, today, demand, where, BALANCE.move * copy)
+    real = tote_move_price(problem.scenario, trip, outlook.days) if today.priced else 0.0
+    totes = _totes_of(problem, today, demand, where, max(BALANCE.move * copy, real))
     if problem.scenario.site.aisles == 1 or not len(totes.movable):
         return where
     counted = trip * len(outlook.demand.batch_lines) / len(demand.batch_lines)
     loads, spare, price = _loads_of(problem, demand, used, counted), UNLIMITED, totes.price.copy()
+    hot = min(BALANCE.hot * copy, BALANCE.priced_hot * real or math.inf)
     aisle, scarcity = problem.limits.aisle, 0.0
     away = (aisle[used] != totes.home) @ totes.moves
     budget = None if today.most_moves is None else int(today.most_moves - today.moves(where) + away)
     while part.left:
-        heat, seconds = BALANCE.hot * copy * (1 - part.fraction), part.seconds / ANNEALING.legs
+        heat, seconds = hot * (1 - part.fraction), part.seconds / ANNEALING.legs
         if budget is not None:
             spare = int(budget - (aisle[totes.where] != totes.home) @ totes.moves)
             scarcity = scarcity_price(scarcity, spare, budget, heat, part.fraction >= ANNEALING.cooled)

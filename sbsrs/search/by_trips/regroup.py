@@ -11,7 +11,7 @@ from sbsrs.search.by_trips.exchange import Contents, Draft, Round, Wants, exchan
 from sbsrs.search.cooling import noise_of, temperature
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import ANNEALING, GROUPING
-from sbsrs.search.penalties import PenaltyManager, token_prices
+from sbsrs.search.penalties import PenaltyManager, prices_of
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Budget
@@ -63,15 +63,19 @@ class Regrouping:
             today = replace(today, most_moves=None, most_repacks=most)
         totes = today.totes(where)
         contents, limits = self._contents(where, today.stands(totes)), self._problem.limits
-        prices = token_prices(today, self._unit)
+        prices = prices_of(self._problem.scenario, today, self._unit, self._wants.refill_seconds, self._wants.days)
         if self._problem.scenario.totes_roam:
             prices = prices._replace(tote=GROUPING.roaming_tote * self._unit)
         roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
         penalties = PenaltyManager(today, min(roomy, limits.most_totes), prices)
+        hot, cold = (
+            max(self._hot, GROUPING.priced_hot * prices.repack),
+            max(self._cold, GROUPING.priced_cold * prices.repack),
+        )
         dealing = _DEALING[0] + _DEALING[1] * len(where)
         longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
         while part.left:
-            heat = temperature(self._hot, self._cold, part.fraction)
+            heat = temperature(hot, cold, part.fraction)
             terms = penalties.terms(contents.where, totes, heat, part.fraction >= ANNEALING.cooled)
             seconds = min(part.seconds / ANNEALING.legs, longest)
             self._round(contents, terms, heat, seconds)

@@ -17,7 +17,7 @@ from sbsrs.search.hybrid.needs import needs_of
 from sbsrs.search.hybrid.partition import owners
 from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.params import ANNEALING, LEARNING, PENALTY
-from sbsrs.search.penalties import PenaltyManager, token_prices
+from sbsrs.search.penalties import PenaltyManager, prices_of
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem, some_batches
 from sbsrs.search.runtime.control import Budget, Control
@@ -58,6 +58,10 @@ class Annealer:
         total = self._estimated(start)
         self._unit = total / len(batches)
         self._trip = min(total / len(demand.batch_goods), float(problem.alone_seconds.min()) / 4)
+        days = problem.days * self._demand.batch_lines.sum() / len(problem.orders)
+        self._prices = prices_of(problem.scenario, today, self._unit, total / len(demand.batch_goods), days)
+        if self.on_forecast and today.exists:
+            self._prices = self._prices._replace(repack_heat=PENALTY.forecast_repack_heat)
         busy, rare = noise_of(batches, self._trip)
         self.hot, self.cold = ANNEALING.hot * busy, ANNEALING.cold * rare
 
@@ -71,9 +75,7 @@ class Annealer:
         return SharedData(self.problem.limits, self._guide, self._needs, self._fit.weights(sharp))
 
     def penalties(self) -> PenaltyManager:
-        heat = PENALTY.forecast_repack_heat if self.on_forecast else PENALTY.repack_heat
-        prices = token_prices(self.today, self._unit, heat)
-        return PenaltyManager(self.today, self.problem.limits.most_totes, prices, self.whole_totes)
+        return PenaltyManager(self.today, self.problem.limits.most_totes, self._prices, self.whole_totes)
 
     def _estimated(self, where: Ints) -> float:
         island = self.islands[0]

@@ -11,14 +11,15 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.search.by_trips.balance import balanced
+from sbsrs.search.by_trips.ranking import by_rank
 from sbsrs.search.by_trips.regroup import Regrouping, may_regroup
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
-from sbsrs.search.params import GROUPING, LEARNING
+from sbsrs.search.params import GROUPING, LEARNING, PLACING
 from sbsrs.search.placing.today import Today
-from sbsrs.search.problem import Problem, by_tote
+from sbsrs.search.problem import Problem, by_tote, some_batches
 from sbsrs.search.runtime.control import Budget, Control
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.scheduler import Scheduler, draft_seconds
@@ -46,9 +47,24 @@ class StagedSearch:
             where = regrouping.anneal(where, today, self._part(self._grouping_share, reserve), self._look)
         if problem.scenario.totes_roam:
             return balanced(problem, outlook, today, where, trip, seed, self._part(1.0, reserve), self._look)
+        where = balanced(
+            problem, outlook, today, where, trip, seed, self._part(PLACING.balance_share, reserve), self._look
+        )
+        if not today.priced:  # else most of its moves would not pay
+            starts = where, by_rank(problem, outlook.demand, where)
+            where = min(map(self._timed, starts), key=lambda scheduler: scheduler.total_seconds).where
+        return self._placed(where, reserve)
+
+    def _placed(self, where: Ints, reserve: float) -> Ints:
+        problem, demand = self._problem, self._outlook.demand
         _, first, tote = np.unique(where, return_index=True, return_inverse=True)
-        demand = by_tote(outlook.demand, first[tote])
-        annealer = Annealer(problem, demand, today, where, seed, self._control, self._workers, whole_totes=True)
+        batches, affordable = (
+            len(demand.batch_lines),
+            PLACING.batches_a_second * self._part(1, reserve).seconds / len(first),
+        )
+        kept = int(np.clip(affordable, min(len(problem.batches), batches), batches))
+        demand = by_tote(some_batches(demand, np.linspace(0, batches - 1, kept).astype(np.int64)), first[tote])
+        annealer = Annealer(problem, demand, self._today, where, self._seed, self._control, self._workers, True)
         return Evolution(annealer, demand, [where], reserve).run().where
 
     @property

@@ -19,12 +19,14 @@ class Today:
     """`home[holding]` is its location today, which also names its tote. NOWHERE is for a holding of a new good.
 
     Homes that are not in this rack are numbered on from `locations`. New goods are placed outside the budgets.
+    If the work is `priced`, a search pays for it what it really costs, and so does only what pays back.
     """
 
     home: Ints
     locations: int
     most_moves: int | None = None
     most_repacks: int | None = None
+    priced: bool = False
 
     @classmethod
     def of(cls, stock: Stock, site: Site, most_moves: int | None = None, most_repacks: int | None = None) -> "Today":

@@ -5,7 +5,7 @@ import re
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.report.words import counted, duration, payback_time
 from sbsrs.studies.reslot.payback import Payback
-from sbsrs.studies.run.outcome import BASELINES, Replay
+from sbsrs.studies.run.outcome import Replay
 from sbsrs.studies.run.request import PROOF_DAYS
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.saving import days_a_week
@@ -33,14 +33,16 @@ def headline(result: Result) -> str:
 
 def lead_and_second(result: Result) -> tuple[str, str]:
     """The saving to expect, and then that on the given days. Without the first, the other leads."""
+    if result.request.recommend and result.is_unchanged:
+        return leave_sentence(result), given_sentence(result)
     expected, given = expected_sentence(result), given_sentence(result)
     return (expected, given) if expected else (given, "")
 
 
 def is_a_gain(result: Result) -> bool:
     """Whether the result may be shown as a success."""
-    if result.ladder:
-        return result.advised is not None
+    if result.payback and result.expected and result.payback.gain_seconds <= 0:
+        return False
     return result.expected.low > 0 if result.expected else (result.saved_seconds or 0) > 0
 
 
@@ -57,18 +59,22 @@ def expected_sentence(result: Result) -> str:
     saving, baseline = result.expected, result.outcome.baseline
     if not (saving and baseline):
         return ""
+    if result.is_unchanged:
+        return f"The search found nothing better than {baseline.name}, so this plan saves nothing."
     week = weekly_seconds(result, saving.baseline_seconds / saving.days)
     unit, seconds = ("hours", 3600) if abs(saving.share) * week >= 3600 else ("minutes", 60)
     size, low, high = (f"{share * week / seconds:z,.1f}" for share in (abs(saving.share), saving.low, saving.high))
     sentence = (
         f"On unseen days, expect this plan to {'save' if saving.share >= 0 else 'cost'} {size} {unit} of machine time "
-        f"a week ({abs(saving.share):.1%}) against {BASELINES[baseline.kind]}"
+        f"a week ({abs(saving.share):.1%}) against {baseline.name}"
     )
     if saving.days == 1:
         return f"{sentence}. One day gives no range and proves nothing, so by this test the moves are not worth making."
     span = f"{low} to {high} {unit} ({saving.low:z.1%} to {saving.high:z.1%})"
     sentence += f", within a range of {span}." if saving.share >= 0 else f", with a saving in the range of {span}."
     if saving.low > 0:
+        if (payback := result.payback) and payback.gain_seconds <= 0:
+            return f"{sentence} But its work does not pay back within {payback.horizon_days:,} working days."
         return sentence
     cause = "The range includes zero" if saving.high >= 0 else "That is no saving"
     return f"{sentence} {cause}, so the moves are not worth making."
@@ -79,7 +85,7 @@ def given_sentence(result: Result) -> str:
     baseline, saved, total = result.outcome.baseline, result.saved_seconds, duration(result.total_seconds)
     if baseline is None or saved is None:
         return f"This plan takes {total} of machine time."
-    against, share = BASELINES[baseline.kind], abs(saved) / baseline.total_seconds
+    against, share = baseline.name, abs(saved) / baseline.total_seconds
     plan = "On the days that it was made from, it" if result.expected else "This plan"
     if share < _NOTHING:
         return f"{plan} takes {total} of machine time, the same as {against}."
@@ -101,8 +107,8 @@ def proof_sentence(result: Result) -> str:
     """How the saving was tested, or why it was not."""
     request, days = result.request, len(result.request.days)
     if result.expected:
-        then = " The plan itself was then made from all days." * request.prove
-        few = f" That is few: a firm range needs {PROOF_DAYS} working days in all." * (days < PROOF_DAYS)
+        then = " The plan itself was then made from all days." if request.prove and not result.is_unchanged else ""
+        few = f" That is few: a firm range needs {PROOF_DAYS} working days in all." if days < PROOF_DAYS else ""
         tested = f"The latest {result.expected.days:,} of {days:,} working days were hidden from a search"
         return f"{tested}, and its plan was timed on them.{few}{then}"
     if not result.outcome.baseline:
@@ -169,17 +175,30 @@ def pays(payback: Payback) -> str:
     return "never pays back" if payback.days is None else f"pays back in {payback_time(payback)}"
 
 
+def leave_sentence(result: Result) -> str:
+    baseline = result.outcome.baseline
+    if baseline and baseline.unmended_seconds is not None:
+        what = "Only mend what breaks a limit or rule"
+    else:
+        what = "Place the new goods, and leave the rest" if any(result.needed_work) else "Leave the rack as it is"
+    return f"{what}: no plan tried is shown to pay within {result.request.scenario.horizon_days:,} working days."
+
+
 def repack_sentence(result: Result) -> str:
-    """The recommended number of repacks. Empty without a proof from today's rack."""
+    """The recommended number of repacks. Empty without a proof from today's rack, and where the headline has it."""
     ladder, advised = result.ladder, result.advised
-    if not ladder:
+    if result.request.recommend and advised:
+        return (
+            f"This is the plan that pays best. After {advised.horizon_days:,} working days it leaves "
+            f"{duration(advised.gain_seconds)} of machine time, with its work paid for."
+        )
+    if result.request.recommend or not ladder:
         return ""
     if advised is None:
-        days = result.request.scenario.horizon_days
-        return f"Leave the rack as it is: no plan tried is shown to pay within {days:,} working days."
+        return leave_sentence(result)
     week = duration(weekly_seconds(result, advised.daily_seconds))
     if advised == ladder[-1]:
-        limited = " More repacks than its budget were not tried." * (result.request.max_repacks is not None)
+        limited = "" if result.request.max_repacks is None else " More repacks than its budget were not tried."
         return f"Keep to this plan: fewer repacks do no better. Net of refill trips, it saves {week} a week.{limited}"
     choice = f"Allow {counted(advised.repacks, 'repack')}" if advised.repacks else "Move whole totes only"
     return (

@@ -6,7 +6,6 @@ from sbsrs.errors import listing
 from sbsrs.model.orders import Orders
 from sbsrs.model.scenario import PRICE_RANGES, Scenario
 from sbsrs.studies.reslot.payback import Payback
-from sbsrs.studies.run.outcome import BASELINES
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.saving import FEWEST_DAYS, Saving
@@ -62,6 +61,7 @@ LABELS = {
     "max_repacks": "Repack budget",
     "missing": "Goods not on the stock list",
     "prove": "Proved on unseen days",
+    "recommend": "Only work that pays",
     "holdout": "Share of days held out",
     "population": "Population",
     "generations": "Generations",
@@ -207,7 +207,7 @@ def figure_lines(result: Result) -> dict[str, str]:
         "Batches that overrun": f"{figures['overruns']:,}",
     }
     if result.outcome.baseline and result.saved_seconds is not None:
-        lines["Time saved"] = f"{duration(result.saved_seconds)} against {BASELINES[result.outcome.baseline.kind]}"
+        lines["Time saved"] = f"{duration(result.saved_seconds)} against {result.outcome.baseline.name}"
     if "moves" in figures:
         labels = {
             "tote_moves": "Tote moves",
@@ -280,7 +280,7 @@ def setting_lines(result: Result) -> dict[str, Any]:
     if result.outcome.search_seconds is not None:
         options = vars(request.options) | (vars(request.options.ga) if request.options.method == "paper" else {})
         options |= {name: getattr(request, name) for name in (*BUDGETS, "holdout")}
-        options |= {"prove": "yes" if request.prove else None}
+        options |= {name: "yes" if getattr(request, name) else None for name in ("prove", "recommend")}
         options |= {"missing": request.missing} if request.current else {}
         settings |= options | {"ga": None, "robust": "yes" if options["robust"] else "no"}
         settings |= {"effort": None} if request.options.time_limit else {}

@@ -8,11 +8,14 @@ import numpy as np
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.reslot.work import Work
 
+NO_WORK = Work()
+
 
 class Payback(NamedTuple):
     """The work of a move list, and the machine time that the plan saves in a working day, net of refill trips.
 
-    `repack_seconds` are a person's. They count as `site_hour` times fewer seconds of the machines.
+    `repack_seconds` are a person's. They count as `site_hour` times fewer seconds of the machines. Of all that work,
+    `needed_seconds` would be done in any case, to mend today's rack and to place new goods.
     """
 
     repacks: int
@@ -22,22 +25,34 @@ class Payback(NamedTuple):
     daily_seconds: float
     site_hour: float
     horizon_days: int
+    needed_seconds: float = 0.0
 
     @classmethod
-    def of(cls, work: Work, saved_seconds: float, days: int, scenario: Scenario) -> "Payback":
+    def of(cls, work: Work, saved_seconds: float, days: int, scenario: Scenario, needed: Work = NO_WORK) -> "Payback":
         """`days` are the working days over which so many seconds were saved."""
-        by_hand, prices = work.handlings * scenario.repack_minutes * 60, (scenario.site_hour, scenario.horizon_days)
-        return cls(work.repacks, work.tote_moves, work.move_seconds, by_hand, saved_seconds / days, *prices)
+        handling = scenario.repack_minutes * 60
+        return cls(
+            work.repacks,
+            work.tote_moves,
+            work.move_seconds,
+            work.handlings * handling,
+            saved_seconds / days,
+            scenario.site_hour,
+            scenario.horizon_days,
+            needed.move_seconds + needed.handlings * handling / scenario.site_hour,
+        )
 
     @classmethod
     def mean(cls, runs: Sequence["Payback"]) -> "Payback":
-        repacks, tote_moves, *seconds = np.mean([run[:5] for run in runs], axis=0).tolist()
-        return cls._make([round(repacks), round(tote_moves), *seconds, *runs[0][5:]])
+        means = cls._make(np.mean(runs, axis=0).tolist())
+        return means._replace(
+            **{name: round(getattr(means, name)) for name in ("repacks", "tote_moves", "horizon_days")}
+        )
 
     @property
     def work_seconds(self) -> float:
-        """As machine time."""
-        return self.move_seconds + self.repack_seconds / self.site_hour
+        """What is done for the saving's sake, as machine time."""
+        return max(self.move_seconds + self.repack_seconds / self.site_hour - self.needed_seconds, 0.0)
 
     @property
     def days(self) -> float | None:

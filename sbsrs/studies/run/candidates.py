@@ -6,6 +6,8 @@ import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.model.check import faults
+from sbsrs.model.scenario import Scenario
+from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.solve import Solution
@@ -18,18 +20,21 @@ def candidates(found: Solution, known: Sequence[Solution]) -> list[Solution]:
 
 def best_of(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> Solution:
     """The fastest candidate that keeps every limit, as the search's own does."""
-    return next(each for each in candidates(found, known) if each is found or _allowed(problem, today, each.where))
+    return next(each for each in candidates(found, known) if each is found or is_allowed(problem, today, each.where))
 
 
 def unless_same(found: Solution, baseline: Solution | None) -> Solution:
-    """Sequencing the baseline a second time is no saving. Under `zones`, new classes are a change."""
-    if not (baseline and np.array_equal(found.where, baseline.where)):
-        return found
-    zoned = found.schedule.scenario.put_away == "zones"
-    return found if zoned and not np.array_equal(found.classes, baseline.classes) else baseline
+    """Sequencing the baseline a second time is no saving."""
+    return baseline if baseline and is_same(found.schedule.scenario, found.slotting, baseline.slotting) else found
 
 
-def _allowed(problem: Problem, today: Today | None, where: Ints) -> bool:
+def is_same(scenario: Scenario, one: Slotting, other: Slotting) -> bool:
+    """Under `zones`, new classes are a change."""
+    same_classes = scenario.put_away != "zones" or np.array_equal(one.classes, other.classes)
+    return same_classes and np.array_equal(one.where, other.where)
+
+
+def is_allowed(problem: Problem, today: Today | None, where: Ints) -> bool:
     if today and not today.allows(where):
         return False
     return not faults(problem.stock.plan(where, problem.scenario.site), problem.orders, problem.scenario)

@@ -36,16 +36,24 @@ class Replay(NamedTuple):
 
 
 class Baseline(NamedTuple):
-    """What the saving is measured against. `kind` is a key of BASELINES. Saved runs before format 3 have no classes."""
+    """What the saving is measured against. `kind` is a key of BASELINES. Saved runs before format 3 have no classes.
+
+    Where today's rack breaks a limit or a rule, this is that rack mended, and it takes `unmended_seconds` as it stands.
+    """
 
     kind: str
     where: Ints
     replay: Replay
     classes: Ints | None = None
+    unmended_seconds: float | None = None
 
     @property
     def total_seconds(self) -> float:
         return self.replay.total_seconds
+
+    @property
+    def name(self) -> str:
+        return BASELINES[self.kind] if self.unmended_seconds is None else "today's rack once it is mended"
 
 
 class Rung(NamedTuple):
@@ -56,7 +64,7 @@ class Rung(NamedTuple):
 
 
 class Unseen(NamedTuple):
-    """The days that a search did not see. `ladder` rises from the fewest repacks to that search's own plan."""
+    """The days that a search did not see. `ladder` has plans from the fewest repacks upwards."""
 
     plan: Replay
     baseline: Replay
@@ -67,7 +75,7 @@ class Unseen(NamedTuple):
 class Outcome:
     """`where` is by holding, and those were made with at most `most_totes` a good. `first` and `trips` are a schedule.
 
-    In a proved run, `unseen` is of the proof's own plan.
+    In a proved run, `unseen` is of the proof's own plan, unless the run's plan is shown to save less on those days.
     """
 
     where: Ints

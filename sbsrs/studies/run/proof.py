@@ -1,7 +1,7 @@
-"""Testing a plan, and the number of its repacks, on days that its search did not see."""
+"""Testing a plan, and other numbers of repacks, on days that its search did not see."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sbsrs.arrays import Ints
 from sbsrs.errors import InputError
@@ -14,55 +14,80 @@ from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds, find_plan
 from sbsrs.studies.reslot.work import work_for
 from sbsrs.studies.run.baseline import baseline_plan
+from sbsrs.studies.run.candidates import is_allowed, is_same
 from sbsrs.studies.run.outcome import Rung, Unseen
 from sbsrs.studies.run.replay import replayed
 from sbsrs.studies.run.request import Request
 
-_RUNGS = (0.0, 0.1, 0.25, 0.5)  # of the plan's repacks. They are closer where the saving rises fastest
-_RUNG_EFFORT = 0.08  # of the search's own. Each rung starts from the one below, so little is enough
+_RUNGS = (0.0, 0.1, 0.25, 0.5)  # of all repacks that gain anything. They are closer where the saving rises fastest
+_RUNGS_BESIDE_PRICED = (0.0, 0.25)  # a recommended plan is a rung itself, and the planner is waiting
+_RUNG_EFFORT = 0.1  # of the search's own. Most of the gain comes early
 
 
-def unseen_of(request: Request, seen: Problem, plan: Slotting, baseline: Slotting, watch: Watch) -> Unseen:
-    problem = seen.then(request.unseen)
-    ours, _ = replayed(problem, plan, watch.part(0.0, 0.5), "Timing the unseen days")
-    theirs, _ = replayed(problem, baseline, watch.part(0.5, 1.0), "Timing the unseen days")
-    return Unseen(ours, theirs)
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """`plans` are those of the ladder by their repacks, `plan` among them. After Stop, nothing has been judged."""
+
+    plan: Slotting
+    baseline: Slotting
+    unseen: Unseen | None
+    plans: dict[int, Slotting]
 
 
-def prove(trial: Request, seen: Problem, watch: Watch) -> tuple[Unseen | None, Ints]:
-    """Search as the hold-out check `trial` does, and judge that plan. After Stop, there is only the plan."""
-    today = trial.today(seen.stock)
+def unseen_of(problem: Problem, plan: Slotting, baseline: Slotting, watch: Watch) -> Unseen:
+    """`problem` has the unseen days."""
+    theirs, _ = replayed(problem, baseline, watch.part(0.0, 0.5), "Timing the unseen days")
+    if is_same(problem.scenario, plan, baseline):
+        return Unseen(theirs, theirs)
+    return Unseen(replayed(problem, plan, watch.part(0.5, 1.0), "Timing the unseen days")[0], theirs)
+
+
+def prove(trial: Request, seen: Problem, later: Problem, watch: Watch) -> Proof:
+    """Choose a plan as the hold-out check `trial` does, and judge it on the `later` days."""
+    today, (_, baseline) = trial.today(seen.stock), baseline_plan(trial, seen)
     plan = find_plan(seen, trial.options, watch.part(0.0, 0.65, "Trying the method on the earlier days"), today)
     if watch.stop.is_set():
-        return None, plan.where
-    unseen = unseen_of(trial, seen, plan, baseline_plan(trial, seen)[1], watch.part(0.65, 0.75))
-    if today and trial.options.method == "hybrid":
-        plans = [*_with_fewer_repacks(seen, trial.options, today, plan.where, watch.part(0.75, 1.0)), plan]
-        ladder = _ladder(seen.then(trial.unseen), today, plans, unseen, watch)
-        unseen = unseen._replace(ladder=() if watch.stop.is_set() else ladder)
-    return unseen, plan.where
+        return Proof(plan, baseline, None, {})
+    if trial.options.searches and not trial.recommend and is_allowed(seen, today, baseline.where):
+        plan = min(baseline, plan, key=lambda rack: brief_seconds(seen, rack, watch.threads))
+    unseen = unseen_of(later, plan, baseline, watch.part(0.65, 0.75))
+    if not (today and trial.options.method == "hybrid"):
+        return Proof(plan, baseline, unseen, {})
+    others = _other_budgets(
+        seen, trial.options, today, plan.where, watch.part(0.75, 1.0, "Trying other numbers of repacks")
+    )
+    plans = {today.repacks(each.where): each for each in (*others, plan)}
+    if watch.stop.is_set():
+        return Proof(plan, baseline, unseen, {})
+    return Proof(plan, baseline, unseen._replace(ladder=_ladder(later, today, plans, plan, unseen, watch)), plans)
 
 
-def _with_fewer_repacks(seen: Problem, options: Options, today: Today, where: Ints, watch: Watch) -> Iterator[Slotting]:
-    repacks, below = today.repacks(where), list[Ints]()
-    budgets = sorted({int(float(f"{share * repacks:.2g}")) for share in _RUNGS} - {repacks})
+def _other_budgets(seen: Problem, options: Options, today: Today, where: Ints, watch: Watch) -> Iterator[Slotting]:
+    shares, most = _RUNGS_BESIDE_PRICED if today.priced else _RUNGS, today.repacks(where)
+    if today.priced:
+        today = replace(today, priced=False)
+        yield (unpriced := find_plan(seen, options, watch.part(0.0, 0.0), today, share=_RUNG_EFFORT))
+        most = today.repacks(unpriced.where)
+    budgets = sorted({int(float(f"{share * most:.2g}")) for share in shares} - {most})
     for i, budget in enumerate(budgets):
-        part = watch.part(i / len(budgets), (i + 1) / len(budgets), "Trying fewer repacks")
+        part = watch.part(i / len(budgets), (i + 1) / len(budgets))
         try:
-            plan = find_plan(seen, options, part, replace(today, most_repacks=budget), below, _RUNG_EFFORT)
+            yield find_plan(seen, options, part, replace(today, most_repacks=budget), share=_RUNG_EFFORT)
         except InputError:  # mending today's rack takes more
             continue
-        below = [plan.where]
-        yield plan
 
 
-def _ladder(problem: Problem, today: Today, plans: list[Slotting], unseen: Unseen, watch: Watch) -> tuple[Rung, ...]:
-    """The plans are sequenced briefly, and scaled by what full sequencing gains on the last."""
-    brief = [brief_seconds(problem, plan, watch.threads) for plan in plans]
-    rungs = {}
-    for plan, seconds in zip(plans, brief, strict=True):
-        where, seconds = plan.where, seconds * unseen.plan.total_seconds / brief[-1]
-        saved = unseen.baseline.with_refills - seconds - refills_of(problem, plan, watch.threads).seconds
-        rung = Rung(work_for(problem, today, where), saved)
-        rungs[rung.work.repacks] = rung
-    return tuple(sorted(rungs.values()))
+def _ladder(
+    problem: Problem, today: Today, plans: dict[int, Slotting], own: Slotting, unseen: Unseen, watch: Watch
+) -> tuple[Rung, ...]:
+    """The other plans are sequenced briefly, and scaled by what full sequencing gains on the proof's `own`."""
+    scale = 1.0 if problem.by_arrival else unseen.plan.total_seconds / brief_seconds(problem, own, watch.threads)
+    rungs = []
+    for _, plan in sorted(plans.items()):
+        seconds = unseen.plan.with_refills
+        if plan is not own:
+            seconds = (
+                scale * brief_seconds(problem, plan, watch.threads) + refills_of(problem, plan, watch.threads).seconds
+            )
+        rungs.append(Rung(work_for(problem, today, plan.where), unseen.baseline.with_refills - seconds))
+    return tuple(rungs)

@@ -14,7 +14,7 @@ from sbsrs.model.options import Options
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.ranges import check_choice, check_number
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.scenario import PRICE_RANGES, Scenario
 from sbsrs.model.stock import MISSING, Stock, in_rack
 from sbsrs.search.placing.today import Today
 from sbsrs.studies.run.saving import FEWEST_DAYS
@@ -30,6 +30,7 @@ class Request:
 
     `given` is a plan that is only to be timed. `missing` says what becomes of the goods that either lacks.
     With `prove`, the method is first tried as under a hold-out check, and the plan is then made from all days.
+    With `recommend`, work is done only as far as it pays back, which may be not at all.
     """
 
     orders: Orders
@@ -42,6 +43,7 @@ class Request:
     missing: str = "place"
     given: Plan | None = None
     prove: bool = False
+    recommend: bool = False
 
     def __post_init__(self) -> None:
         for name, what in zip(BUDGETS, ("move", "repack"), strict=True):
@@ -56,6 +58,15 @@ class Request:
         check_choice(self, "missing", MISSING)
         if self.prove and self.holdout:
             raise InputError("--prove sets days aside by itself, and then plans from all of them. Leave --holdout out.")
+        if self.recommend and self.current is None:
+            raise InputError(
+                "--recommend weighs the work from today's rack against its saving. Give that too (--current)."
+            )
+        if self.recommend and not self.options.searches:
+            raise InputError(
+                f"The method {self.options.method} takes no account of work, so it cannot recommend. Use hybrid, or "
+                "--prove in place of --recommend."
+            )
         refuse_unbatchable(self.orders, self.scenario)
 
     @functools.cached_property
@@ -64,7 +75,8 @@ class Request:
         options = replace(self.options, effort="standard") if self.options.time_limit else self.options
         current = (self.current.digest, self.missing) if self.current else None
         parts = (self.orders.digest, self.scenario, options, current, self.max_moves, self.max_repacks, self.holdout)
-        return hashlib.sha256(repr((parts, self.prove)).encode()).hexdigest()
+        prices = [getattr(self.scenario, name) for name in PRICE_RANGES] if self.recommend else None
+        return hashlib.sha256(repr((parts, self.prove, prices)).encode()).hexdigest()
 
     @property
     def listed(self) -> Plan | None:
@@ -95,8 +107,18 @@ class Request:
         """The hold-out check that a proof begins with."""
         return replace(self, prove=False, holdout=PROOF_SHARE)
 
+    def recommending(self) -> "Request":
+        """What --recommend asks for: a search on the forecast, with its proof."""
+        if self.holdout:
+            raise InputError(
+                "--recommend sets days aside by itself, and then plans from all of them. Leave --holdout out."
+            )
+        return replace(self, options=replace(self.options, robust=True), prove=True, recommend=True)
+
     def today(self, stock: Stock) -> Today | None:
-        return Today.of(stock, self.scenario.site, self.max_moves, self.max_repacks) if self.current else None
+        if not self.current:
+            return None
+        return replace(Today.of(stock, self.scenario.site, self.max_moves, self.max_repacks), priced=self.recommend)
 
     @functools.cached_property
     def _held_out(self) -> Bools:

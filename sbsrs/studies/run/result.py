@@ -16,8 +16,9 @@ from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.studies.report.notices import stock_notices
 from sbsrs.studies.report.why import why_here
-from sbsrs.studies.reslot.payback import Payback, recommended
-from sbsrs.studies.reslot.work import work_for
+from sbsrs.studies.reslot.payback import NO_WORK, Payback, recommended
+from sbsrs.studies.reslot.work import Work, work_for
+from sbsrs.studies.run.candidates import is_same
 from sbsrs.studies.run.outcome import Outcome, Replay
 from sbsrs.studies.run.replay import replay_of, schedule_of, slotting_of
 from sbsrs.studies.run.request import Request
@@ -130,24 +131,40 @@ class Result:
         return sources_of(*self.judged) if self.judged else None
 
     @functools.cached_property
+    def needed_work(self) -> Work:
+        """What mending today's rack and placing new goods takes, with any plan or none."""
+        if not (self.today and self.outcome.baseline):
+            return NO_WORK
+        return work_for(self.problem, self.today, self.outcome.baseline.where)
+
+    @functools.cached_property
     def payback(self) -> Payback | None:
         """Of this plan's own move list."""
         if not (self.today and self.judged):
             return None
         plan, baseline = self.judged
         work, saved = work_for(self.problem, self.today, self.outcome.where), baseline.with_refills - plan.with_refills
-        return Payback.of(work, saved, len(plan.day_seconds), self.request.scenario)
+        return Payback.of(work, saved, len(plan.day_seconds), self.request.scenario, self.needed_work)
 
     @property
     def ladder(self) -> list[Payback]:
         """The proof's plans, from the fewest repacks upwards."""
         if not (unseen := self.outcome.unseen):
             return []
-        return [Payback.of(*rung, len(unseen.plan.day_seconds), self.request.scenario) for rung in unseen.ladder]
+        days, scenario = len(unseen.plan.day_seconds), self.request.scenario
+        return [Payback.of(*rung, days, scenario, self.needed_work) for rung in unseen.ladder]
+
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether the plan is the baseline itself."""
+        before = self.baseline_slotting
+        return before is not None and is_same(self.request.scenario, self.slotting, before)
 
     @property
     def advised(self) -> Payback | None:
-        """The rung to choose. None without a ladder, and where no work is shown to pay."""
+        """The rung to choose, which in a recommended run is the plan itself. None where no work is shown to pay."""
+        if self.request.recommend:
+            return None if self.is_unchanged else self.payback
         return recommended(self.ladder) if self.expected and self.expected.low > 0 else None
 
     def waits(self) -> Waits:
@@ -188,7 +205,8 @@ class Result:
             figures |= {"baseline": outcome.baseline.kind, "baseline_seconds": outcome.baseline.total_seconds}
             figures["baseline_refill_trips"], figures["baseline_refill_seconds"] = outcome.baseline.replay.refills
         if outcome.baseline and today:
-            figures |= {"current_seconds": outcome.baseline.total_seconds, "moves": today.moves(outcome.where)}
+            as_it_stands = outcome.baseline.unmended_seconds or outcome.baseline.total_seconds
+            figures |= {"current_seconds": as_it_stands, "moves": today.moves(outcome.where)}
             figures |= {"repacks": today.repacks(outcome.where), "tote_moves": today.tote_moves(outcome.where)}
             figures["new_goods"] = len(np.unique(self.stock.good[today.home == NOWHERE]))
         if self.class_changes is not None:

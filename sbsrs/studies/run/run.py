@@ -10,44 +10,93 @@ from sbsrs.model.check import faults, refuse_faults
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import stock_of
 from sbsrs.search.bound import lower_bound
-from sbsrs.search.classes import as_listed, ranked
+from sbsrs.search.classes import Slotting, as_listed, ranked
 from sbsrs.search.placing.fitting import fitted
 from sbsrs.search.placing.starting_plans import starting_plan
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.runtime.control import Point, Progress, Watch
 from sbsrs.search.runtime.queue import queued
 from sbsrs.search.runtime.warmup import needs_compiling, warm_up_for
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution, sequence, solve
 from sbsrs.studies.report.notices import notices_of
 from sbsrs.studies.run.baseline import baseline_notices, baseline_of
-from sbsrs.studies.run.candidates import best_of, unless_same
-from sbsrs.studies.run.outcome import Baseline, Outcome
-from sbsrs.studies.run.proof import prove, unseen_of
-from sbsrs.studies.run.replay import schedule_of, slotting_of, timed
+from sbsrs.studies.run.candidates import best_of, is_same, unless_same
+from sbsrs.studies.run.outcome import Baseline, Outcome, Unseen
+from sbsrs.studies.run.proof import Proof, prove, unseen_of
+from sbsrs.studies.run.recommending import Scales, best_of_proof, with_rung
+from sbsrs.studies.run.replay import replay_of, replayed, schedule_of, slotting_of, timed
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 
 _STOPPED = "The search was stopped early. This is the best plan that it had found."
 _PROOF_PART, _BASELINE_PART = 0.5, 0.15  # of the progress bar
+_FAR_LESS = 0.5  # of the moves of the proof's plan
 
 
 def run(request: Request, watch: Watch) -> Outcome:
     get_ready(watch, request.options.method)
     with queued(watch):
+        problem = _problem_of(request)
+        today = request.today(problem.stock)
         if not request.prove:
-            return _plain_run(request, _problem_of(request), watch)
-        trial, problem = request.trial, _problem_of(request)
+            return _plain_run(request, problem, today, watch)
+        trial = request.trial
         seen = Problem(trial.seen, request.scenario, problem.stock)
-        unseen, tried = prove(trial, seen, watch.part(0.0, _PROOF_PART))
-        outcome = _plain_run(request, problem, watch.part(_PROOF_PART, 1.0), [tried] * watch.stop.is_set())
-        return replace(outcome, unseen=unseen)
+        later, rest = seen.then(trial.unseen), watch.part(_PROOF_PART, 1.0)
+        proof = prove(trial, seen, later, watch.part(0.0, _PROOF_PART))
+        if not proof.unseen:
+            return _plain_run(request, problem, today, rest, [proof.plan.where])
+        if today and request.recommend:
+            return _recommended(request, problem, later, today, proof, proof.unseen, rest)
+        outcome = _plain_run(request, problem, today, rest, [proof.plan.where] if watch.stop.is_set() else [])
+        return replace(outcome, unseen=_describing(outcome, problem, later, today, proof, proof.unseen, watch))
 
 
-def _plain_run(request: Request, problem: Problem, watch: Watch, also_from: Sequence[Ints] = ()) -> Outcome:
+def _plain_run(
+    request: Request, problem: Problem, today: Today | None, watch: Watch, also_from: Sequence[Ints] = ()
+) -> Outcome:
     baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
-    found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), request.today(problem.stock), also_from)
+    found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), today, also_from)
     return _outcome(request, problem, found, baseline, timed_baseline, [], watch.part(1.0, 1.0))
+
+
+def _describing(
+    outcome: Outcome, problem: Problem, later: Problem, today: Today | None, proof: Proof, unseen: Unseen, watch: Watch
+) -> Unseen:
+    """The proof's saving is not that of a final plan that changes nothing, or far less."""
+    plan = slotting_of(problem, outcome)
+    if outcome.baseline and is_same(problem.scenario, plan, slotting_of(problem, outcome.baseline)):
+        return Unseen(unseen.baseline, unseen.baseline)
+    if today and today.moves(plan.where) < _FAR_LESS * today.moves(proof.plan.where):
+        return _at_most(unseen, later, plan, watch)._replace(ladder=())
+    return unseen
+
+
+def _at_most(unseen: Unseen, later: Problem, plan: Slotting, watch: Watch) -> Unseen:
+    """A plan that was made from the `later` days too will not save more on others than it does on those."""
+    own, _ = replayed(later, plan, watch.part(1.0, 1.0), "Timing the unseen days")
+    return unseen._replace(plan=max(unseen.plan, own, key=lambda replay: replay.with_refills))
+
+
+def _recommended(
+    request: Request, problem: Problem, later: Problem, today: Today, proof: Proof, unseen: Unseen, watch: Watch
+) -> Outcome:
+    """The best plan of the proof, made again from all days. Today's rack if either is not shown to pay."""
+    scales = Scales(later, today, proof.baseline, unseen.baseline)
+    baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
+    tried, terms = best_of_proof(proof, unseen, today, scales)
+    if tried is not proof.plan:
+        unseen = unseen._replace(plan=replayed(later, tried, watch.part(0.0, 0.0), "Timing the unseen days")[0])
+    found = replace(timed_baseline, curve=(Point(0, 0.0, baseline.total_seconds),), seconds=0.0)
+    if scales.pays(scales.work(tried), unseen.plan):
+        found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), terms, [tried.where])
+        quoted, work = _at_most(unseen, later, found.slotting, watch), scales.work(found.slotting)
+        if scales.pays(work, quoted.plan):
+            quoted = with_rung(quoted, today.repacks(tried.where), work)
+            return _finished(request, problem, found, found, baseline, quoted, watch)
+    return _finished(request, problem, found, timed_baseline, baseline, unseen._replace(plan=unseen.baseline), watch)
 
 
 def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = None) -> Outcome:
@@ -83,12 +132,30 @@ def _outcome(
     known: Sequence[Solution],
     watch: Watch,
 ) -> Outcome:
+    today, best, unseen = request.today(problem.stock), unless_same(found, timed_baseline), None
     if timed_baseline and request.options.searches:
         known = [timed_baseline, *known]
-    best = best_of(problem, request.today(problem.stock), unless_same(found, timed_baseline), known)
-    unseen = None
+    if not (request.recommend and today and baseline and timed_baseline):
+        best = best_of(problem, today, best, known)
+    else:  # without a proof, the given days are all that there is to go by
+        scales = Scales(problem, today, timed_baseline.slotting, baseline.replay)
+        replay = replay_of(problem, best.where, best.schedule, refills_of(problem, best.slotting, watch.threads))
+        best = best if scales.pays(scales.work(best.slotting), replay, needs_range=False) else timed_baseline
     if request.holdout and timed_baseline:
-        unseen = unseen_of(request, problem, best.slotting, timed_baseline.slotting, watch)
+        unseen = unseen_of(problem.then(request.unseen), best.slotting, timed_baseline.slotting, watch)
+    return _finished(request, problem, found, best, baseline, unseen, watch)
+
+
+def _finished(
+    request: Request,
+    problem: Problem,
+    found: Solution,
+    best: Solution,
+    baseline: Baseline | None,
+    unseen: Unseen | None,
+    watch: Watch,
+) -> Outcome:
+    """`found` is what the search gave, and `best` what is handed over."""
     return Outcome(
         where=best.where,
         first=best.schedule.first,
@@ -99,7 +166,7 @@ def _outcome(
         stopped=found.stopped,
         baseline=baseline,
         unseen=unseen,
-        notices=(*[_STOPPED] * found.stopped, *notices_of(request), *baseline_notices(baseline)),
+        notices=(*([_STOPPED] if found.stopped else []), *notices_of(request), *baseline_notices(baseline)),
         most_totes=problem.stock.most_totes,
         refills=refills_of(problem, best.slotting, watch.threads),
         classes=best.classes,

@@ -8,7 +8,6 @@ from sbsrs.errors import InputError
 from sbsrs.files.export.plan import plan_workbook
 from sbsrs.studies.report import verdict, words
 from sbsrs.studies.report.notices import batching_notices, today_notices
-from sbsrs.studies.run.outcome import BASELINES
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.ui import actions, buttons
@@ -35,7 +34,7 @@ def run_button(space: Workspace) -> None:
     with errors_shown():
         request = actions.request_of(space)
         if pressed:
-            actions.start_run(space, actions.with_proof(space, request))
+            actions.start_run(space, actions.run_request_of(space))
         buttons.start_button("Run again with these settings" if space.running else "Run", "run", width="stretch")
         st.caption(_proof_ahead(space, request))
 
@@ -126,7 +125,7 @@ def _result(space: Workspace, result: Result) -> None:
     _notices(result.notices)
     if len(result.outcome.curve) > 1:
         convergence({"": result.outcome.curve})
-    trips = f" With {BASELINES[baseline.kind]} there are {baseline.replay.tote_trips:,} tote trips." if baseline else ""
+    trips = f" With {baseline.name} there are {baseline.replay.tote_trips:,} tote trips." if baseline else ""
     st.caption(f"{words.period(result)}{trips} {words.bound_sentence(result)}")
 
 

@@ -20,11 +20,12 @@ def front(space: Workspace) -> None:
             "max_repacks",
             "At most this many repacks",
             value=None,
-            placeholder="No limit",
-            help="In a repack, a person puts a good into another tote. With 0, the machines move whole totes only.",
+            placeholder="As many as pay",
+            help="In a repack, a person puts a good into another tote. With 0, the machines move whole totes only. "
+            "A number that you type is used even if that does not pay.",
         )
     if space.today or not space.is_complete():  # a wrong value must stay within reach
-        number("repack_minutes", help="What one repack takes a person. The payback follows at once, with no new run.")
+        number("repack_minutes", help="What one repack takes a person.")
     effort()
 
 

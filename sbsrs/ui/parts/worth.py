@@ -24,6 +24,7 @@ def payback(space: Workspace, result: Result) -> None:
     st.subheader("Is it worth it?", anchor=False)
     if not (work.work_seconds or work.repacks):
         st.markdown(verdict.payback_sentence(result))
+        _recommendation(space, result)
         return
     daily = f"{words.duration(work.daily_seconds)} saved a day on {verdict.judged_days(result)}, net of refills"
     figures = (
@@ -36,29 +37,30 @@ def payback(space: Workspace, result: Result) -> None:
         slot.caption(note)
     if classes := verdict.classes_sentence(result):
         st.markdown(classes)
-    if result.ladder:
-        _recommendation(space, result)
+    _recommendation(space, result)
 
 
 def _recommendation(space: Workspace, result: Result) -> None:
-    advised = result.advised
+    if advice := verdict.repack_sentence(result):
+        st.markdown(f"**Recommended:** {message(advice)}")
+    if len(result.ladder) < 2:
+        return
+
+    def plan_again(repacks: int | None) -> None:
+        space.settings["max_repacks"] = repacks
+        buttons.press("run")
+
+    ladder(result)
+    own = result.advised if result.request.recommend else result.ladder[-1]
+    others: dict[str, int | None] = {
+        words.counted(rung.repacks, "repack"): rung.repacks for rung in result.ladder if rung != own
+    }
+    if not result.request.recommend:
+        others["As many as pay"] = None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**Recommended:** {message(verdict.repack_sentence(result))}", width="stretch")
-        if advised and advised != result.ladder[-1]:
-
-            def plan_again() -> None:
-                space.settings["max_repacks"] = advised.repacks
-                buttons.press("run")
-
-            st.button(
-                f"Plan with {words.counted(advised.repacks, 'repack')}",
-                on_click=plan_again,
-                icon=":material/play_arrow:",
-                disabled=actions.is_out_of_date(space, result),
-            )
-    if len(result.ladder) > 1:
-        ladder(result)
-    st.caption(verdict.repack_rule(result.request.scenario))
+        st.markdown("Plan again with", help=verdict.repack_rule(result.request.scenario), width="content")
+        for label, repacks in others.items():
+            st.button(label, on_click=plan_again, args=(repacks,), disabled=actions.is_out_of_date(space, result))
 
 
 def sources(result: Result) -> None:
