@@ -138,7 +138,7 @@ class PenaltyParams(_Params):
     repack_heat: float = 0.5  # temperatures more, or a warm plan would scatter holdings that never find their way back
     forecast_repack_heat: float = 3.0  # on a forecast, where it also keeps a plan from fitting accidents
     repack_caution: float = 1.1  # times its real price, as some holdings are handled twice
-    move_caution: float = 4.0  # the same. Most of what the last moves seem to gain is an accident of the forecast
+    move_caution: float = 8.0  # the same. Most of what the last moves seem to gain is an accident of the forecast
     start: float = 3.0  # a budget's price, in temperatures
     tight: float = 0.04  # with less than this part of a budget left, its price rises
     rise: float = 1.15  # a leg

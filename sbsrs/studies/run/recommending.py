@@ -12,7 +12,8 @@ from sbsrs.studies.run.proof import Proof
 from sbsrs.studies.run.saving import saving_of
 
 # Of the machine time. Racks that are all but alike differ by half of this, as one tote that comes a moment later
-# changes every trip after it. No work is advised for less, and no plan is preferred to another.
+# changes every trip after it. No work is advised for less.
+# To be preferred to a plan that pays, another needs twice this.
 LEAST_SAVING = 0.01
 
 
@@ -49,7 +50,7 @@ def best_of_proof(proof: Proof, unseen: Unseen, today: Today, scales: Scales) ->
     repacks = today.repacks(proof.plan.where)
     gains = {rung.work.repacks: scales.gain(rung) for rung in unseen.ladder}
     best = max(gains, key=gains.__getitem__, default=repacks)
-    if gains and gains[best] > max(gains[repacks], 0) + scales.margin:
+    if gains and gains[best] > (gains[repacks] + 2 * scales.margin if gains[repacks] > 0 else scales.margin):
         return proof.plans[best], replace(today, most_repacks=best, priced=False)
     return proof.plan, replace(today, most_repacks=repacks)
 
