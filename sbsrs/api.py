@@ -21,6 +21,7 @@ from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import run, time_plan
+from sbsrs.studies.sweep import advice
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid
 from sbsrs.studies.sweep.rows import Row
@@ -94,8 +95,10 @@ def sweep(
         holdout=holdout,
         missing=missing,
     )
-    grid = Grid(base, {name: list(values) for name, values in vary.items()}, repeats)
-    return Sweep(grid, Watch(), Cache() if cache else None, lambda _: None).run(scheduler)
+    grid = Grid(base, {name: list(values) for name, values in vary.items()}, repeats, base.scenario)
+    rows = Sweep(grid, Watch(), Cache() if cache else None, lambda _: None).run(scheduler)
+    advice.recommend(rows, Aims())
+    return rows
 
 
 def write_plan(result: Result | Sequence[Row], path: FilePath) -> None:

@@ -88,6 +88,19 @@ def test_flags_win_over_the_site_file(cli, tmp_path):
     assert plan["G3"]["location"] == "A1-R-T02-C09" and {row["aisle"] for row in plan.values()} == {1}
 
 
+def test_a_sweep_knows_the_site_s_own_value_of_a_varied_setting(cli):
+    for own in (1, 2):
+        words = cli(f"sweep orders.xlsx --shuttles {own} --vary shuttles=1,2 --method seed")
+        assert f"{'Keep' if own == 1 else 'Choose'} 1 shuttle per aisle, the least that meets the goal" in words
+
+
+def test_inspect_points_out_a_stray_date(tmp_path, capsys):
+    (tmp_path / "orders.csv").write_text("timestamp,sku\n2025-03-02 08:00,A\n" + "2026-03-02 08:00,A\n" * 20)
+    with pytest.raises(SystemExit):
+        main(["inspect", str(tmp_path / "orders.csv")])
+    assert "stray dates, weeks away from all others: 1, on 2025-03-02" in capsys.readouterr().err
+
+
 def test_sweep(cli):
     rows = cli("sweep orders.xlsx --vary tiers=2,8 --vary shuttles=1,4 --method seed --json")
     assert [(row["tiers"], row["shuttles"], "error" in row) for row in rows] == [
@@ -97,6 +110,7 @@ def test_sweep(cli):
         (8, 4, False),
     ]
     assert all(row.keys() >= SEARCHED for row in rows)
+    assert [row["recommended"] for row in rows] == [True, False, False, False]
     assert cli("sweep orders.xlsx --vary time-limit=0.02 --json")[0]["time-limit"] == 0.02
     assert "Rule: " in cli("sweep orders.xlsx --vary window=30,60 --method seed --goal 90:45")
 

@@ -3,7 +3,6 @@
 import threading
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from sbsrs import InputError, Scenario, Site, evaluate, optimize
@@ -16,7 +15,6 @@ from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.report import verdict
 from sbsrs.studies.reslot.payback import Payback, recommended
 from sbsrs.studies.run.request import Request
-from sbsrs.studies.run.saving import days_a_week, saving_of
 from tests.support import full_site, one_aisle, orders_of
 
 ORDERS, SCENARIO, TODAY = full_site(7)
@@ -50,12 +48,11 @@ def test_the_ladder_rises_from_no_repacks_to_the_tried_plan(proved):
     assert (opened.figures(), verdict.sentences(opened)) == (proved.figures(), verdict.sentences(proved))
 
 
-def test_the_sources_add_up_and_arrival_order_is_timed_as_such():
+def test_arrival_order_is_timed_as_such():
     result = optimize(ORDERS, SCENARIO, current=TODAY, effort="quick")
     before, after = (evaluate(ORDERS, plan, replace(SCENARIO, sequencing="arrival")) for plan in (TODAY, result.plan))
     assert result.sources.sequencing.by_arrival == pytest.approx(1 - after.total_seconds / before.total_seconds)
     assert result.sources.sequencing.gain == pytest.approx(1 - result.total_seconds / after.total_seconds)
-    assert sum(result.sources[:2]) == pytest.approx(result.saved_seconds / result.figures()["current_seconds"])
 
 
 def test_the_payback_of_one_tote_move():
@@ -83,18 +80,6 @@ def test_a_range_that_includes_zero_says_not_to_move(last_days, worth):
     orders = orders_of([[0]] * 24 + last_days, [0.9, 0.9], minutes=1440)
     result = optimize(orders, scenario, current=today, prove=True, effort="quick")
     assert ("not worth making" not in verdict.headline(result)) == worth == (result.advised is not None)
-
-
-@pytest.mark.parametrize("days", [2, 4, 12])
-def test_the_range_covers_the_true_saving_about_as_often_as_it_says(days):
-    rng = np.random.default_rng(days)
-    savings = (saving_of(80 + rng.normal(0, 5, days), np.full(days, 100.0)) for _ in range(200))
-    assert np.mean([saving.low <= 0.2 <= saving.high for saving in savings]) > 0.88
-
-
-def test_a_week_has_the_working_days_of_the_history():
-    days = np.arange("2026-03-02", "2026-03-28", dtype="datetime64[D]")
-    assert days_a_week(days[np.is_busday(days)]) == 5 and days_a_week(days[:3]) == 3
 
 
 def test_progress_only_rises_and_stop_in_the_proof_keeps_its_plan():

@@ -154,6 +154,30 @@ def test_only_a_site_that_is_started_in_the_app_has_the_usual_controller(space, 
     assert controls(workspace_for("")) == ("overlap", "fixed") and workspace_for("").settings["aisles"] == 5
 
 
+def test_a_new_site_s_hour_follows_its_stations_or_aisles_until_one_is_typed(space):
+    assert (workspace_for("").scenario().site_hour, space.scenario().site_hour) == (3, 2)
+    space.settings["stations"] = 5
+    actions.load_sample(space, full_rack=False)
+    assert space.scenario().site_hour == 1
+    site_actions.give_back(space)
+    site_actions.keep(space)
+    again = workspace_for("")
+    assert (again.scenario().site_hour, again.follow_site()) == (5, "stations")
+    again.settings |= {"stations": 0, "aisles": 4}
+    assert (again.scenario().site_hour, again.follow_site()) == (4, "aisles")
+    again.settings |= {"site_hour": 1.5, "aisles": 6}
+    site_actions.keep(again)
+    assert (workspace_for("").scenario().site_hour, workspace_for("").follow_site()) == (1.5, None)
+
+
+def test_a_stored_site_keeps_an_hour_of_one(space, home):
+    space.settings["aisles"] = 1
+    assert space.scenario().site_hour == 1
+    site_actions.load_site(space, "s.toml", b"aisles = 2")
+    (home / "site.json").write_text('{"format": 1, "site": "format = 2\\naisles = 5", "doubts": []}')
+    assert (space.scenario().site_hour, workspace_for("").scenario().site_hour) == (1, 1)
+
+
 def test_no_answer_leaves_settings_that_clash(space):
     for answer, timing in (("optimized", "overlap"), ("arrival", "overlap"), ("cycle", "cycle")):
         assert not site_actions.set_order_of_trips(space, "dispatch")

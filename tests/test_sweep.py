@@ -9,6 +9,8 @@ from sbsrs import InputError, Scenario, Site, optimize, sweep, write_plan
 from sbsrs.api import options_of
 from sbsrs.files.store.cache import Cache
 from sbsrs.model.check import faults
+from sbsrs.model.location import Location
+from sbsrs.model.plan import Plan
 from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.sweep import runners
@@ -16,7 +18,8 @@ from sbsrs.studies.sweep.advice import advise
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values
 from sbsrs.studies.sweep.sweep import Sweep
-from tests.support import need, one_aisle, orders_of, random_orders, sheet_rows
+from sbsrs.studies.sweep.table import sweep_table
+from tests.support import full_site, need, one_aisle, orders_of, random_orders, sheet_rows
 
 ORDERS = random_orders(6, minutes=20)
 CONTROLLERS = {"timing": ["overlap", "dispatch"], "put-away": ["fixed", "zones"]}
@@ -128,6 +131,39 @@ def test_a_sweep_of_growth_also_tries_one_more_of_each_machine(settings, upgrade
     }
 
 
+def test_a_sweep_keeps_today_s_value_where_a_lower_one_only_forces_repacks(tmp_path):
+    """No two goods are ever needed together, so sharing a tote neither gains nor costs a trip."""
+    orders = orders_of([[i % 4] for i in range(40)], [0.2] * 4, minutes=300)
+    today = Plan(tuple((f"G{i}", Location(1, "L", 1, 1)) for i in range(4)))
+    rows = sweep(orders, {"ngmax": [2, 3, 4, 5]}, current=today, effort="quick")
+    assert [row.figures()["recommended"] for row in rows] == [False, False, True, False]
+    assert [row.forces_work for row in rows] == [True, True, False, False] and rows[1].work_seconds >= 120
+    write_plan(rows, tmp_path / "study.xlsx")
+    assert [row["recommended"] for row in sheet_rows(tmp_path / "study.xlsx", "Figures")] == [False, False, True, False]
+
+
+def test_a_sweep_of_the_site_hour_prices_one_plan(tmp_path):
+    orders, scenario, today = full_site(7)
+    one, four = rows = sweep(orders, {"site-hour": [1, 4]}, scenario, current=today, effort="quick")
+    by_hand, by_machine = 120 * one.mean("repacks"), one.mean("tote_move_seconds")
+    assert one.result.plan == four.result.plan and by_hand and one.payback.repack_seconds >= by_hand
+    assert sweep_table(rows)["Work"].tolist() == pytest.approx(
+        [by_machine + one.payback.repack_seconds / hour for hour in (1, 4)]
+    )
+    write_plan(rows, tmp_path / "study.xlsx")
+    assert [point["Y"] for point in sheet_rows(tmp_path / "study.xlsx", "Chart data")] == pytest.approx(
+        [row.payback.gain_seconds / 3600 for row in rows]
+    )
+
+
+def test_a_stray_date_does_not_hide_a_backlog():
+    """Twelve trips of several hours each do not fit into two days."""
+    orders = orders_of([[0], list(range(1, 13))], minutes=365 * 1440)
+    slow = Site(aisles=1, tiers=1, shuttles=1, shuttle_speed=0.01, column_length=20, shuttle_handle=600)
+    (row,) = sweep(orders, {"ngmax": [1]}, Scenario(slow), method="seed")
+    assert row.figures()["calendar_days"] == 2 and row.total > 2 * 86_400 and not row.keeps_up()
+
+
 def test_a_held_out_sweep_is_compared_on_its_unseen_days():
     orders = random_orders(2, minutes=600)
     today = optimize(orders, method="coi").plan
@@ -135,6 +171,9 @@ def test_a_held_out_sweep_is_compared_on_its_unseen_days():
     figures = row.figures()
     assert row.compared == pytest.approx(figures["holdout_seconds"] + figures["holdout_refill_seconds"])
     assert row.payback == pytest.approx(row.result.payback) and row.wait(0.95) >= figures["p95_wait_seconds"]
+    table = sweep_table(sweep(orders, {"shuttles": [1, 2]}, holdout=0.3, method="seed"))
+    assert "On seen days" in table and "Machine time" not in table
+    assert table["Gain"][1] == pytest.approx(1 - table["On unseen days"][1] / table["On unseen days"][0])
 
 
 @pytest.mark.parametrize(

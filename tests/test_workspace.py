@@ -71,6 +71,18 @@ def test_the_minutes_a_repack_change_the_payback_but_not_the_plan():
     assert space.result.outcome is result.outcome and not actions.is_out_of_date(space, space.result)
 
 
+def test_the_site_hour_and_the_horizon_price_a_shown_result_at_once():
+    orders, scenario, today = full_site(7)
+    space, result = workspace.Workspace(), optimize(orders, scenario, current=today, effort="quick")
+    actions.open_result(space, result)
+    before = result.payback
+    space.settings |= {"site_hour": 4, "horizon_days": 30}
+    assert space.result.payback.gain_seconds == pytest.approx(
+        30 * before.daily_seconds - before.move_seconds - before.repack_seconds / 4
+    )
+    assert space.result is space.result and space.result.outcome is result.outcome
+
+
 def test_the_rules_editor():
     table = pd.DataFrame([("007", None, "nuts", False, 2.0), (None, None, None, False, None)])
     rules = edited_rules(table, "a1-l-t1-c1,\nA1-R-T01-C01", "nuts; baby food\n", BinCodes())

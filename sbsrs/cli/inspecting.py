@@ -14,6 +14,7 @@ from sbsrs.files.reading.report import Account
 from sbsrs.model.orders import Orders
 from sbsrs.model.site import Site
 from sbsrs.model.stock import in_rack
+from sbsrs.studies.report.notices import date_notices
 
 _STOCK_LABELS = {
     "rows": "Stock rows read",
@@ -32,6 +33,7 @@ def inspect(flags: Flags) -> None:
     orders = in_rack(reading.orders, stock.plan, flags["missing"] or "place") if stock else reading.orders
     left_out = {reason: count for reason, count in orders.skipped.items() if reason not in reading.orders.skipped}
     notify(f"Skipped {count:,} for the reason '{reason}'." for reason, count in left_out.items())
+    notify(date_notices(orders))
     notify([] if stock else orders.assumptions())
     accounts: list[Account] = [reading, stock] if stock else [reading]
     if any(flags[name] for name in ("lines", "list_goods", "list_stock", "as_json")):  # else the summary has them

@@ -23,7 +23,7 @@ from sbsrs.studies.report import verdict, words
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import time_plan
-from sbsrs.studies.sweep.advice import advise
+from sbsrs.studies.sweep.advice import recommend
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, stand_ins
 from sbsrs.studies.sweep.sweep import Sweep
@@ -121,7 +121,7 @@ def sweep(flags: Flags) -> None:
         raise InputError("--vary names a setting twice. Give all its values at once, like --vary window=15,30,60.")
     values = {name: parse_values(text) for name, text in vary}
     aims = _aims(flags)
-    grid = Grid(_request(flags | stand_ins(typed)), values, flags["repeats"])
+    grid = Grid(_request(flags | stand_ins(typed)), values, flags["repeats"], _standing(flags))
     with watching() as watch:
         rows = Sweep(grid, watch, None if flags["no_cache"] else Cache(), lambda _: None).run(flags["scheduler"])
     if not rows:
@@ -131,13 +131,21 @@ def sweep(flags: Flags) -> None:
         notify([f"Stopped after {len(rows)} of {len(grid.scenarios)} scenarios. The same command computes the rest."])
     if flags["out"]:
         write_output(flags["out"], study_workbook(rows, aims))
-    advice = advise(rows, aims)
+    advice = recommend(rows, aims)
     sentences = [advice.sentence, *advice.remarks, advice.rule]
     if flags["as_json"]:
         notify(sentences)
         print_json([{typed.get(name, name): value for name, value in row.figures().items()} for row in rows])
     else:
         click.echo(in_words(sweep_table(rows)).to_string(index=False) + "\n\n" + "\n".join(sentences))
+
+
+def _standing(flags: Flags) -> Scenario | None:
+    """None where the settings make a site only with the varied values."""
+    try:
+        return scenario_of(flags)
+    except InputError:
+        return None
 
 
 def _aims(flags: Flags) -> Aims:

@@ -138,6 +138,7 @@ def load_site(space: Workspace, name: str, data: bytes, table: BinCodes | None =
             "choose that under Controller."
         )
     space.settings |= new
+    space.followed_hour = space.followed_hour if space.on_sample else None
     space.rules, space.bins, space.cut, space.doubts = rules, bins, None, ()
     space.waiting_site, space.loan = None, space.loan if space.on_sample else None
     _propose_if_unknown(space, resize=False)
@@ -164,12 +165,15 @@ def set_order_of_trips(space: Workspace, answer: str) -> bool:
 
 
 def keep(space: Workspace) -> None:
-    keep_site(KeptSite(space.scenario(), space.doubts))
+    follows = bool(space.follow_site())
+    keep_site(KeptSite(space.scenario(), space.doubts, follows))
+    space.followed_hour = space.followed_hour if follows else None
     space.loan, space.has_own_site, space.site_problem = None, True, ""
 
 
 def borrow(space: Workspace, lender: str, scenario: Scenario) -> None:
     """The planner's own site and stock list wait, untouched, until `give_back`."""
+    space.follow_site()
     own = space.loan.own if space.loan else replace(space, settings=dict(space.settings))
     space.loan = Loan(lender, scenario, own)
     space.take(scenario)

@@ -15,7 +15,8 @@ from sbsrs.files.store.site import recall_site
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.options import Options
 from sbsrs.model.rules import Rules
-from sbsrs.model.scenario import Scenario
+from sbsrs.model.scenario import PRICE_RANGES, Scenario
+from sbsrs.model.site import Site
 from sbsrs.ui import tabs
 from sbsrs.ui.awake import awake_seconds
 
@@ -35,6 +36,7 @@ KEPT_AFTER_LEAVING = 8
 KEPT_SECONDS = 2 * 3600
 STUDY_KEPT_SECONDS = 4 * 24 * 3600  # a study may be left to run over a long weekend
 SAMPLE_SITE, OPENED_SITE = "the sample", "the opened run"
+_FIRST_SITE_HOUR = float(Site().aisles)
 
 
 def settings_of(scenario: Scenario, options: Options) -> dict[str, Any]:
@@ -49,7 +51,7 @@ def _new_token() -> str:
 def _defaults() -> dict[str, Any]:
     more: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
     more |= {"prove": True, "check": False, "held_percent": 20}
-    return settings_of(Scenario(timing="dispatch"), Options(robust=True)) | more
+    return settings_of(Scenario(timing="dispatch", site_hour=_FIRST_SITE_HOUR), Options(robust=True)) | more
 
 
 @dataclass(eq=False)
@@ -75,6 +77,9 @@ class Workspace:
 
     Today's rack is `stock`, a list as it was uploaded, or else `current`, that of an opened run. `cut` is the bin code
     while the planner edits it, and `waiting_site` a site file whose bin table is still to come.
+
+    `followed_hour` is the `site_hour` that a new site last got from its stations or aisles. It is None once the site
+    has a value of its own.
     """
 
     token: str = field(default_factory=_new_token)
@@ -90,6 +95,7 @@ class Workspace:
     doubts: tuple[str, ...] = ()
     waiting_site: tuple[str, bytes] | None = None
     has_own_site: bool = False
+    followed_hour: float | None = _FIRST_SITE_HOUR
     site_problem: str = ""
     loan: Loan | None = None
     stock: StockUpload | None = None
@@ -102,15 +108,16 @@ class Workspace:
 
     @property
     def result(self) -> Result | None:
-        """The latest result, at the minutes a repack that are set now. They change its payback, but not its plan."""
-        found, minutes = self._found, self.settings["repack_minutes"]
-        if found is None:
+        """The latest result, at the prices of work that are set now. They change its payback, but not its plan."""
+        if (found := self._found) is None:
             return None
+        self.follow_site()
+        prices = {name: self.settings[name] for name in PRICE_RANGES}
         for known in (found, self._priced):
-            if known and known.outcome is found.outcome and known.request.scenario.repack_minutes == minutes:
+            if known and known.outcome is found.outcome and prices.items() <= known.request.scenario.settings().items():
                 return known
         with contextlib.suppress(InputError):
-            scenario = replace(found.request.scenario, repack_minutes=minutes)
+            scenario = replace(found.request.scenario, **prices)
             found = self._priced = replace(found, request=replace(found.request, scenario=scenario))
         return found
 
@@ -118,7 +125,21 @@ class Workspace:
     def result(self, result: Result | None) -> None:
         self._found, self._priced = result, None
 
+    def follow_site(self) -> str | None:
+        """Bring a new site's `site_hour` up to date. Give the setting that it follows, if it does."""
+        if self.loan:
+            return None
+        if self.settings["site_hour"] != self.followed_hour:  # the planner has typed one
+            self.followed_hour = None
+        if self.followed_hour is None:
+            return None
+        name, (low, high) = "stations" if self.settings["stations"] else "aisles", PRICE_RANGES["site_hour"]
+        if isinstance(count := self.settings[name], int) and low <= count <= high:
+            self.settings["site_hour"] = self.followed_hour = float(count)
+        return name
+
     def scenario(self) -> Scenario:
+        self.follow_site()
         settings = {name: self.settings[name] for name in Scenario().settings()}
         return Scenario(rules=self.rules, bins=self.bins).changed(settings)
 
@@ -211,7 +232,8 @@ def _with_kept_site() -> Workspace:
     space = Workspace()
     try:
         if kept := recall_site():
-            space.take(*kept)
+            space.take(kept.scenario, kept.doubts)
+            space.followed_hour = kept.scenario.site_hour if kept.hour_follows else None
             space.has_own_site = True
     except InputError as error:
         space.site_problem = str(error)

@@ -295,6 +295,20 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.sees_chart("Hours saved against")
 
 
+def test_a_study_of_a_long_history_is_on_unseen_days_and_its_row_is_planned_from_all(visit, tmp_path):
+    visitor = visit("Orders")
+    visitor.load(orders_workbook(tmp_path / "orders.xlsx", random_orders(9, baskets=30, minutes=1440)))
+    visitor.go("Trade-offs")
+    visitor.click("Shuttles")
+    visitor.type("Shuttles per aisle", "1, 4")
+    visitor.press("Run the study")
+    assert "on 6 unseen days" in visitor.sees("Choose 1 shuttle per aisle")
+    visitor.sees_chart("Machine time on unseen days")
+    visitor.press("Plan with these settings")
+    visitor.sees("made from all days")
+    assert visitor.box("Shuttles per aisle").input_value() == "1" and "Out of date" not in visitor.text()
+
+
 def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
     files = [orders_workbook(tmp_path / f"{i}.xlsx", random_orders(i, 20 + 5 * i)) for i in range(5)]
     visitors = [visit("Orders") for _ in files]

@@ -32,7 +32,7 @@ def study_workbook(rows: Sequence[Row], aims: Aims) -> bytes:
     summary = book["Summary"]
     summary.page_setup.orientation, summary.page_setup.fitToHeight = "portrait", 1
     summary.page_margins = PageMargins(*[_MARGIN_INCHES] * 4)
-    _tables(book, rows)
+    _tables(book, rows, advice.row)
     if charts:
         book.table("Chart data", pd.concat(chart.table() for chart in charts), {"Y": "#,##0.00"})
     first_row = 2
@@ -50,12 +50,12 @@ def _settings(rows: list[Row]) -> list[tuple[str, Any]]:
     return [("Data and settings", None), *(setting_lines(ran.best) | varied).items(), ("Repeats", ran.repeats)]
 
 
-def _tables(book: Book, rows: Sequence[Row]) -> None:
+def _tables(book: Book, rows: Sequence[Row], advised: Row | None) -> None:
     table = sweep_table(rows, every_column=True)
     times = [column for column in TIMES if column in table]
     table[times] /= 86_400  # Excel keeps durations in days
     book.table("Scenarios", table, dict.fromkeys(times, "[h]:mm:ss") | dict.fromkeys(SHARES, "0.0%"))
-    book.table("Figures", pd.DataFrame([row.figures() for row in rows]))
+    book.table("Figures", pd.DataFrame([row.figures() | {"recommended": row is advised} for row in rows]))
     points = [row.settings | point._asdict() for row in rows if row.result for point in row.result.outcome.curve]
     if points:
         book.table("Convergence", pd.DataFrame(points), {"seconds": "0.00", "total_seconds": "#,##0.0"})

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sbsrs.files.export.charts import Axis, Line, bar_chart, cells, line_chart
-from sbsrs.studies.report.words import LABELS
+from sbsrs.model.scenario import PRICE_RANGES
+from sbsrs.studies.report.words import LABELS, counted
 from sbsrs.studies.sweep.aims import Aims
-from sbsrs.studies.sweep.compare import alike_in, named, phrase
+from sbsrs.studies.sweep.compare import alike_in, compared_on, named, phrase
 from sbsrs.studies.sweep.headroom import courses
 from sbsrs.studies.sweep.rows import Row
 
@@ -50,12 +51,16 @@ class Chart(NamedTuple):
 
 def study_charts(rows: list[Row], aims: Aims, advised: Row | None) -> list[Chart]:
     names = list(rows[0].settings)
-    if len(names) == 1 and rows[0].is_budgeted:
-        return _budget_charts(rows, names[0].removeprefix("max_"), advised)
+    unpriced = [name for name in names if name not in PRICE_RANGES]
+    if rows[0].has_today and not unpriced:
+        left = {"Hours": [(named(row), row.payback.gain_seconds / 3600) for row in rows]}
+        return [Chart(_left_title(rows), None, _HOURS, left)]
+    if len(unpriced) == 1 and rows[0].is_budgeted and len(alike_in(rows, PRICE_RANGES)) <= _MOST_LINES:
+        return _budget_charts(rows, unpriced[0].removeprefix("max_"), advised)
     numeric = [name for name in names if all(isinstance(row.settings[name], int | float) for row in rows)]
     along = max(numeric, key=lambda name: len({row.settings[name] for row in rows}), default="")
     others = [name for name in names if name != along]
-    hours = f"Machine time with refill trips, on {'unseen' if rows[0].is_held_out else 'the given'} days"
+    hours = f"Machine time with refill trips, on {compared_on(rows[0])}"
     waiting, minutes = f"Minutes until {aims.goal_percent:g}% of lines are done", Axis("Minutes", "#,##0")
     if not along or len(alike_in(rows, others)) > _MOST_LINES:
         return [
@@ -95,16 +100,24 @@ def study_charts(rows: list[Row], aims: Aims, advised: Row | None) -> list[Chart
 
 
 def _budget_charts(rows: list[Row], work: str, advised: Row | None) -> list[Chart]:
+    plans = {
+        phrase({name: value for name, value in case[0].settings.items() if name in PRICE_RANGES}) or "The plans": case
+        for case in alike_in(rows, PRICE_RANGES)
+    }
+
     def chart(title: str, seconds: Measure) -> Chart:
-        lines = {"The plans": rows} | ({_RECOMMENDED: [advised]} if advised else {})
+        lines = plans | ({_RECOMMENDED: [advised]} if advised else {})
         series = {name: sorted((r.mean(work), seconds(r) / 3600) for r in line) for name, line in lines.items()}
         return Chart(title, Axis(work.capitalize(), "#,##0", 0), _HOURS, series)
 
-    days = "unseen" if rows[0].is_held_out else "the given"
     return [
-        chart(f"Hours saved on {days} days, net of refill trips", lambda row: row.saved),
-        chart(
-            f"Hours left after {rows[0].scenario.horizon_days} working days, with the work paid",
-            lambda row: row.payback.gain_seconds,
-        ),
+        chart(f"Hours saved on {compared_on(rows[0])}, net of refill trips", lambda row: row.saved),
+        chart(_left_title(rows), lambda row: row.payback.gain_seconds),
     ]
+
+
+def _left_title(rows: list[Row]) -> str:
+    horizon = (
+        "the horizon" if "horizon_days" in rows[0].settings else counted(rows[0].scenario.horizon_days, "working day")
+    )
+    return f"Machine hours left after {horizon}, with the work paid"

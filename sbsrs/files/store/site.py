@@ -13,10 +13,14 @@ KEPT_SITE_FORMAT = 1
 
 
 class KeptSite(NamedTuple):
-    """`doubts` say where its bin code is a guess that the planner has yet to confirm."""
+    """`doubts` say where its bin code is a guess that the planner has yet to confirm.
+
+    With `hour_follows`, its `site_hour` is still its number of stations or aisles, and changes with that.
+    """
 
     scenario: Scenario
     doubts: tuple[str, ...] = ()
+    hour_follows: bool = False
 
 
 def _path() -> Path:
@@ -28,7 +32,8 @@ def recall_site() -> KeptSite | None:
         data = json.loads(_path().read_bytes())
         if data["format"] == KEPT_SITE_FORMAT:
             settings, rules, bins = parse_site(data["site"].encode(), _path().name)
-            return KeptSite(Scenario(rules=rules, bins=bins).changed(settings), tuple(map(str, data["doubts"])))
+            scenario = Scenario(rules=rules, bins=bins).changed(settings)
+            return KeptSite(scenario, tuple(map(str, data["doubts"])), data.get("hour_follows") is True)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
@@ -41,7 +46,12 @@ def recall_site() -> KeptSite | None:
 
 def keep_site(site: KeptSite) -> None:
     """A kept site that cannot be read is set aside, not overwritten."""
-    data = {"format": KEPT_SITE_FORMAT, "site": write_site(site.scenario), "doubts": site.doubts}
+    data = {
+        "format": KEPT_SITE_FORMAT,
+        "site": write_site(site.scenario),
+        "doubts": site.doubts,
+        "hour_follows": site.hour_follows,
+    }
     try:
         home().mkdir(parents=True, exist_ok=True)
         try:

@@ -11,6 +11,7 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import NOT_LISTED, OUTSIDE_THE_RACK, Stock, totes_wanted
 from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.working_days import stray_lines
 
 # The unit of each limit, and a range that takes in all that shuttles carry.
 _USUAL_TOTES = {"tote_weight": ("kg", 1, 60), "tote_volume": ("litres", 2, 500), "tote_size": ("mm", 200, 2000)}
@@ -128,9 +129,26 @@ def batching_notices(orders: Orders, scenario: Scenario) -> list[str]:
     return notices
 
 
+def date_notices(orders: Orders) -> list[str]:
+    """Lines dated far from all others are most often typing errors, or dates read the wrong way round."""
+    stray = stray_lines(orders.time)
+    if not stray.any():
+        return []
+    days = orders.time.astype("datetime64[D]")
+    dates, (first, last) = np.unique(days[stray]), days[~stray][[0, -1]]
+    ends = [f"a first day of {first} (--from)"] if dates[0] < first else []
+    ends += [f"a last day of {last} (--to)"] if dates[-1] > last else []
+    cure = f", or narrow the scope with {' and '.join(ends)}" if ends else ""
+    return [
+        f"Order lines with stray dates, weeks away from all others: {stray.sum():,}, on {listing(map(str, dates))}. "
+        f"The rest run from {first} to {last}. Each stray date counts as a working day, which can lower the saving a "
+        f"day. Correct the dates in the file{cure}."
+    ]
+
+
 def notices_of(request: Request) -> list[str]:
     scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
-    notices += batching_notices(request.orders, scenario) + _unit_notices(request)
+    notices += date_notices(request.orders) + batching_notices(request.orders, scenario) + _unit_notices(request)
     for reason in (OUTSIDE_THE_RACK, NOT_LISTED):
         if count := request.stocked.skipped.get(reason):
             notices.append(f"Order lines left out because their {reason}: {count:,}.")

@@ -106,6 +106,12 @@ def setting_phrase(name: str, value: Any) -> str:
         return f"{value:g} s at the pick loop"
     if name == "zone_shares":
         return f"zones A and B ending at {value[0]:.0%} and {value[1]:.0%}"
+    if name == "site_hour":
+        return f"an hour of machine time worth {value:g} person-hour{'' if value == 1 else 's'}"
+    if name == "horizon_days":
+        return f"{counted(value, 'working day')} to pay back in"
+    if name == "repack_minutes":
+        return f"{value:g} min a repack"
     if name in BUDGETS:
         return f"at most {counted(value, name[4:-1])}"
     return f"a window of {counted(value, 'minute')}" if name == "window" else f"{LABELS[name].lower()} {value}"

@@ -7,10 +7,11 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Times
 from sbsrs.studies.run.outcome import Replay
+from sbsrs.studies.run.working_days import WEEK, stretches
 
-FEWEST_DAYS = 5  # for drawing days at random
-_DRAWS = 2000
-_STUDENTS_T = {2: 12.706, 3: 4.303, 4: 3.182}  # for 95%, by the number of days
+FEWEST_DAYS = 5  # with fewer, a range is too wide to decide by
+_NORMAL = 1.96  # standard errors for 95%
+_STUDENTS_T = {math.inf: _NORMAL, 30: 2.042, 10: 2.228, 6: 2.447, 4: 2.776, 3: 3.182, 2: 4.303, 1: 12.706}  # by freedom
 
 
 class Saving(NamedTuple):
@@ -28,17 +29,39 @@ class Saving(NamedTuple):
 
 
 def saving_of(plan: Floats, baseline: Floats) -> Saving:
-    """The range comes from draws of as many days from these, or for very few from Student's t."""
-    days, ratio = len(plan), plan.sum() / baseline.sum()
-    if days >= FEWEST_DAYS:
-        drawn = np.random.default_rng(0).integers(days, size=(_DRAWS, days))
-        low, high = np.quantile(1 - plan[drawn].sum(axis=1) / baseline[drawn].sum(axis=1), [0.025, 0.975])
-    elif days > 1:
-        margin = _STUDENTS_T[days] * np.std(plan - ratio * baseline, ddof=1) / math.sqrt(days) / baseline.mean()
-        low, high = 1 - ratio - margin, min(1 - ratio + margin, 1.0)
+    """One day gives no range, unless the racks are the same."""
+    share = 1 - plan.sum() / baseline.sum()
+    if np.array_equal(plan, baseline):
+        low, high = 0.0, 0.0
+    elif len(plan) == 1:
+        low, high = min(share, 0.0), 1.0
     else:
-        low, high = min(1 - ratio, 0.0), 1.0
-    return Saving(days, float(plan.sum()), float(baseline.sum()), float(low), float(high))
+        below, above = _margins(baseline - plan, baseline)
+        low, high = share - below, min(share + above, 1.0)
+    return Saving(len(plan), float(plan.sum()), float(baseline.sum()), float(low), float(high))
+
+
+def _margins(saved: Floats, baseline: Floats) -> tuple[float, float]:
+    """Student's t times the jackknife's standard error, below and above the share saved.
+
+    A few busy days say less than as many equal ones, so the degrees of freedom follow Kish's effective sample size.
+    The side that the days are skewed to is widened by the first term of the t statistic's Edgeworth expansion.
+    """
+    days, total = len(saved), baseline.sum()
+    without_each = (saved.sum() - saved) / (total - baseline)
+    error = math.sqrt((days - 1) * np.var(without_each))
+    t = _students_t(total**2 / np.sum(baseline**2) - 1)
+    residuals = saved - saved.sum() / total * baseline
+    variance = np.mean(residuals**2)
+    skewness = np.mean(residuals**3) / variance**1.5 if variance else 0.0
+    shift = float(skewness) * (2 * _NORMAL**2 + 1) / (6 * math.sqrt(days))
+    return error * (t + max(-shift, 0)), error * (t + max(shift, 0))
+
+
+def _students_t(freedom: float) -> float:
+    """Its logarithm is nearly straight in 1 / freedom."""
+    known = [1 / each for each in _STUDENTS_T]
+    return math.exp(np.interp(1 / max(freedom, 1), known, np.log(list(_STUDENTS_T.values()))))
 
 
 class Sequencing(NamedTuple):
@@ -76,7 +99,9 @@ def sources_of(plan: Replay, baseline: Replay) -> Sources | None:
 
 
 def days_a_week(days: Times) -> float:
-    """From the distinct working days of a history, over its whole weeks."""
-    offset = (days - days[0]).astype(np.int64)
-    weeks = (offset[-1] + 1) // 7
-    return float(np.sum(offset < 7 * weeks) / weeks) if weeks else len(days)
+    """From the distinct working days of a history, over the whole weeks of each stretch that has orders every week."""
+    offsets = [stretch - stretch[0] for stretch in stretches(days)]
+    weeks = [int(offset[-1] + 1) // WEEK for offset in offsets]
+    if not any(weeks):
+        return max(map(len, offsets))
+    return sum(int(np.sum(offset < WEEK * whole)) for offset, whole in zip(offsets, weeks, strict=True)) / sum(weeks)

@@ -3,11 +3,13 @@
 import itertools
 from collections.abc import Iterator
 
-from sbsrs.model.check import placed_faults
+from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import controller_in_words, counted, duration, idle_controls
+from sbsrs.studies.sweep.changes import work_of
 from sbsrs.studies.sweep.compare import (
     ASSUMED_NOISE,
     ASSUMPTIONS,
+    ROAMING_NOISE,
     alike_in,
     beats,
     fully_stocked,
@@ -27,8 +29,11 @@ def basis(rows: list[Row]) -> str:
     row = rows[0]
     sentences = ["Hours are compared with refill trips included, and waits count the backlog."]
     if row.is_held_out:
-        days = counted(round(row.mean("compared_days")), "unseen day")
-        sentences.append(f"Gains are those of {days}, and a wait is the longer of the seen and the unseen days'.")
+        days = counted(round(row.mean("compared_days")), "working day")
+        sentences.append(
+            f"Hours and gains are compared on the latest {days}, unseen by the search. A wait is the longer of the "
+            "seen and the unseen days'. Other figures are of the seen days."
+        )
     else:
         sentences.append("Each plan is timed on the days that it was fitted to, so expect less on future orders.")
     if "sequencing" not in row.settings and any(map(is_scheduled, rows)):
@@ -36,12 +41,14 @@ def basis(rows: list[Row]) -> str:
         sentences.append(f"{times} need a controller that follows our order of trips.")
     elif len(controllers := {controller_in_words(each.scenario) for each in rows}) == 1:
         sentences += controllers
-    if row.spread is None:
+    if any(each.scenario.totes_roam for each in rows):
+        sentences.append(f"Where totes get new bins, differences under {ROAMING_NOISE:.0%} always count as noise.")
+    if row.spread is not None:
+        sentences.append("Differences under two standard errors of the repeats count as noise.")
+    elif not all(each.scenario.totes_roam for each in rows):
         sentences.append(
             f"With one run a scenario, differences under {ASSUMED_NOISE:.1%} count as noise; repeats measure it."
         )
-    else:
-        sentences.append("Differences under two standard errors of the repeats count as noise.")
     return " ".join(sentences)
 
 
@@ -59,6 +66,8 @@ def without_effect(rows: list[Row]) -> dict[str, str]:
             "The window has no effect: the orders have dates only, so each day is one batch. Load times of day, or "
             "batch by wave or by orders."
         )
+    if not rows[0].has_today:
+        reasons |= dict.fromkeys(PRICE_RANGES, "The price of work has no effect without today's rack (--current).")
     return {name: reason for name, reason in reasons.items() if name in rows[0].settings}
 
 
@@ -73,7 +82,10 @@ def cautions(rows: list[Row], advised: Row | None) -> Iterator[str]:
         )
     yield from _backlog(rows, advised)
     yield from _stock(rows)
-    yield from _forced_work(row)
+    if advised or not row.forces_work:
+        yield from _forced_work(row)
+    if advised and advised.has_today:
+        yield from _unpaid_work(advised)
     if advised and "sequencing" in advised.settings and is_scheduled(advised):
         yield "Job scheduling needs a controller that follows our order of trips. Ask your vendor whether yours can."
     yield from itertools.islice(_reversals(rows), _MOST_REVERSALS)
@@ -103,11 +115,20 @@ def _stock(rows: list[Row]) -> Iterator[str]:
 
 
 def _forced_work(row: Row) -> Iterator[str]:
-    request = row.best.request
-    if request.current and (broken := placed_faults(request.current, request.stocked, request.scenario)):
+    if row.faults:
         yield (
-            f"With {named(row)}, today's rack breaks limits or rules, so it cannot stay as it is. {broken[0]} The plan "
-            f"takes {counted(row.payback.repacks, 'repack')} and {counted(row.payback.tote_moves, 'tote move')}."
+            f"With {named(row)}, today's rack breaks limits or rules, so it cannot stay as it is. {row.faults[0]} The "
+            f"plan takes {work_of(row)}."
+        )
+
+
+def _unpaid_work(row: Row) -> Iterator[str]:
+    """A study searches for the fastest plan of each scenario, whatever its work."""
+    if row.payback.gain_seconds < 0 and row.payback.work_seconds:
+        yield (
+            f"The plan of that row takes {work_of(row)}, which do not pay within "
+            f"{counted(row.scenario.horizon_days, 'working day')}. A run with these settings finds the work that "
+            "does (--recommend)."
         )
 
 

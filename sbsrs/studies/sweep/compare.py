@@ -4,18 +4,26 @@ import itertools
 import math
 from collections.abc import Collection, Iterable, Sequence
 
+from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import idle_controls, setting_phrase
 from sbsrs.studies.sweep.grid import SEARCH, Settings
 from sbsrs.studies.sweep.rows import Row
 
 ASSUMED_NOISE = 0.005  # of the total, where single runs cannot show it
+ROAMING_NOISE = 0.01  # where totes get new bins, each total is off by about 0.5% for nearly the same rack
 _SAME_STOCK = 0.98  # of the holdings: a cap that trims only the few largest goods changes little
 
 # These say what is taken to be true. A planner cannot choose the kindest of them.
 ASSUMPTIONS = (
-    *("growth", "timing", "missing", "day_start", "repack_minutes", "tote_seconds", "line_seconds", "deep_seconds"),
+    *("growth", "timing", "missing", "day_start", "tote_seconds", "line_seconds", "deep_seconds"),
     *("tier_height", "column_length", "tote_volume", "tote_weight", "tote_size", "compartments", "loop_seconds"),
+    *PRICE_RANGES,
     *SEARCH,
+)
+# More of each has to be bought. For a time, more is a shorter one.
+EQUIPMENT = (
+    *("aisles", "tiers", "columns", "depth", "lifts", "shuttles", "stations"),
+    *(f"{machine}_{part}" for machine in ("lift", "shuttle") for part in ("speed", "accel", "align", "handle")),
 )
 
 
@@ -23,6 +31,19 @@ def named(row: Row) -> str:
     """Without the controller's settings that have no say in it, unless it has no others."""
     idle = {} if row.error else idle_controls(row.scenario)
     return phrase({name: value for name, value in row.settings.items() if name not in idle} or row.settings)
+
+
+def to_choose(row: Row) -> str:
+    """Such as "Keep 4 goods per tote". What is only assumed is left out."""
+    own = chosen(row)
+    idle = idle_controls(row.scenario)
+    own = {name: value for name, value in own.items() if name not in idle} or own
+    kept = all(name in row.present and row.present[name] == value for name, value in own.items())
+    return f"{'Keep' if kept else 'Choose'} {phrase(own)}"
+
+
+def compared_on(row: Row) -> str:
+    return "unseen days" if row.is_held_out else "the given days"
 
 
 def phrase(settings: Settings) -> str:
@@ -46,11 +67,15 @@ def alike_in(rows: Iterable[Row], names: Collection[str]) -> list[list[Row]]:
 
 
 def noise(one: Row, other: Row) -> float:
-    """The difference in seconds that the search alone could cause: two standard errors."""
+    """The difference in seconds that chance alone could cause: two standard errors.
+
+    Repeats that find the same rack cannot show the chance in where totes are put away.
+    """
+    least = ROAMING_NOISE * one.compared if one.scenario.totes_roam or other.scenario.totes_roam else 0.0
     spreads = [row.spread_of("compared_seconds") for row in (one, other)]
     if spreads[0] is None or spreads[1] is None:
-        return ASSUMED_NOISE * one.compared
-    return 2 * math.sqrt(spreads[0] ** 2 / one.repeats + spreads[1] ** 2 / other.repeats)
+        return max(least, ASSUMED_NOISE * one.compared)
+    return max(least, 2 * math.sqrt(spreads[0] ** 2 / one.repeats + spreads[1] ** 2 / other.repeats))
 
 
 def beats(one: Row, other: Row) -> bool:
@@ -100,7 +125,7 @@ def unbeaten(rows: Sequence[Row]) -> list[Row]:
     """In hours, waiting, stock held, equipment and budgeted work, among the rows under the same assumptions."""
 
     def costs(row: Row) -> tuple[float, ...]:
-        work = row.payback.work_seconds if row.is_budgeted else 0
+        work = row.work_seconds if row.is_budgeted else 0
         return row.compared, row.wait(0.95), -row.mean("holdings"), work, *equipment(row)
 
     cases = alike_in((row for row in rows if not row.error), ASSUMPTIONS)

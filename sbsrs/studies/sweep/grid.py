@@ -10,7 +10,7 @@ from typing import Any
 
 from sbsrs.errors import InputError
 from sbsrs.model.ranges import check_number
-from sbsrs.model.scenario import TIMINGS
+from sbsrs.model.scenario import TIMINGS, Scenario
 from sbsrs.model.site import MACHINERY_RANGES, RACK_RANGES
 from sbsrs.studies.run.request import BUDGETS, Request
 
@@ -58,11 +58,15 @@ def changed(base: Request, settings: Mapping[str, Any]) -> Request:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Every combination of the values in `vary`, each run `repeats` times with rising seeds."""
+    """Every combination of the values in `vary`, each run `repeats` times with rising seeds.
+
+    `standing` is the site as it is today, if that is known. `base` may have stand-ins for the varied settings.
+    """
 
     base: Request
     vary: Mapping[str, Sequence[Any]]
     repeats: int = 1
+    standing: Scenario | None = None
 
     def __post_init__(self) -> None:
         vary = {
@@ -98,6 +102,12 @@ class Grid:
     @functools.cached_property
     def scenarios(self) -> list[Settings]:
         return [dict(zip(self.vary, values, strict=True)) for values in itertools.product(*self.vary.values())]
+
+    @property
+    def present(self) -> Settings:
+        """Today's value of each varied setting of the site."""
+        settings = self.standing.settings() if self.standing else {}
+        return {name: settings[name] for name in self.vary if name in settings}
 
     @functools.cached_property
     def upgrades(self) -> Settings:

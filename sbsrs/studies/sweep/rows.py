@@ -1,16 +1,21 @@
 """One scenario of a sweep, summed up over its repeats."""
 
+import functools
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from sbsrs.arrays import Floats
+from sbsrs.errors import InputError
 from sbsrs.model.batches import DAY
+from sbsrs.model.check import placed_faults
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.reslot.payback import Payback
+from sbsrs.studies.reslot.work import work_for
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.working_days import calendar_days
 from sbsrs.studies.sweep.grid import Settings
 from sbsrs.timing.schedule import bottleneck_of
 from sbsrs.timing.waits import Waits, waits_of
@@ -26,9 +31,12 @@ class Row:
     error: str | None = None
     result: Result | None = None
     upgrades: dict[str, "Row"] = field(default_factory=dict)  # the same with one more machine, by its setting
+    present: Settings = field(default_factory=dict)  # what the site has today of the varied settings, where known
+    recommended: bool = False
     _runs: dict[int, dict[str, Any]] = field(default_factory=dict)
     _waits: dict[int, list[Floats]] = field(default_factory=dict)
     _paybacks: dict[int, Payback] = field(default_factory=dict)
+    _works: dict[int, float] = field(default_factory=dict)
     _best: tuple[float, int] = (np.inf, 0)
 
     def __repr__(self) -> str:
@@ -51,8 +59,10 @@ class Row:
             "longest_backlog_seconds": max(float(waits.backlog.max()) for waits in racks[0]),
             **_compared(result),
         }
-        if result.payback:
+        if result.payback and result.today:
             self._paybacks[repeat] = result.payback
+            work = work_for(result.problem, result.today, where)
+            self._works[repeat] = Payback.of(work, 0, 1, result.request.scenario).work_seconds
         if len(racks) > 1:
             self._runs[repeat]["current_p95_wait_seconds"] = racks[1][0].within(0.95)
         if (result.total_seconds, repeat) < self._best:
@@ -118,11 +128,40 @@ class Row:
         return Payback.mean([self._paybacks[repeat] for repeat in sorted(self._paybacks)])
 
     @property
+    def work_seconds(self) -> float:
+        """All the work from the rack as it stands, as machine time. Unlike a payback, it counts any mending."""
+        return float(np.mean(list(self._works.values()))) if self._works else 0.0
+
+    @property
+    def with_work(self) -> float:
+        """The compared time, with those days' share of the work, which is spread up to the horizon."""
+        return self.compared + self.work_seconds * self.mean("compared_days") / self.scenario.horizon_days
+
+    @functools.cached_property
+    def faults(self) -> list[str]:
+        """The limits and rules of this scenario that today's rack breaks."""
+        return self._faults_under(self.scenario)
+
+    @functools.cached_property
+    def forces_work(self) -> bool:
+        """Whether today's rack breaks more of them than under the site's present settings."""
+        if not self.faults:
+            return False
+        try:
+            return len(self.faults) > len(self._faults_under(self.scenario.changed(self.present)))
+        except InputError:  # the present values do not go with this row's others
+            return True
+
+    def _faults_under(self, scenario: Scenario) -> list[str]:
+        request = self.best.request
+        return placed_faults(request.current, request.stocked, scenario) if request.current else []
+
+    @property
     def bottleneck(self) -> str:
         return bottleneck_of(self.mean("lift_load"), self.mean("shuttle_load"), self.mean("station_share"))
 
     def keeps_up(self, today: bool = False) -> bool:
-        """Whether the work, refill trips included, fits into the calendar days of its orders, round the clock."""
+        """Whether the work, refill trips included, fits into the weeks that have orders, round the clock."""
         parts = ("current_seconds", "baseline_refill_seconds") if today else ("total_seconds", "refill_seconds")
         return bool(sum(map(self.mean, parts)) <= self.mean("calendar_days") * DAY)
 
@@ -149,10 +188,14 @@ class Row:
     def figures(self) -> dict[str, Any]:
         """What `--json` prints: the varied settings, and means over the repeats."""
         if self.error:
-            return self.settings | dict.fromkeys(_ALWAYS.split()) | {"error": self.error}
+            return self.settings | dict.fromkeys(_ALWAYS.split()) | {"error": self.error, "recommended": False}
         means: dict[str, Any] = {name: self.mean(name) for name in next(iter(self._runs.values()))}
         means["bottleneck"] = self.bottleneck
-        return self.settings | means | {"repeats": self.repeats, "spread_seconds": self.spread}
+        return (
+            self.settings
+            | means
+            | {"repeats": self.repeats, "spread_seconds": self.spread, "recommended": self.recommended}
+        )
 
 
 def _waits_by_rack(result: Result) -> list[list[Waits]]:
@@ -170,7 +213,7 @@ def _waits_by_rack(result: Result) -> list[list[Waits]]:
 def _compared(result: Result) -> dict[str, float]:
     days = np.unique(result.request.scenario.site.day_of(result.request.seen.time))
     figures = {
-        "calendar_days": int((days[-1] - days[0]).astype(int)) + 1,
+        "calendar_days": calendar_days(days),
         "compared_days": len(days),
         "compared_seconds": result.total_seconds + result.outcome.refills.seconds,
     }

@@ -39,7 +39,7 @@ class Sweep:
 
     def __init__(self, grid: Grid, watch: Watch, memory: Memory | None, on_rows: Callable[[list[Row]], None]) -> None:
         self._grid, self._watch, self._memory, self._on_rows = grid, watch, memory, on_rows
-        self._rows = [Row(settings) for settings in grid.searched]
+        self._rows = [Row(settings, present=grid.present) for settings in grid.searched]
         step = 1 + len(grid.upgrades)
         self._asked = self._rows[::step]
         for i, row in enumerate(self._asked):

@@ -5,11 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import LABELS, duration
+from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.sweep.compare import gain, scheduling_pairs, unbeaten
 from sbsrs.studies.sweep.rows import Row
 
 _UPGRADED = {"shuttles": "95% wait, +1 shuttle", "lifts": "95% wait, +1 lift", "stations": "95% wait, +1 station"}
+_ON_SEEN_DAYS = {"Machine time": "On seen days", "Time saved": "Saved on seen days"}  # beside those of unseen days
 
 # The columns that hold seconds, and those that hold shares.
 TIMES = (
@@ -29,15 +32,26 @@ TIMES = (
     "On unseen days",
     "Saved on unseen days",
     "Work",
+    "Left at the horizon",
+    *_ON_SEEN_DAYS.values(),
 )
 SHARES = ("Gain", "Gain from scheduling", "Lift load", "Shuttle load", "Station share")
 
 _TIME = ("Machine time", "With refill trips", "On unseen days")
 _BATCHES = (*_TIME, "Gain", "Mean wait", "95% wait", "Longest backlog", "Batches", "Overruns")
 _SAVING = ("Time saved", "Saved on unseen days", "Work", "Payback (working days)", "Refill time", "Machine time")
+_PRICED = (
+    "Repacks",
+    "Tote moves",
+    "Time saved",
+    "Saved on unseen days",
+    "Work",
+    "Payback (working days)",
+    "Left at the horizon",
+)
 _LIMIT = ("Lift load", "Shuttle load", "Station share", "Bottleneck")
 _COLUMNS = {
-    "ngmax": ("Starting plan", *_TIME, "Gain", "95% wait", "Search time", "Totes used", "Goods a tote"),
+    "ngmax": ("Starting plan", *_TIME, "Gain", "95% wait", "Repacks", "Search time", "Totes used", "Goods a tote"),
     "shuttles": (*_TIME, "Gain", "95% wait", "Longest backlog", *_LIMIT),
     "window": _BATCHES,
     "batch_orders": _BATCHES,
@@ -70,12 +84,15 @@ def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame
     wanted = (
         _COLUMNS.get(names[0], usual) if len(names) == 1 else scheduled if scheduling and "ngmax" in names else usual
     )
+    if "Work" in table and not PRICE_RANGES.keys().isdisjoint(names):
+        wanted = _PRICED if set(names) <= {*PRICE_RANGES, *BUDGETS} else (*wanted, "Work", "Left at the horizon")
     shown = (*(LABELS[name] for name in names), *wanted, "Holdings", "Spread", "Best repeat", "Note")
     if "Holdings" in table and table["Holdings"].nunique() == 1:
         table = table.drop(columns="Holdings")
-    if "Refill time" in table and not table["Refill time"].any():
+    held_out = "On unseen days" in table
+    if held_out or ("Refill time" in table and not table["Refill time"].any()):
         table = table.drop(columns="With refill trips")
-    return table[[column for column in shown if column in table]]
+    return table[[column for column in shown if column in table]].rename(columns=_ON_SEEN_DAYS if held_out else {})
 
 
 def _figures(row: Row, gained: float | None) -> dict[str, Any]:
@@ -123,8 +140,9 @@ def _further_figures(row: Row) -> dict[str, Any]:
         figures |= {
             "95% wait today": row.wait(0.95, today=True),
             "Saved on unseen days": row.saved if row.is_held_out else None,
-            "Work": payback.work_seconds,
+            "Work": row.work_seconds,
             "Payback (working days)": None if payback.days is None else max(1, round(payback.days)),
+            "Left at the horizon": payback.gain_seconds,
         }
     return figures | {_UPGRADED[name]: more.wait(0.95) for name, more in row.upgrades.items() if not more.error}
 

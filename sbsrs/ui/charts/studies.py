@@ -8,7 +8,7 @@ import pandas as pd
 
 from sbsrs.studies.report.words import LABELS, duration
 from sbsrs.studies.sweep.aims import Aims
-from sbsrs.studies.sweep.compare import fleet, named, unbeaten
+from sbsrs.studies.sweep.compare import compared_on, fleet, named, unbeaten
 from sbsrs.studies.sweep.headroom import courses
 from sbsrs.studies.sweep.rows import Row
 from sbsrs.ui.charts.style import BLUE, GREY, HOURS, ORANGE, SERIES, draw
@@ -20,11 +20,13 @@ _HOURS = alt.Y("hours:Q", title=HOURS, scale=alt.Scale(zero=False))
 
 
 def _table(rows: Sequence[Row], **more: Sequence[Any]) -> pd.DataFrame:
+    """Hours are those that the advice goes by."""
     records = [
         row.settings
-        | {"Scenario": named(row), "Machine time": duration(row.total), "hours": row.total / 3600}
-        | {"low": (row.total - (row.spread or 0)) / 3600, "high": (row.total + (row.spread or 0)) / 3600}
+        | {"Scenario": named(row), "Machine time": duration(row.compared), "hours": row.compared / 3600}
+        | {"low": (row.compared - spread) / 3600, "high": (row.compared + spread) / 3600}
         for row in rows
+        for spread in [row.spread_of("compared_seconds") or 0]
     ]
     return pd.DataFrame(records).assign(**more)
 
@@ -45,7 +47,8 @@ def totals(rows: Sequence[Row], name: str, advised: Row | None, split: str | Non
     colour = alt.Color(f"{split}:N", scale=alt.Scale(range=SERIES[::2]), legend=legend) if split else alt.value(BLUE)
     line = base.mark_line(point=True).encode(color=colour)
     spread = base.mark_rule(color=GREY, strokeWidth=2).encode(alt.Y("low:Q", title=HOURS), alt.Y2("high"))
-    draw(spread + line + _ring(base), "Machine time" + ", with the recommendation ringed" * bool(advised), _HEIGHT)
+    ringed = " (ringed: recommended)" if advised else ""
+    draw(spread + line + _ring(base), f"Machine time on {compared_on(rows[0])}{ringed}", _HEIGHT)
 
 
 def loads(rows: Sequence[Row]) -> None:
@@ -62,7 +65,7 @@ def loads(rows: Sequence[Row]) -> None:
             tooltip=["Scenario", "Machine", alt.Tooltip("Load", format=".0%")],
         )
     )
-    draw(chart, "Lift and shuttle load", _HEIGHT)
+    draw(chart, "Lift and shuttle load" + (" on seen days" if rows[0].is_held_out else ""), _HEIGHT)
 
 
 def hours_against_waiting(rows: Sequence[Row], aims: Aims, advised: Row | None) -> None:
@@ -90,7 +93,8 @@ def hours_against_waiting(rows: Sequence[Row], aims: Aims, advised: Row | None) 
         .mark_rule(color=GREY, strokeDash=[5, 4])
         .encode(x="minutes")
     )
-    draw(goal + dots + labels + _ring(base), "Machine time against waiting (dashed: your goal)", _HEIGHT)
+    title = f"Machine time on {compared_on(rows[0])} against waiting (dashed: your goal)"
+    draw(goal + dots + labels + _ring(base), title, _HEIGHT)
 
 
 def grid_map(rows: Sequence[Row]) -> None:
@@ -100,18 +104,24 @@ def grid_map(rows: Sequence[Row]) -> None:
     base = alt.Chart(table).encode(_steps(across), alt.Y(f"{down}:O", title=LABELS[down]), tooltip=_TOOLTIP)
     cells = base.mark_rect().encode(alt.Color("hours", title="Hours", scale=alt.Scale(scheme="blues")))
     ink = alt.when(alt.datum.hours > dark).then(alt.value("white")).otherwise(alt.value("#111"))
-    draw(cells + base.mark_text().encode(alt.Text("hours", format=",.1f"), color=ink), HOURS, _HEIGHT)
+    draw(
+        cells + base.mark_text().encode(alt.Text("hours", format=",.1f"), color=ink),
+        f"{HOURS} on {compared_on(rows[0])}",
+        _HEIGHT,
+    )
 
 
 def saving_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
     """`work` is moves or repacks."""
-    title = f"Hours saved against {work}, on {'unseen' if rows[0].is_held_out else 'the given'} days"
+    title = f"Hours saved against {work}, on {compared_on(rows[0])}"
     _by_work(rows, work, advised, [row.saved for row in rows], title, "Hours, net of refill trips")
 
 
 def gain_by_work(rows: Sequence[Row], work: str, advised: Row | None) -> None:
     title = f"What is left after {rows[0].scenario.horizon_days} working days"
-    _by_work(rows, work, advised, [row.payback.gain_seconds for row in rows], title, "Hours saved, less the work")
+    _by_work(
+        rows, work, advised, [row.payback.gain_seconds for row in rows], title, "Machine hours saved, less the work"
+    )
 
 
 def _by_work(rows: Sequence[Row], work: str, advised: Row | None, seconds: list[float], title: str, axis: str) -> None:

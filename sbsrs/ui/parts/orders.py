@@ -10,6 +10,7 @@ from sbsrs.files.export.others import table_workbook
 from sbsrs.files.reading.report import Account
 from sbsrs.model.orders import Orders
 from sbsrs.remember import remembered
+from sbsrs.studies.report.notices import date_notices
 from sbsrs.studies.report.profile import profile_of
 from sbsrs.studies.report.words import counted, days_covered
 from sbsrs.ui.buttons import download
@@ -24,6 +25,7 @@ from sbsrs.ui.widgets import WHOLE_BOX, typed_whole
 from sbsrs.ui.workspace import Workspace
 
 _profile = remembered(profile_of)
+_date_notices = remembered(date_notices)
 _PREVIEWED = 200
 
 
@@ -40,7 +42,7 @@ def summary(space: Workspace, orders: Orders) -> None:
         following = "Optimize" if space.stock else "Site"
         if st.button(f"Next: {following.lower()}", type="primary", icon=":material/arrow_forward:"):
             go_to(following)
-    if notices := [*orders.notices, *orders.assumptions()]:
+    if notices := [*orders.notices, *_date_notices(orders), *orders.assumptions()]:
         st.info("\n\n".join(map(message, notices)), icon=":material/info:")
 
 

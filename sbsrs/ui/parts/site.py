@@ -96,6 +96,8 @@ def rack(space: Workspace) -> None:
     site, goods = scenario.site, _goods_by_place(space, scenario.site)
     full = f", of which {len(goods):,} hold a tote: **{len(goods) / site.locations:.0%} full**" if goods else ""
     st.markdown(f"**{counted(site.locations, 'location')}**{full}.")
+    if followed := space.follow_site():
+        st.caption(f"{_hour_sentence(space, followed)} Change that under Operation.")
     first = 1
     if site.aisles > _AISLES_DRAWN:
         first = st.selectbox(
@@ -212,9 +214,18 @@ def operation(space: Workspace) -> None:
         number("repack_minutes", help="For a person to put a good into another tote. It counts in the payback.")
     worth, horizon, _ = st.columns(3, vertical_alignment="bottom")
     with worth:
+        followed = space.follow_site()
         number("site_hour", help="With 3, an hour of machine time is worth three of one person: three pickers wait.")
     with horizon:
         whole_number("horizon_days", help="Moves and repacks are advised only if they pay back within this time.")
+    if followed:
+        st.caption(f"{_hour_sentence(space, followed)} That follows the {followed} until you type a value.")
+
+
+def _hour_sentence(space: Workspace, followed: str) -> str:
+    hours = counted(round(space.settings["site_hour"]), "person-hour")
+    each = "pick station" if followed == "stations" else "aisle"
+    return f"An hour of machine time counts as {hours}, one for each {each}."
 
 
 def rules(space: Workspace) -> None:

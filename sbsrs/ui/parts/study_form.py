@@ -79,17 +79,18 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         )
         aims = _aims(kind)
         options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
-        holdout = PROOF_SHARE if kind in BUDGETS and len(request.days) >= PROOF_DAYS else None
+        holdout = PROOF_SHARE if len(request.days) >= PROOF_DAYS else None
         scenario = request.scenario.changed(_batching(vary))
-        grid = Grid(replace(request, scenario=scenario, options=options, holdout=holdout, prove=False), vary, repeats)
+        base = replace(request, scenario=scenario, options=options, holdout=holdout, prove=False)
+        grid = Grid(base, vary, repeats, request.scenario)
         if pressed:
             actions.start_study(space, kind, grid)
         study = space.studies.get(kind)
         busy = bool(study and study.job and study.job.running())
         start_button("Run the study", "study", disabled=busy)
-    if kind in BUDGETS and not holdout:
+    if not holdout:
         st.caption(
-            f"With {counted(len(request.days), 'working day')}, the history is too short to judge budgets on unseen "
+            f"With {counted(len(request.days), 'working day')}, the history is too short to compare on unseen "
             f"days: that takes {PROOF_DAYS}."
         )
     return kind, grid, aims

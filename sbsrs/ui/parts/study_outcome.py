@@ -1,10 +1,9 @@
 """A study's recommendation, charts and table."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from sbsrs.files.export.study import study_workbook
+from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import counted
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
@@ -39,7 +38,7 @@ def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
         return
     if error := study.job and study.job.error:
         st.error(message(error), icon=":material/error:")
-    if (study.grid.base.key, study.grid.vary, study.grid.repeats) != (grid.base.key, grid.vary, grid.repeats):
+    if _asked(study.grid) != _asked(grid):
         st.warning(
             "**Out of date:** the data or settings have changed since this study. Run it again to update it.",
             icon=":material/history:",
@@ -57,6 +56,12 @@ def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
         st.caption(message(advice.rule))
         _findings(study.rows, kind, aims, advice.row)
         _take_away(space, study.rows, aims, advice.row)
+
+
+def _asked(grid: Grid) -> tuple[object, ...]:
+    """The prices of work and today's values change no plan, but may change the advice."""
+    prices = [getattr(grid.base.scenario, name) for name in PRICE_RANGES if grid.base.current]
+    return grid.base.key, grid.vary, grid.repeats, grid.present, prices
 
 
 def _watch(study: Study, job: Job, kind: str, aims: Aims) -> None:
@@ -130,9 +135,9 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
 
 def _plan_from_all_days(space: Workspace, tested: Result) -> None:
     """The row's own plan has not seen the latest days, so it is not the one to carry out."""
-    why = "The study's plans leave out the latest days. This makes the plan to carry out, from all days, and proves it."
-    if st.button("Plan with this budget", icon=":material/play_arrow:", help=why):
+    why = "The study's plans leave out the latest days. This makes the plan to carry out, from all days, as Run does."
+    if st.button("Plan with these settings", icon=":material/play_arrow:", help=why):
         actions.open_result(space, tested)
         space.result, space.settings["check"] = None, False
-        actions.start_run(space, replace(tested.request, holdout=None, prove=True))
+        actions.start_run(space, actions.with_proof(space, actions.request_of(space)))
         go_to("Optimize")
