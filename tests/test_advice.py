@@ -65,7 +65,7 @@ def test_no_advice_rests_on_noise():
         [row([100 - s, 100 + s], shuttles=1), row([95 - s, 95 + s], lift=0.9, shuttles=2)] for s in (4, 0.1)
     )
     assert "More does not pay. Going further gains nothing beyond the noise" in said(noisy)
-    assert "More still pays at 2 shuttles per aisle, with 5.0% less" in said(steady)
+    assert "More still pays at 2 shuttles per aisle: 5.0% less" in said(steady)
 
 
 def test_the_least_equipment_leads_and_one_blip_does_not_say_where_more_stops_paying():
@@ -75,8 +75,8 @@ def test_the_least_equipment_leads_and_one_blip_does_not_say_where_more_stops_pa
     advice = advise(rows, Aims())
     assert advice.row is rows[0] and advice.sentence.startswith("Choose 1 shuttle per aisle, the least that meets")
     assert advice.remarks[0] == (
-        "More stops paying at 4 shuttles per aisle, with 28.6% less machine time. Going further gains at most 1.0% a "
-        "step."
+        "More stops paying at 4 shuttles per aisle: 28.6% less machine time than with 1. Going further gains at "
+        "most 1.0% a step."
     )
     assert choice(*(row(total, ngmax=i + 1) for i, total in enumerate(totals))) == {"ngmax": 4}
 
@@ -88,6 +88,11 @@ def test_a_flat_step_does_not_hide_the_gains_after_it():
 def test_where_the_goal_is_out_of_reach_no_machine_is_given_up():
     rows = [row(total, 200, present={"shuttles": 3}, shuttles=i + 1) for i, total in enumerate([200, 100, 99, 98])]
     assert choice(*rows) == {"shuttles": 3} and "nothing tried meets the goal" in said(rows)
+
+
+def test_leaving_picking_out_is_no_step_up_in_stations():
+    rows = [row(total, 70, stations=n) for n, total in ((0, 50), (1, 200), (2, 100), (3, 100))]
+    assert choice(*rows) == {"stations": 1} and "More stops paying at 2 pick stations" in said(rows)
 
 
 def test_a_grid_says_where_more_equipment_stops_paying():
@@ -116,10 +121,10 @@ def test_the_advice_on_windows_and_sequencing():
     assert advise(twins, Aims()).sentence == "Use job scheduling: it gains 8.0% over fetching by arrival."
 
 
-@pytest.mark.parametrize("name", ["shuttles", "ngmax"])
-def test_a_small_step_is_taken_if_the_goal_needs_it(name):
+@pytest.mark.parametrize(("name", "why"), [("shuttles", "the least that meets"), ("ngmax", "as 2 would miss it")])
+def test_a_small_step_is_taken_if_the_goal_needs_it(name, why):
     rows = [row(total, wait, **{name: i + 1}) for i, (total, wait) in enumerate([(200, 300), (100, 95), (99, 85)])]
-    assert choice(*rows) == {name: 3} and "The goal decides, as 2 would miss it" in said(rows)
+    assert choice(*rows) == {name: 3} and why in said(rows)
     assert choice(*rows[:2]) == {name: 2} and "No scenario tried meets the goal" in said(rows[:2])
 
 

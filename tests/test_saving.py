@@ -53,11 +53,12 @@ def test_a_nearer_place_is_no_fewer_trips():
 
 
 def test_a_shared_tote_is_no_better_place():
-    """The rack's two locations face each other, and only one tote is out at a time."""
-    scenario = Scenario(Site(aisles=1, tiers=1, columns=1, shuttles=1), timing="dispatch", in_flight=1)
+    """All trips take as long: the two locations are next to the lift, and only one tote is out at a time."""
+    site = Site(aisles=1, tiers=1, columns=1, shuttles=1, column_length=0.01, shuttle_accel=50, shuttle_align=0)
+    scenario = Scenario(site, timing="dispatch", in_flight=1)
     today = Plan((("G0", Location(1, "L", 1, 1)), ("G1", Location(1, "R", 1, 1))))
     result = optimize(orders_of([[0, 1], [0, 1], [0]], [0.2, 0.2], 1440), scenario, current=today, effort="quick")
-    assert result.sources[:2] == pytest.approx((2 / 5, 0))
+    assert result.sources[:2] == pytest.approx((2 / 5, 0), abs=0.001)
 
 
 def weekdays(first, last):

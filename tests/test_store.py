@@ -138,6 +138,8 @@ def test_files_of_format_2_open(home):
     opened = SavedRuns().open(saved.id)
     figures = opened.figures()
     assert figures.pop("refills") >= figures["refill_trips"]  # format 2 did not count them
+    assert figures.pop("expected_saving_low") < saved.summary["expected_saving_low"]  # its range was too narrow
+    assert figures.pop("expected_saving_high") > saved.summary["expected_saving_high"]
     assert figures == pytest.approx({name: saved.summary[name] for name in figures})
     assert opened.ladder and len(opened.plan.rows) > len(opened.request.orders.goods)
     assert (

@@ -64,7 +64,8 @@ def _for_the_site(rows: list[Row], names: set[str], aims: Aims) -> Advice:
         advice = advice._replace(remarks=(*advice.remarks, remark))
     if not (choices and (best := advice.row)):
         return advice
-    rule = f"{advice.rule} A change from today's setting must gain beyond the noise"
+    change = "Any other change" if choices & {*EQUIPMENT, "sequencing"} else "A change"
+    rule = f"{advice.rule} {change} from today's setting must gain beyond the noise"
     rule += f", and pay for its further work. {work_rule(best.scenario)}" if best.has_today else "."
     lacking = untried(rows, choices)
     if lacking and all(row.forces_work for row in rows):

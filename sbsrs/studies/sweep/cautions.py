@@ -126,7 +126,7 @@ def _unpaid_work(row: Row) -> Iterator[str]:
     """A study searches for the fastest plan of each scenario, whatever its work."""
     if row.payback.gain_seconds < 0 and row.payback.work_seconds:
         yield (
-            f"The plan of that row takes {work_of(row)}, which do not pay within "
+            f"With {named(row)}, the study's plan takes {work_of(row)}, which do not pay within "
             f"{counted(row.scenario.horizon_days, 'working day')}. A run with these settings finds the work that "
             "does (--recommend)."
         )

@@ -19,21 +19,25 @@ class Curve:
     def knee(self, among: Sequence[Row]) -> Row:
         """The first from which no later one gains the threshold for each step on the way. So no one blip decides."""
         rows = [row for row in self.rows if row in among]
-        return next(row for i, row in enumerate(rows) if not any(self._pays(row, more) for more in rows[i + 1 :]))
+        return next(row for row in rows if not any(self._pays(row, more) for more in self._after(row) if more in rows))
+
+    def _after(self, row: Row) -> list[Row]:
+        """With 0 stations, picking is left out. That comes last, but is no step that could be taken."""
+        later = self.rows[self.rows.index(row) + 1 :]
+        return [more for more in later if self._name != "stations" or more.settings["stations"]]
 
     def _pays(self, row: Row, more: Row) -> bool:
         return beats(more, row) and self._gain_a_step(row, more) >= self._least_gain
 
     def _gain_a_step(self, row: Row, more: Row) -> float:
         steps = more.settings[self._name] - row.settings[self._name]
-        if self._name not in _COUNTED or steps < 0:  # 0 stations are the most
+        if self._name not in _COUNTED:
             steps = self.rows.index(more) - self.rows.index(row)
         return float(1 - (more.compared / row.compared) ** (1 / steps))
 
     def beyond(self, row: Row) -> str:
         """What the values after this row's gain."""
-        later = self.rows[self.rows.index(row) + 1 :]
-        if not later:
+        if not (later := self._after(row)):
             return "Nothing beyond that was tried."
         if not (faster := [more for more in later if beats(more, row)]):
             return "Going further gains nothing beyond the noise."
@@ -44,6 +48,7 @@ class Curve:
         knee = self.knee(self.rows[self.rows.index(start) :])
         value = phrase({self._name: knee.settings[self._name]})
         if knee is start:
-            return self.beyond(knee) if knee is self.rows[-1] else f"More does not pay. {self.beyond(knee)}"
-        lead = "More still pays at" if knee is self.rows[-1] else "More stops paying at"
-        return f"{lead} {value}, with {gain(start, knee):.1%} less machine time. {self.beyond(knee)}"
+            return f"More does not pay. {self.beyond(knee)}" if self._after(knee) else self.beyond(knee)
+        lead = "More stops paying at" if self._after(knee) else "More still pays at"
+        less = f"{gain(start, knee):.1%} less machine time than with {start.settings[self._name]}"
+        return f"{lead} {value}: {less}. {self.beyond(knee)}"
