@@ -39,7 +39,6 @@ def row(totals, wait=0.0, lift=0.5, figures=None, base=BASE, low=0.01, wait_toda
     made.result = SimpleNamespace(request=changed(base, settings), expected=SimpleNamespace(low=low))
     work = Work(figures["repacks"], figures["tote_moves"], figures["tote_move_seconds"], figures["repacks"])
     made._paybacks = {0: Payback.of(work, made.saved, figures["compared_days"], made.scenario)}
-    made._works = {0: made.payback.work_seconds}
     return made
 
 

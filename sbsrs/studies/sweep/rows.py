@@ -12,7 +12,6 @@ from sbsrs.model.batches import DAY
 from sbsrs.model.check import placed_faults
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.reslot.payback import Payback
-from sbsrs.studies.reslot.work import work_for
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.working_days import calendar_days
@@ -36,7 +35,6 @@ class Row:
     _runs: dict[int, dict[str, Any]] = field(default_factory=dict)
     _waits: dict[int, list[Floats]] = field(default_factory=dict)
     _paybacks: dict[int, Payback] = field(default_factory=dict)
-    _works: dict[int, float] = field(default_factory=dict)
     _best: tuple[float, int] = (np.inf, 0)
 
     def __repr__(self) -> str:
@@ -59,10 +57,8 @@ class Row:
             "longest_backlog_seconds": max(float(waits.backlog.max()) for waits in racks[0]),
             **_compared(result),
         }
-        if result.payback and result.today:
+        if result.payback:
             self._paybacks[repeat] = result.payback
-            work = work_for(result.problem, result.today, where)
-            self._works[repeat] = Payback.of(work, 0, 1, result.request.scenario).work_seconds
         if len(racks) > 1:
             self._runs[repeat]["current_p95_wait_seconds"] = racks[1][0].within(0.95)
         if (result.total_seconds, repeat) < self._best:
@@ -130,7 +126,7 @@ class Row:
     @property
     def work_seconds(self) -> float:
         """All the work from the rack as it stands, as machine time. Unlike a payback, it counts any mending."""
-        return float(np.mean(list(self._works.values()))) if self._works else 0.0
+        return self.payback._replace(needed_seconds=0).work_seconds if self._paybacks else 0.0
 
     @property
     def with_work(self) -> float:

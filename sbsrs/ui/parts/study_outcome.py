@@ -139,5 +139,5 @@ def _plan_from_all_days(space: Workspace, tested: Result) -> None:
     if st.button("Plan with these settings", icon=":material/play_arrow:", help=why):
         actions.open_result(space, tested)
         space.result, space.settings["check"] = None, False
-        actions.start_run(space, actions.with_proof(space, actions.request_of(space)))
+        actions.start_run(space, actions.run_request_of(space))
         go_to("Optimize")
