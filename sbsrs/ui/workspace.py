@@ -108,9 +108,12 @@ class Workspace:
 
     @property
     def result(self) -> Result | None:
-        """The latest result, at the prices of work that are set now. They change its payback, but not its plan."""
-        if (found := self._found) is None:
-            return None
+        """The latest result, at the prices of work that are set now. They change its payback, but not its plan.
+
+        A recommended plan depends on them, so it keeps its own, and is then out of date.
+        """
+        if (found := self._found) is None or found.request.recommend:
+            return found
         self.follow_site()
         prices = {name: self.settings[name] for name in PRICE_RANGES}
         for known in (found, self._priced):
