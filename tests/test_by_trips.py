@@ -15,9 +15,7 @@ from sbsrs.model.stock import stock_of
 from sbsrs.search.by_trips.balance import balanced
 from sbsrs.search.by_trips.regroup import Regrouping
 from sbsrs.search.classes import classes_by_room
-from sbsrs.search.forecast import likely_orders
-from sbsrs.search.neighbours import neighbours_within
-from sbsrs.search.outlook import history_of
+from sbsrs.search.outlook import history_of, likely_orders
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
@@ -38,9 +36,8 @@ def empty_rack(problem):
 
 def regrouped(problem, where, today=None, threads=2):
     with Workers(threads) as workers:
-        neighbours = neighbours_within(problem.demand, 1, workers)
-        regrouping = Regrouping(problem, history_of(problem), neighbours, 4.0, 0, workers)
-        return regrouping.anneal(where, today or empty_rack(problem), work(), lambda _: None)
+        regrouping = Regrouping(problem, history_of(problem), 4.0, 1, 0, workers)
+        return regrouping.anneal(where, today or empty_rack(problem), work(), lambda _: None).where
 
 
 def rebalanced(problem, where, today=None):

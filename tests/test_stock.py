@@ -14,12 +14,12 @@ from sbsrs.model.capacity import units_a_tote
 from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
-from sbsrs.model.picks import picks_of
 from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.stock import stock_of
 from sbsrs.search.placing.assignment import UNMATCHED, best_matching
 from sbsrs.search.placing.today import Today
+from sbsrs.search.problem import Problem
 from sbsrs.studies.sweep.advice import advise
 from sbsrs.studies.sweep.aims import Aims
 from tests import plain
@@ -39,7 +39,7 @@ def picked(holdings, lines):
     listed = Plan.listing(Holding("G0", PLACES[i], i + 1, quantity) for i, quantity in enumerate(holdings))
     return [
         [(draws.holding[draws.line == line] + 1).tolist() for line in range(len(lines))]
-        for draws in picks_of(orders, stock_of(orders, Scenario(), listed))[:2]
+        for draws in Problem(orders, Scenario(), stock_of(orders, Scenario(), listed)).picks[:2]
     ]
 
 

@@ -7,7 +7,7 @@ import click
 
 from sbsrs.files.values.days import DATE_ORDERS
 from sbsrs.model.options import EFFORTS, GA_RANGES, METHODS, GaSettings
-from sbsrs.model.scenario import BATCHINGS, PRICE_RANGES, PUT_AWAYS, SEQUENCINGS, TIMINGS
+from sbsrs.model.scenario import BATCHINGS, PICKINGS, PRICE_RANGES, PUT_AWAYS, SEQUENCINGS, TIMINGS
 from sbsrs.model.stock import MISSING
 
 Decorator = Callable[[Any], Any]
@@ -33,6 +33,8 @@ SETTING_NAMES = (
     "put_away",
     "in_flight",
     "loop_seconds",
+    "picking",
+    "portions",
 )
 SEARCH_NAMES = ("method", "effort", "time_limit", "seed", "robust", *GA_RANGES)
 COLUMN_FLAGS = {
@@ -95,6 +97,13 @@ settings = _group(
     click.option("--put-away", type=click.Choice(PUT_AWAYS), help="Where a tote goes back to.  [default: fixed]"),
     click.option("--in-flight", type=int, metavar="N", help="The most totes of an aisle out at once.  [default: 12]"),
     click.option("--loop-seconds", type=float, help="From a tote's delivery until it may go back.  [default: 20]"),
+    click.option(
+        "--picking", type=click.Choice(PICKINGS), help="Under fewest, any tote of a good may serve.  [default: oldest]"
+    ),
+    click.option("--portions", type=int, metavar="N", help="A plan may divide stock into 1/N of a tote.  [default: 1]"),
+    click.option(
+        "--seconds-a-refill", type=float, help="What a refill takes a person, for the payback.  [default: 20]"
+    ),
     click.option("--max-totes", type=int, metavar="N", help="The most totes of one good. The rest is in reserve."),
     click.option(
         "--max-fill", type=float, metavar="SHARE", help="Use at most this share of the locations.  [default: 1]"

@@ -17,7 +17,7 @@ from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import Scenario
 
 SITE_FORMAT = 3
-_RULE_KINDS = {"pin": str, "group": str, "alone": bool, "max_tier": int}
+_RULE_KINDS = {"pin": str, "group": str, "alone": bool, "max_tier": int, "oldest_first": bool}
 _RULE_KEYS = ("goods", "blocked", "keep_apart")
 _BIN_KEYS = ("bin_code", *NAME_LISTS, "bin_table")
 

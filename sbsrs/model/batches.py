@@ -1,6 +1,7 @@
 """Order lines cut into batches."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,17 @@ class Batches:
         return np.bincount(self.of_line, minlength=len(self))
 
 
+class Cut(NamedTuple):
+    """Batches, before it is known which holdings they need."""
+
+    start: Times
+    end: Times
+    of_line: Ints
+
+    def needing(self, needed: Draws) -> Batches:
+        return Batches(self.start, self.end, *each_once(self.of_line[needed.line], needed.holding), self.of_line)
+
+
 def refuse_unbatchable(orders: Orders, scenario: Scenario) -> None:
     if scenario.batch_by == "wave" and (orders.wave is None or orders.wave.max() < 0):
         raise InputError(
@@ -53,7 +65,7 @@ def refuse_unbatchable(orders: Orders, scenario: Scenario) -> None:
         )
 
 
-def cut_batches(orders: Orders, needed: Draws, scenario: Scenario) -> Batches:
+def cut_batches(orders: Orders, scenario: Scenario) -> Cut:
     """Windows are cut from the site's day start. A line without a wave goes with the others of its window."""
     day_start, window = scenario.site.day_start_seconds, scenario.window * 60
     seconds = orders.time.astype("datetime64[s]").astype(np.int64)
@@ -65,8 +77,7 @@ def cut_batches(orders: Orders, needed: Draws, scenario: Scenario) -> Batches:
         starts, ends, of_line = _by_release(seconds, pd.factorize(orders.baskets)[0] // (scenario.batch_orders or 1))
     elif scenario.batch_by == "wave" and orders.wave is not None:
         starts, ends, of_line = _by_release(seconds, np.where(orders.wave >= 0, orders.wave, -1 - of_line))
-    first, holdings = each_once(of_line[needed.line], needed.holding)
-    return Batches(starts.astype("datetime64[s]"), ends.astype("datetime64[s]"), first, holdings, of_line)
+    return Cut(starts.astype("datetime64[s]"), ends.astype("datetime64[s]"), of_line)
 
 
 def _by_release(seconds: Ints, group: Ints) -> tuple[Ints, Ints, Ints]:

@@ -1,4 +1,4 @@
-"""Which holdings each order line draws on, oldest first, and when they run empty. No plan changes that."""
+"""Which holdings each order line draws on, and when they run empty. Oldest first, no plan changes that."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,6 @@ import pandas as pd
 
 from sbsrs.arrays import Floats, Ints, spans
 from sbsrs.model.goods import TOLERANCE
-from sbsrs.model.orders import Orders
 from sbsrs.model.stock import Stock
 
 
@@ -21,18 +20,13 @@ class Draws(NamedTuple):
 class Picks(NamedTuple):
     """A line needs its holdings by turn. One that goes round them several times lists each only once.
 
-    `refills` counts every time that a holding ran empty.
+    `refills` counts every time that a holding ran empty. Where any tote serves, each holding has `left` units in the end.
     """
 
     needed: Draws
     emptied: Draws
     refills: int
-
-
-def picks_of(orders: Orders, stock: Stock, earlier: Orders | None = None) -> Picks:
-    """The lines follow the `earlier` ones, with no reset."""
-    gone = np.bincount(earlier.good, earlier.quantity, len(stock.goods)) if earlier else np.zeros(len(stock.goods))
-    return replay_lines(orders.good, orders.quantity, stock, gone.astype(float))
+    left: Floats | None = None
 
 
 def replay_lines(good: Ints, quantity: Floats, stock: Stock, gone: Floats) -> Picks:

@@ -20,6 +20,7 @@ class GoodRule:
     group: str | None = None
     alone: bool | None = None
     max_tier: int | None = None
+    oldest_first: bool | None = None
 
     def __post_init__(self) -> None:
         tier = self.max_tier
@@ -41,6 +42,7 @@ class GoodRule:
             f"group {self.group}" if self.group else "",
             "must stay alone" if self.alone else "",
             f"highest tier {self.max_tier}" if self.max_tier else "",
+            "oldest first" if self.oldest_first else "",
         ]
         return f"{self.sku} ({', '.join(filter(None, words))})" if any(words) else self.sku
 

@@ -15,12 +15,15 @@ from sbsrs.model.site import MOST_GOODS_A_TOTE, MOST_LOCATIONS, Site
 TIMINGS = ("overlap", "cycle", "dispatch")
 PUT_AWAYS = ("fixed", "nearest", "zones")
 SEQUENCINGS = ("optimized", "arrival")
+PICKINGS = ("oldest", "fewest")
+MOST_PORTIONS = 16
 BATCHINGS = ("window", "wave", "orders")
 LONGEST_WINDOW = 1440
 CONTROLLER_RANGES: dict[str, tuple[float, float]] = {"in_flight": (1, 1000), "loop_seconds": (0, 3600)}
 # Only a recommended plan depends on these. They are left out of a scenario's repr, and so of other results' cache keys.
 PRICE_RANGES: dict[str, tuple[float, float]] = {
     "repack_minutes": (0, 600),
+    "seconds_a_refill": (0, 3600),
     "site_hour": (0.01, 1000),
     "horizon_days": (1, 10_000),
 }
@@ -35,6 +38,9 @@ class Scenario:
     `max_totes` caps the totes of one good, and `max_fill` the share of the locations that a plan may use. `growth` is
     the factor on each day's orders.
 
+    `picking` says which of a good's totes serves. Under `fewest`, a plan may divide stock into `portions` of a tote.
+
+    A refill takes a person `seconds_a_refill`.
     A repack takes a person `repack_minutes`, an hour of machine time is worth `site_hour` hours of one person, and work
     has `horizon_days` working days to pay back in.
 
@@ -63,6 +69,9 @@ class Scenario:
     horizon_days: int = field(
         default=120, repr=False
     )  # about half a year. Demand drifts, so later gains may never come
+    picking: str = "oldest"
+    portions: int = 1
+    seconds_a_refill: float = field(default=20.0, repr=False)
 
     def __post_init__(self) -> None:
         check_number(self, "ngmax", 1, MOST_GOODS_A_TOTE, whole=True)
@@ -86,6 +95,16 @@ class Scenario:
                 "timing dispatch or overlap, or set lifts and depth to 1."
             )
         self._check_controller()
+        self._check_picking()
+
+    def _check_picking(self) -> None:
+        check_choice(self, "picking", PICKINGS)
+        check_number(self, "portions", 1, MOST_PORTIONS, whole=True)
+        if self.portions > 1 and not self.any_tote_serves:
+            raise InputError(
+                "Portions gain only if any tote of a good may serve, and here the oldest stock goes first. Set picking "
+                "to fewest (--picking fewest), or portions to 1."
+            )
 
     def _check_controller(self) -> None:
         check_choice(self, "put_away", PUT_AWAYS)
@@ -112,6 +131,11 @@ class Scenario:
     def totes_roam(self) -> bool:
         """Whether a returning tote gets a new bin, so that only its aisle and class last."""
         return self.put_away != "fixed"
+
+    @property
+    def any_tote_serves(self) -> bool:
+        """Whether the totes that a batch needs depend on the plan."""
+        return self.picking == "fewest"
 
     @property
     def most_totes(self) -> int:

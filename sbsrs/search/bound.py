@@ -4,9 +4,10 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.compiled import kernel
+from sbsrs.model.batches import each_once
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.placing.layout import FULL
-from sbsrs.search.problem import Demand, Problem
+from sbsrs.search.problem import Demand, Problem, demand_of
 from sbsrs.timing.machines import Machines, machines_of, station_seconds
 
 _MOST_PAIRS = 250_000_000
@@ -14,22 +15,38 @@ _ROUNDS = 4
 
 
 def lower_bound(problem: Problem) -> float:
-    demand, limits, aisles = problem.demand, problem.limits, problem.scenario.site.aisles
+    limits, aisles = problem.limits, problem.scenario.site.aisles
+    demand, size, has_one_tote = _least_demand(problem)
     goods = np.diff(demand.batch_first)
     by_aisle = aisle_bounds(problem.scenario, -(-int(goods.max()) // aisles) + 1)
     by_aisle[1:] = np.maximum(by_aisle[1:], problem.alone_seconds.min())
     by_totes = by_aisle[-(-np.arange(goods.max() + aisles + 1) // aisles)]
-    sizes = np.add.reduceat(limits.size[demand.batch_goods], demand.batch_first[:-1]).max(axis=1)
+    sizes = np.add.reduceat(size[demand.batch_goods], demand.batch_first[:-1]).max(axis=1)
     fewest = np.maximum(-(-goods // limits.most_goods), np.ceil(sizes / FULL - 1e-9).astype(np.int64))
     machines, trips = problem.machines, np.arange(len(by_totes))
     best = float(np.maximum(by_totes[fewest], station_seconds(machines, fewest, demand.batch_lines)).sum())
-    if limits.most_goods > 1:
+    if limits.most_goods > 1 and has_one_tote:
         rounds = min(_ROUNDS, _MOST_PAIRS // int(np.sum(goods**2)))
         best = max([best, *_with_pairs(demand, limits.most_goods, by_totes, fewest, aisles, rounds)])
         if machines.station_trip:
             at_stations = _with_pairs(demand, limits.most_goods, trips * machines.station_trip, fewest, aisles, rounds)
             best = max([best, *(bound + machines.station_line * demand.batch_lines.sum() for bound in at_stations)])
     return float(best * (1 - 1e-9))
+
+
+def _least_demand(problem: Problem) -> tuple[Demand, Floats, bool]:
+    """What every plan has to fetch, the least size of each, and whether each has just one tote.
+
+    Where any tote may serve, that is some holding of each good of a batch, and a portion may be very small.
+    """
+    stock, size, scenario = problem.stock, problem.limits.size, problem.scenario
+    if not scenario.any_tote_serves or (len(stock) == len(stock.goods) and scenario.portions == 1):
+        return problem.demand, size, True
+    demand = demand_of(
+        *each_once(problem.cut.of_line, problem.orders.good), len(stock.goods), np.bincount(problem.cut.of_line)
+    )
+    smallest = np.minimum.reduceat(size, stock.first[:-1])
+    return demand, smallest if scenario.portions == 1 else np.zeros_like(smallest), False
 
 
 def aisle_bounds(scenario: Scenario, most: int) -> Floats:

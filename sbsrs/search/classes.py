@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
+from sbsrs.model.portions import Portions
 from sbsrs.model.zones import CLASSES, NO_CLASS, ranked_classes, zones_of
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.sequencing.trips import count_trips
@@ -13,10 +14,15 @@ _ZONE_FILL = 0.95  # of a zone's bins, for its class. A returning tote should fi
 
 
 class Slotting(NamedTuple):
-    """For each holding, its location and its tote's class."""
+    """For each holding, its location and its tote's class. If the plan divides holdings, they are its `portions`."""
 
     where: Ints
     classes: Ints
+    portions: Portions | None = None
+
+    def of(self, problem: Problem) -> Problem:
+        """With this plan's holdings and picks."""
+        return problem.divided(self.portions).on(self.where)
 
 
 def ranked(problem: Problem, where: Ints) -> Slotting:
@@ -26,7 +32,7 @@ def ranked(problem: Problem, where: Ints) -> Slotting:
 
 def classes_by_trips(problem: Problem, where: Ints, demand: Demand | None = None) -> Ints:
     """Ranked on the days that a search may see, or on `demand`. Ties keep the order of the stock list."""
-    trips = count_trips(demand or (problem.earlier or problem).demand, where, problem.scenario.site.locations)
+    trips = count_trips(demand or (problem.earlier or problem).on(where).demand, where, problem.scenario.site.locations)
     in_list_order = where[np.argsort(problem.stock.row, kind="stable")]
     totes = in_list_order[np.sort(np.unique(in_list_order, return_index=True)[1])]
     classes = np.zeros(len(trips), np.int8)

@@ -1,45 +1,38 @@
 """Batches that could come next, so that a plan does not learn the accidents of its history.
 
 How often a good was ordered lately says much about the future, and which goods one order holds says something. Which
-orders met in one batch says little. Stock turns over, so no turn of a good comes first.
+orders met in one batch says little.
 """
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, spans
-from sbsrs.model.batches import each_once
-from sbsrs.model.picks import replay_lines
 from sbsrs.remember import remembered
-from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import FORECAST
-from sbsrs.search.problem import Problem, demand_of
+from sbsrs.search.problem import Problem
 
 _HALF_LIVES = 4.0 ** np.arange(-2.5, 2)  # as parts of the history
 _FITTING_ROUNDS = 60
 
 
+class Likely(NamedTuple):
+    """Order lines by batch. Each good's stock starts so far round, as a share: its `phase`."""
+
+    good: Ints
+    quantity: Floats
+    batch: Ints
+    phase: Floats
+
+
 @remembered
-def likely_orders(problem: Problem) -> Outlook:
+def likely_lines(problem: Problem) -> Likely:
     """Past orders dealt out afresh, with lines swapped until each good has its expected rate."""
     orders, rng = problem.orders, np.random.default_rng(0)
     rates, relevance = forecast_of(orders.good, len(orders.goods))
     line, batch = _dealt(problem, FORECAST.recent_share * relevance + (1 - FORECAST.recent_share) / len(orders), rng)
-    good, quantity = _at_rates(orders.good, orders.quantity, line, rates, rng)
-    edges = np.linspace(0, len(line), FORECAST.stretches + 1).astype(np.int64)
-    stock, phase = problem.stock, rng.random(len(orders.goods))
-    units = np.bincount(stock.good, np.nan_to_num(stock.quantity))
-    replays = [
-        (start, replay_lines(good[start:end], quantity[start:end], stock, (phase + i / FORECAST.stretches) * units))
-        for i, (start, end) in enumerate(itertools.pairwise(edges))
-    ]
-    needing = batch[np.concatenate([start + picks.needed.line for start, picks in replays])]
-    first, holdings = each_once(needing, np.concatenate([picks.needed.holding for _, picks in replays]))
-    emptyings = np.bincount(np.concatenate([picks.emptied.holding for _, picks in replays]), minlength=len(stock))
-    days = problem.days * len(line) / len(orders)
-    return Outlook(demand_of(first, holdings, len(stock), np.bincount(batch)), emptyings, days)
+    return Likely(*_at_rates(orders.good, orders.quantity, line, rates, rng), batch, rng.random(len(orders.goods)))
 
 
 class Forecast(NamedTuple):
@@ -81,12 +74,12 @@ def _drawn_evenly(weight: Floats, count: int, rng: np.random.Generator) -> Ints:
 
 def _dealt(problem: Problem, relevance: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """Past lines, and the new batch of each. A batch gets as many orders as some past one had."""
-    baskets, of_line = problem.orders.baskets, problem.batches.of_line
+    baskets, of_line = problem.orders.baskets, problem.cut.of_line
     _, basket = np.unique(of_line * (int(baskets.max()) + 1) + baskets, return_inverse=True)
     lines, first = np.argsort(basket, kind="stable"), offsets(np.bincount(basket))
     heads = lines[first[:-1]]
     copies = max(
-        min(FORECAST.copies, FORECAST.most_lines / len(of_line), FORECAST.most_batches / len(problem.batches)), 1
+        min(FORECAST.copies, FORECAST.most_lines / len(of_line), FORECAST.most_batches / len(problem.cut.start)), 1
     )
     orders_a_batch = np.bincount(of_line[heads])
     batch_weight = np.bincount(of_line[heads], relevance[heads]) / orders_a_batch

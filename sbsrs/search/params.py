@@ -63,10 +63,25 @@ class GroupingParams(_Params):
     priced_cold: float = 0.05
     fullest: float = 0.9  # of the bins. A further tote spares refill trips, but receipts need free bins
     roaming_tote: float = 0.1  # PenaltyParams.tote where bins do not last: each free bin gives put-away a choice
-    move_share: float = 0.75  # of a budget of moves. The rest is for changes of aisle
+    move_share: float = 0.25  # of a budget of moves. Moving whole totes gains more
+    roaming_move_share: float = 0.75  # the same where that can only be a change of aisle
     round_seconds: float = 0.02  # until totes are dealt out afresh, as only those of one thread can exchange
     most_batches: int = 16_384  # of more, a sample is taken: each slows a step
     most_bits: int = 10**9  # holdings times batches, which bounds the memory
+
+
+@dataclass(frozen=True)
+class SpreadingParams(_Params):
+    """Regrouping where any tote of a good may serve."""
+
+    share: float = 0.85
+    rounding: float = 0.5
+    left: float = 0.7
+    crossing: float = 0.3
+    portion: float = 0.005
+    served: float = 0.5
+    round: float = 3.0
+    others: float = 0.1
 
 
 @dataclass(frozen=True)
@@ -162,5 +177,5 @@ class ForecastParams(_Params):
 
 
 EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
-GROUPING, BALANCE, GENETIC = GroupingParams(), BalanceParams(), GeneticParams()
+GROUPING, SPREADING, BALANCE, GENETIC = GroupingParams(), SpreadingParams(), BalanceParams(), GeneticParams()
 PLACING, PENALTY, FORECAST = PlacingParams(), PenaltyParams(), ForecastParams()

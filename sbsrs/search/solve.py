@@ -1,5 +1,6 @@
 """One search, from a problem to a plan with its schedule."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,12 +9,12 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit, InputError
 from sbsrs.model.options import Options
+from sbsrs.search.by_trips.regroup import Grouped
 from sbsrs.search.classes import Slotting, classes_by_room, classes_by_trips
-from sbsrs.search.forecast import likely_orders
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.hybrid.stages import StagedSearch
-from sbsrs.search.outlook import Outlook, history_of
+from sbsrs.search.outlook import Outlook, history_of, likely_orders
 from sbsrs.search.paper.outer import PaperSearch
 from sbsrs.search.params import EFFORT
 from sbsrs.search.placing.layout import NOWHERE
@@ -33,16 +34,15 @@ _BRIEF_MOVES, _BRIEF_MOVES_A_TOTE = 300_000, 300
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    where: Ints
-    classes: Ints
+    slotting: Slotting
     schedule: Schedule
     curve: tuple[Point, ...] = ()
     seconds: float = 0.0
     stopped: bool = False
 
     @property
-    def slotting(self) -> Slotting:
-        return Slotting(self.where, self.classes)
+    def where(self) -> Ints:
+        return self.slotting.where
 
 
 def effort_seconds(problem: Problem, effort: str) -> float:
@@ -58,15 +58,18 @@ def solve(
     control = _control(problem, options, watch)
     with Workers(watch.threads) as workers:
         found = _search(problem, options, today, also_from, control, workers, final=True)
-        where, classes = _tidied(problem, options, today, found)
-        ordered = np.diff(problem.demand.good_first) > 0
-        if isinstance(found, Scheduler) and not problem.scenario.dispatched and np.all((where == found.where)[ordered]):
+        rack = _tidied(problem, options, today, found)
+        if (
+            isinstance(found, Scheduler)
+            and not problem.scenario.dispatched
+            and np.all((rack.where == found.where) | problem.idle)
+        ):
             scheduler = found
         else:
-            scheduler = Scheduler(problem, where, classes=classes, workers=workers)
+            scheduler = Scheduler(rack.of(problem), rack.where, classes=rack.classes, workers=workers)
         finish(scheduler, workers, control)
     control.record(scheduler.total_seconds)
-    return Solution(where, classes, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
+    return Solution(rack, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
 
 
 def find_plan(
@@ -94,26 +97,28 @@ def _outlook(problem: Problem, options: Options) -> Outlook:
     return likely_orders(problem) if options.robust and options.searches else history_of(problem)
 
 
-def _tidied(problem: Problem, options: Options, today: Today | None, found: Scheduler | Ints) -> Slotting:
+def _tidied(problem: Problem, options: Options, today: Today | None, found: Scheduler | Grouped) -> Slotting:
     """The plan with its classes, and without work that gains nothing."""
-    where = found.where if isinstance(found, Scheduler) else found
+    where, portions = (found.where, None) if isinstance(found, Scheduler) else found
+    problem, today = problem.divided(portions), today and today.divided(portions)
     if options.method == "hybrid":
         where = idle_goods_near(problem, where, today.home == NOWHERE if today else where != NOWHERE)
     if today and options.method != "coi":
         where = near_today(problem, today, where)
+    problem = problem.on(where)
     demand = _outlook(problem, options).demand
     zoned = options.method == "hybrid" and problem.scenario.put_away == "zones"
     classes = (classes_by_room if zoned else classes_by_trips)(problem, where, demand)
     if problem.scenario.totes_roam and (today or options.method == "hybrid"):
         where = settled(problem, today, where, classes)
-    return Slotting(where, classes)
+    return Slotting(where, classes, portions)
 
 
 def brief_seconds(problem: Problem, rack: Slotting, threads: int | None = None) -> float:
     """A plan's total after a short sequencing. Over many trips its errors even out, so such totals compare."""
     with Workers(threads) as workers:
-        scheduler = Scheduler(problem, rack.where, classes=rack.classes, workers=workers)
-        if moves := min(_BRIEF_MOVES // len(problem.batches.holdings), _BRIEF_MOVES_A_TOTE):
+        scheduler = Scheduler(rack.of(problem), rack.where, classes=rack.classes, workers=workers)
+        if moves := min(_BRIEF_MOVES // len(scheduler.spots), _BRIEF_MOVES_A_TOTE):
             scheduler.refine(workers, moves)
     return scheduler.total_seconds
 
@@ -121,10 +126,10 @@ def brief_seconds(problem: Problem, rack: Slotting, threads: int | None = None) 
 def sequence(problem: Problem, rack: Slotting, watch: Watch) -> Solution:
     """Sequence a given plan, with the effort of a search's last step."""
     with Workers(watch.threads) as workers:
-        scheduler = Scheduler(problem, rack.where, classes=rack.classes, workers=workers)
+        scheduler = Scheduler(rack.of(problem), rack.where, classes=rack.classes, workers=workers)
         control = Control(watch, full_seconds(scheduler), timed=False)
         finish(scheduler, workers, control)
-    return Solution(*rack, scheduler.schedule(), (), control.budget.clock, control.stopped)
+    return Solution(rack, scheduler.schedule(), (), control.budget.clock, control.stopped)
 
 
 def one_good_a_tote(problem: Problem) -> Ints:
@@ -139,7 +144,7 @@ def _search(
     control: Control,
     workers: Workers,
     final: bool,
-) -> Scheduler | Ints:
+) -> Scheduler | Grouped:
     """A `final` search leaves part of its budget for the full sequencing. Some have begun it."""
     budgeted = today is not None and today.budgeted
     if not options.searches:
@@ -152,16 +157,17 @@ def _search(
         return scheduler
     starts = _starts(problem, options, today, also_from)
     today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32), problem.scenario.site.locations)
-    outlook, reserve = _outlook(problem, options), 0.0
+    scenario, outlook_of, reserve = problem.scenario, functools.partial(_outlook, options=options), 0.0
     if final and not problem.by_arrival:
         sequencing = full_seconds(Scheduler(problem, starts[0]), balanced=True)
         reserve = min(sequencing, EFFORT.sequencing_share * control.budget.seconds)
     if options.method == "paper":
-        return PaperSearch(problem, outlook.demand, today, options, control, workers).run(starts, reserve)
-    if problem.scenario.totes_roam or (options.robust and today.most_moves is None):
-        return StagedSearch(problem, outlook, today, options.seed, control, workers).run(starts, reserve)
-    annealer = Annealer(problem, outlook.demand, today, starts[0], options.seed, control, workers)
-    return Evolution(annealer, outlook.demand, starts, reserve).run()
+        return PaperSearch(problem, outlook_of(problem).demand, today, options, control, workers).run(starts, reserve)
+    if scenario.totes_roam or scenario.any_tote_serves or (options.robust and today.most_moves is None):
+        return StagedSearch(problem, outlook_of, today, options.seed, control, workers).run(starts, reserve)
+    demand = outlook_of(problem).demand
+    annealer = Annealer(problem, demand, today, starts[0], options.seed, control, workers)
+    return Evolution(annealer, demand, starts, reserve).run()
 
 
 def _starts(problem: Problem, options: Options, today: Today | None, also_from: Sequence[Ints]) -> list[Ints]:

@@ -4,16 +4,19 @@ import math
 
 import numpy as np
 
-from sbsrs.arrays import Bits
+from sbsrs.arrays import Bits, Ints
 from sbsrs.search.params import GROUPING
 from sbsrs.search.problem import Demand, some_batches
 
 
+def sample_of(batches: int, goods: int) -> Ints:
+    """All the batches, or every n-th where their bits would be too many."""
+    return np.arange(0, batches, math.ceil(batches / min(GROUPING.most_batches, GROUPING.most_bits / goods)))
+
+
 def few_enough(demand: Demand) -> Demand:
-    """The demand, or every n-th batch of it where its bits would be too many."""
-    batches = len(demand.batch_lines)
-    every = math.ceil(batches / min(GROUPING.most_batches, GROUPING.most_bits / len(demand.good_first)))
-    return some_batches(demand, np.arange(0, batches, every)) if every > 1 else demand
+    kept = sample_of(len(demand.batch_lines), len(demand.good_first))
+    return some_batches(demand, kept) if len(kept) < len(demand.batch_lines) else demand
 
 
 def bits_of(demand: Demand) -> Bits:

@@ -5,15 +5,17 @@ from typing import NamedTuple
 from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.bits import count_bits
 from sbsrs.compiled import ZERO, inline, kernel, routine
-from sbsrs.search.placing.layout import FULL, NOWHERE, Limits, may_join, may_stand
+from sbsrs.search.placing.layout import FULL, NOWHERE, Limits, may_stand
 from sbsrs.search.runtime.rng import allowance, below
 from sbsrs.search.terms import Terms
 
 # The percents of steps that aim at the tote of a neighbour, of a holding as busy, and at the holding's own tote of
 # today. The rest aim anywhere, which is how empty totes come into use.
 _NEIGHBOUR, _PEER, _HOMEWARD = 50, 35, 8
+_WHOLE = 30  # the percent of steps that take all portions of a holding from their tote
 _MOST_LEAVERS = 5  # of both totes together. Beyond that, an exchange hardly ever gains
 _DRAW, _STEP, _WORD = 130, 230, 2  # work is counted, not timed, in rough nanoseconds
+NEW = NOWHERE - 1  # the home of a new good
 AT_ONCE = 4  # rows of bits that are joined in one pass
 
 
@@ -22,6 +24,9 @@ class Wants(NamedTuple):
 
     `wear[holding]` is how often it runs empty in one of the `days`. `seconds[trips]` is what a tote with so many trips
     costs, and `refill_seconds` what a refill trip does.
+
+    Holdings with one `origin` are portions of one, and are one again while they share a tote. That tote holds at most
+    `crowd[holding, portions - 1]` goods, and each tote with any of them costs `upkeep[holding]` seconds.
     """
 
     bits: Bits
@@ -30,12 +35,16 @@ class Wants(NamedTuple):
     wear: Floats
     days: float
     refill_seconds: float
+    origin: Ints
+    crowd: Ints
+    upkeep: Floats
+    divides: bool
 
 
 class Contents(NamedTuple):
     """The tote at a location has `members[location, :held[location]]`, and `cost[location]` in seconds.
 
-    `home[holding]` is where its tote of today stands, or NOWHERE. Threads share these, and change different totes.
+    `home[holding]` is where its tote of today stands, NOWHERE or NEW. Threads share these, and change different totes.
     """
 
     where: Ints
@@ -83,14 +92,13 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
         there, anchor = _aim(wants, contents, stretch, rank, rng)
         if there < 0 or there == here or not stretch.ours[there]:
             continue
-        held, other = _draw_exchange(limits, contents, draft, holding, there, anchor)
+        held, other = _draw_exchange(limits, wants, contents, draft, holding, there, anchor)
         if held < 0:
             continue
-        repacks, opened = 0, int(held > 0) + int(other > 0) - 1 - int(count[there] > 0)
-        for i in range(held):
-            repacks += int(home[ours[i]] == where[ours[i]]) - int(home[ours[i]] == here)
-        for i in range(other):
-            repacks += int(home[theirs[i]] == where[theirs[i]]) - int(home[theirs[i]] == there)
+        opened = int(held > 0) + int(other > 0) - 1 - int(count[there] > 0)
+        repacks = _repacks(wants, home, ours, held, here) + _repacks(wants, home, theirs, other, there)
+        repacks -= _repacks(wants, home, members[here], ZERO + count[here], here)
+        repacks -= _repacks(wants, home, members[there], ZERO + count[there], there)
         if repacks > spare_repacks or opened > spare_totes:
             continue
         allowed = allowance(rng, stretch.heat) - terms.repack_price * repacks - terms.tote_price * opened
@@ -98,7 +106,7 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
         cost_here, cost_there = _cost(wants, draft, ours, held), _cost(wants, draft, theirs, other)
         if cost_here + cost_there - cost[here] - cost[there] > allowed:
             continue
-        if not (_may_hold(limits, ours, held, here) and _may_hold(limits, theirs, other, there)):
+        if not (_may_hold(limits, wants, ours, held, here) and _may_hold(limits, wants, theirs, other, there)):
             continue
         for i in range(held):
             members[here, i], where[ours[i]] = ours[i], here
@@ -127,66 +135,117 @@ def _aim(wants: Wants, contents: Contents, stretch: Round, rank: int, rng: Bits)
 
 @inline
 def _draw_exchange(
-    limits: Limits, contents: Contents, draft: Draft, holding: int, there: int, anchor: int
+    limits: Limits, wants: Wants, contents: Contents, draft: Draft, holding: int, there: int, anchor: int
 ) -> tuple[int, int]:
     """The holding goes there, and whichever tote is then too full hands one of its own over, until both fit.
 
-    Gives the sizes of the two totes in the draft, or -1. In each, those that have not moved come first.
+    Gives the sizes of the two totes in the draft, or -1. In each, those that may still leave come first.
     """
     here, size, rng = contents.where[holding], limits.size, draft.rng
     ours, theirs = draft.totes[0], draft.totes[1]
-    held = other = 0
-    fill_here, fill_there = 0.0, size[holding, 0]
-    for mate in contents.members[here, : contents.held[here]]:
-        if mate != holding:
-            ours[held] = mate
-            held, fill_here = held + 1, fill_here + size[mate, 0]
+    held = other = ZERO
+    whole = wants.divides and below(rng, 100) < _WHOLE
     for mate in contents.members[there, : contents.held[there]]:
-        fill_there += size[mate, 0]
         if mate != anchor:
             theirs[other] = mate
             other += 1
-    free_here, free_there = held, other
+    free_there = other
     if anchor != NOWHERE:
         theirs[other] = anchor
         other += 1
-    theirs[other] = holding
-    other += 1
-    swaps = free_there > 0 and below(rng, 4) == 0  # even where there is room
+    for mate in contents.members[here, : contents.held[here]]:
+        if mate == holding or (whole and wants.origin[mate] == wants.origin[holding]):
+            theirs[other] = mate
+            other += 1
+        else:
+            ours[held] = mate
+            held += 1
+    free_here, swaps = held, free_there > 0 and below(rng, 4) == 0  # even where there is room
     for _ in range(_MOST_LEAVERS):
-        if swaps or fill_there > FULL or other > limits.most_goods:
+        crowded = _goods(wants, theirs, other) > limits.most_goods
+        if swaps or crowded or _fill(size, theirs, other) > FULL:
             if not free_there:
                 break
-            ours[held] = mate = _take(theirs, free_there, other, rng)
-            fill_here, fill_there = fill_here + size[mate, 0], fill_there - size[mate, 0]
-            held, other, free_there, swaps = held + 1, other - 1, free_there - 1, False
-        elif fill_here > FULL or held > limits.most_goods:
-            if not free_here:
-                break
-            theirs[other] = mate = _take(ours, free_here, held, rng)
-            fill_here, fill_there = fill_here - size[mate, 0], fill_there + size[mate, 0]
-            held, other, free_here = held - 1, other + 1, free_here - 1
-        else:
+            gone = _hand_over(wants, theirs, free_there, other, ours, held, crowded, rng)
+            held, other, free_there, swaps = held + gone, other - gone, free_there - gone, False
+            continue
+        crowded = _goods(wants, ours, held) > limits.most_goods
+        if not crowded and _fill(size, ours, held) <= FULL:
             return held, other
-    return -1, -1
+        if not free_here:
+            break
+        gone = _hand_over(wants, ours, free_here, held, theirs, other, crowded, rng)
+        held, other, free_here = held - gone, other + gone, free_here - gone
+    return ZERO - 1, ZERO - 1
 
 
 @inline
-def _take(tote: Ints, free: int, count: int, rng: Bits) -> int:
-    """One of the first `free` holdings. The rest close up, with the free ones still first."""
-    i = below(rng, free)
-    taken = tote[i]
-    tote[i] = tote[free - 1]
-    tote[free - 1] = tote[count - 1]
-    return int(taken)
+def _hand_over(wants: Wants, tote: Ints, free: int, count: int, to: Ints, held: int, whole: bool, rng: Bits) -> int:
+    """One of the first `free` holdings, and if `whole` its like too. The rest close up. Gives how many went."""
+    i, gone = below(rng, free), 0
+    origin = wants.origin[tote[i]]
+    while i >= 0:
+        to[held + gone] = tote[i]
+        gone += 1
+        tote[i] = tote[free - gone]
+        tote[free - gone] = tote[count - gone]
+        i = free - gone - 1 if whole and wants.divides else -1
+        while i >= 0 and wants.origin[tote[i]] != origin:
+            i -= 1
+    return gone
+
+
+@inline
+def _fill(size: Floats, tote: Ints, count: int) -> float:
+    fill = 0.0
+    for i in range(count):
+        fill += size[tote[i], 0]
+    return fill
+
+
+@inline
+def _leads(wants: Wants, tote: Ints, i: int) -> bool:
+    """Whether this is the first portion of its holding in the tote."""
+    alike = False
+    if wants.divides:
+        for j in range(i):
+            alike |= wants.origin[tote[j]] == wants.origin[tote[i]]
+    return not alike
+
+
+@inline
+def _goods(wants: Wants, tote: Ints, count: int) -> int:
+    if not wants.divides:
+        return count
+    goods = ZERO
+    for i in range(count):
+        goods += _leads(wants, tote, i)
+    return goods
+
+
+@inline
+def _repacks(wants: Wants, home: Ints, tote: Ints, count: int, location: int) -> int:
+    """A holding whose tote of today is no longer in the plan counts in any tote, and one of a new good in none."""
+    repacks = 0
+    for i in range(count):
+        repacks += home[tote[i]] != location and home[tote[i]] != NEW and _leads(wants, tote, i)
+    return repacks
 
 
 @routine
-def _may_hold(limits: Limits, tote: Ints, count: int, location: int) -> bool:
-    for i in range(count):
-        if not may_stand(limits, tote[i], location) or (i and not may_join(limits, tote[i], tote, i)):
+def _may_hold(limits: Limits, wants: Wants, tote: Ints, count: int, location: int) -> bool:
+    goods, volume, weight = _goods(wants, tote, count), 0.0, 0.0
+    for holding in tote[:count]:
+        portions = 0
+        for mate in tote[:count]:
+            if wants.origin[mate] == wants.origin[holding]:
+                portions += 1
+            elif limits.sku[mate] == limits.sku[holding] or limits.clash[limits.group[mate], limits.group[holding]]:
+                return False
+        if not may_stand(limits, holding, location) or goods > max(wants.crowd[holding, portions - 1], 1):
             return False
-    return True
+        volume, weight = volume + limits.size[holding, 1], weight + limits.size[holding, 2]
+    return max(volume, weight) <= FULL
 
 
 @routine
@@ -202,13 +261,9 @@ def _cost(wants: Wants, draft: Draft, tote: Ints, count: int) -> float:
     fourth, trips = bits[tote[3] if count > 3 else none], 0
     for word in range(len(first)):
         trips += count_bits(first[word] | second[word] | third[word] | fourth[word])
-    return float(wants.seconds[trips] + wants.refill_seconds * refill_trips(wants.wear, wants.days, tote, count))
-
-
-@inline
-def refill_trips(wear: Floats, days: float, tote: Ints, count: int) -> float:
-    """To expect for a tote: the days on which any of its holdings runs empty, unless it has only one."""
-    spared = 1.0
+    goods, spared, upkeep = 0, 1.0, 0.0
     for i in range(count):
-        spared *= 1 - wear[tote[i]]
-    return days * (1 - spared) if count > 1 else 0.0
+        if _leads(wants, tote, i):
+            goods, spared, upkeep = goods + 1, spared * (1 - wants.wear[tote[i]]), upkeep + wants.upkeep[tote[i]]
+    refill_trips = wants.days * (1 - spared) if goods > 1 else 0.0  # the days on which any of them runs empty
+    return float(wants.seconds[trips] + wants.refill_seconds * refill_trips + upkeep)

@@ -2,16 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, private
+from sbsrs.model.portions import Portions
 from sbsrs.search.by_trips.batch_bits import bits_of, few_enough
-from sbsrs.search.by_trips.exchange import Contents, Draft, Round, Wants, exchange, price_totes
+from sbsrs.search.by_trips.exchange import NEW, Contents, Draft, Round, Wants, exchange, price_totes
+from sbsrs.search.by_trips.spreading import Spreading
 from sbsrs.search.cooling import noise_of, temperature
+from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
-from sbsrs.search.params import ANNEALING, GROUPING
-from sbsrs.search.penalties import PenaltyManager, prices_of
+from sbsrs.search.params import ANNEALING, GROUPING, SPREADING
+from sbsrs.search.penalties import PenaltyManager, Prices, prices_of
+from sbsrs.search.placing.constraints import crowds
+from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Budget
@@ -28,67 +34,118 @@ def may_regroup(problem: Problem, today: Today) -> bool:
     return problem.scenario.ngmax > 1 and (today.most_repacks != 0 or not today.in_rack.all())
 
 
+class Grouped(NamedTuple):
+    """Each holding's location. If holdings were divided, they are the `portions`."""
+
+    where: Ints
+    portions: Portions | None = None
+
+
 class Regrouping:
-    """`trip` is what one more trip adds to the machines' time, in seconds."""
+    """`trip` is what one more trip adds to the machines' time, in seconds, and `seconds` are those of the whole search.
+
+    Where any tote may serve, the `outlook` is that of the rack to start from.
+    """
 
     def __init__(
-        self, problem: Problem, outlook: Outlook, neighbours: Ints, trip: float, seed: int, workers: Workers
+        self, problem: Problem, outlook: Outlook, trip: float, seconds: float, seed: int, workers: Workers
     ) -> None:
-        self._problem, self._workers, self._rng = problem, workers, np.random.default_rng([seed, 1])
-        demand = few_enough(outlook.demand)
+        self._workers, self._rng = workers, np.random.default_rng([seed, 1])
+        self._spreading = spreading = Spreading(problem, outlook, outlook.lines, seed) if outlook.lines else None
+        self._portions = spreading.portions if spreading else None
+        self._problem = problem.divided(self._portions)
+        origin = spreading.portions.origin if spreading else np.arange(len(problem.stock), dtype=np.int32)
+        demand = spreading.demand if spreading else few_enough(outlook.demand)
         batches, counted = np.diff(demand.good_first), trip * len(outlook.demand.batch_goods) / len(demand.batch_goods)
-        self._by_demand = np.argsort(-batches, kind="stable").astype(np.int32)
+        emptyings, good = outlook.emptyings.astype(float), problem.stock.good
+        if spreading:  # whichever of a good's holdings serve, each runs empty about once as its stock turns over
+            emptyings = (np.bincount(good, emptyings) / np.bincount(good))[good]
+        self._emptyings = emptyings[origin]
+        self._by_demand = np.argsort(-np.bincount(origin, batches)[origin], kind="stable").astype(np.int32)
         self._wants = Wants(
-            bits=bits_of(demand),
-            neighbours=neighbours,
+            bits=spreading.bits if spreading else bits_of(demand),
+            neighbours=spreading.neighbours(seconds, workers)
+            if spreading
+            else neighbours_within(demand, seconds, workers),
             seconds=_tote_seconds(batches, counted, len(demand.batch_lines)),
-            wear=-np.expm1(-outlook.emptyings / outlook.days),
+            wear=-np.expm1(-self._emptyings / outlook.days),
             days=float(outlook.days),
             refill_seconds=trip,
+            origin=origin,
+            crowd=_crowds(problem, self._problem, origin),
+            upkeep=np.zeros(len(origin)),
+            divides=len(origin) > len(problem.stock),
         )
-        room, words = 2 * problem.limits.most_goods + 1, self._wants.bits.shape[1]
+        self._room, words = problem.limits.most_goods * self._wants.crowd.shape[1], self._wants.bits.shape[1]
         self._drafts = [
-            Draft(private(2 * room, np.int32).reshape(2, room), private(words, np.uint64), stream(seed, island, 1))
+            Draft(private(4 * self._room, np.int32).reshape(2, -1), private(words, np.uint64), stream(seed, island, 1))
             for island in range(ISLANDS)
         ]
         busy, rare = noise_of(batches, counted)
         self._hot, self._cold = GROUPING.hot * busy, GROUPING.cold * rare
-        self._unit = counted * batches.mean()
+        self._unit = counted * batches.sum() / len(problem.stock)
 
-    def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Ints], None]) -> Ints:
-        """`look` is shown the plan after each round."""
-        if today.most_moves is not None:  # totes stay where they are, so each further move is a repack
-            spare = today.repacks(where) + int(GROUPING.move_share * (today.most_moves - today.moves(where)))
-            most = spare if today.most_repacks is None else min(spare, today.most_repacks)
-            today = replace(today, most_moves=None, most_repacks=most)
-        totes = today.totes(where)
-        contents, limits = self._contents(where, today.stands(totes)), self._problem.limits
-        prices = prices_of(self._problem.scenario, today, self._unit, self._wants.refill_seconds, self._wants.days)
-        if self._problem.scenario.totes_roam:
-            prices = prices._replace(tote=GROUPING.roaming_tote * self._unit)
+    def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Callable[[], Grouped]], None]) -> Grouped:
+        """After each round, `look` may ask for the plan so far."""
+        today, spreading, origin = self._on_repacks(today, where), self._spreading, self._wants.origin
+        totes, limits = today.totes(where), self._problem.limits
+        prices = self._prices(today)
+        today = replace(today.divided(self._portions), origin=origin if self._wants.divides else None)
+        contents = self._contents(where[origin], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
         roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
         penalties = PenaltyManager(today, min(roomy, limits.most_totes), prices)
-        hot, cold = (
-            max(self._hot, GROUPING.priced_hot * prices.repack),
-            max(self._cold, GROUPING.priced_cold * prices.repack),
-        )
-        dealing = _DEALING[0] + _DEALING[1] * len(where)
+        hot = max(self._hot, GROUPING.priced_hot * prices.repack)
+        cold = max(self._cold, GROUPING.priced_cold * prices.repack)
+        dealing = _DEALING[0] + _DEALING[1] * len(origin)
         longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
+        if spreading:
+            spreading.serve(contents, 1.0)
+            dealing, longest = dealing + spreading.seconds, max(longest, SPREADING.round * spreading.seconds)
         while part.left:
             heat = temperature(hot, cold, part.fraction)
             terms = penalties.terms(contents.where, totes, heat, part.fraction >= ANNEALING.cooled)
-            seconds = min(part.seconds / ANNEALING.legs, longest)
+            seconds = min(max(part.seconds / ANNEALING.legs, dealing), longest)
             self._round(contents, terms, heat, seconds)
             part.charge(seconds + dealing)
-            look(contents.where)
-        return contents.where
+            look(lambda: self._grouped(contents))
+        return self._grouped(contents)
+
+    def _on_repacks(self, today: Today, where: Ints) -> Today:
+        """Totes stay where they are, so each further move is a repack."""
+        if today.most_moves is None:
+            return today
+        share = GROUPING.roaming_move_share if self._problem.scenario.totes_roam else GROUPING.move_share
+        spare = today.repacks(where) + int(share * (today.most_moves - today.moves(where)))
+        return replace(
+            today, most_moves=None, most_repacks=spare if today.most_repacks is None else min(spare, today.most_repacks)
+        )
+
+    def _prices(self, today: Today) -> Prices:
+        scenario, trip = self._problem.scenario, self._wants.refill_seconds
+        prices = prices_of(scenario, today, self._unit, trip, self._wants.days)
+        by_hand = scenario.seconds_a_refill / scenario.site_hour if today.priced else 0.0
+        if self._wants.divides:
+            self._wants.upkeep[:] = (
+                self._emptyings * (SPREADING.crossing * trip + by_hand) + SPREADING.portion * self._unit
+            )
+        return prices._replace(tote=GROUPING.roaming_tote * self._unit) if scenario.totes_roam else prices
+
+    def _grouped(self, contents: Contents) -> Grouped:
+        if not (self._portions and self._wants.divides):
+            return Grouped(contents.where.copy())
+        portions, where = self._portions.joined(contents.where)
+        return Grouped(where, portions if len(where) > portions.origin[-1] + 1 else None)
 
     def _round(self, contents: Contents, terms: Terms, heat: float, seconds: float) -> None:
-        limits = self._problem.limits
+        limits, movers = self._problem.limits, self._by_demand
+        if self._spreading:
+            self._spreading.serve(contents, SPREADING.served)
+            movers = movers[self._spreading.carries[movers] | (self._rng.random(len(movers)) < SPREADING.others)]
+            price_totes(self._wants, contents, self._drafts[0])
         owner, lucky = self._rng.integers(ISLANDS, size=len(limits.spot)), int(self._rng.integers(ISLANDS))
         rounds = [
             Round(
-                self._by_demand[owner[contents.where[self._by_demand]] == i],
+                movers[owner[contents.where[movers]] == i],
                 (owner == i) & ~limits.blocked,
                 heat,
                 int(seconds / _NANO),
@@ -99,13 +156,21 @@ class Regrouping:
         self._workers.map(lambda i: exchange(limits, self._wants, contents, self._drafts[i], rounds[i]), range(ISLANDS))
 
     def _contents(self, where: Ints, home: Ints) -> Contents:
-        limits = self._problem.limits
-        count, by_tote = np.bincount(where, minlength=len(limits.spot)), np.argsort(where, kind="stable")
-        members = np.zeros((len(count), limits.most_goods), np.int32)
+        count = np.bincount(where, minlength=len(self._problem.limits.spot))
+        members, by_tote = np.zeros((len(count), self._room), np.int32), np.argsort(where, kind="stable")
         members[where[by_tote], np.arange(len(where)) - offsets(count)[where[by_tote]]] = by_tote
-        contents = Contents(where.astype(np.int32), members, count.astype(np.int32), np.zeros(len(count)), home)
+        contents = Contents(
+            where.astype(np.int32), members, count.astype(np.int32), np.zeros(len(count)), home.astype(np.int32)
+        )
         price_totes(self._wants, contents, self._drafts[0])
         return contents
+
+
+def _crowds(whole: Problem, divided: Problem, origin: Ints) -> Ints:
+    """For 1 and more portions of a holding together, each taken to be as large as its first."""
+    largest = divided.stock.fill[np.searchsorted(origin, origin)]
+    fills = [np.minimum(largest * count, whole.stock.fill[origin]) for count in range(1, np.bincount(origin).max() + 1)]
+    return np.stack([crowds(fill, whole.scenario) for fill in fills], axis=1)
 
 
 def _tote_seconds(batches: Ints, trip: float, most: int) -> Floats:

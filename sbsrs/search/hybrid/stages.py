@@ -1,23 +1,22 @@
 """The hybrid search in two stages: first tote-mates, by their trips alone, and then places for whole totes.
 
-It serves a forecast, whose many batches make a joint search slow, and bins that do not last, where a place is only an
-aisle.
+It serves a forecast, whose many batches make a joint search slow; bins that do not last, where a place is only an
+aisle; and the rule `fewest`, under which a tote's trips are known only once all mates are.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.search.by_trips.balance import balanced
 from sbsrs.search.by_trips.ranking import by_rank
-from sbsrs.search.by_trips.regroup import Regrouping, may_regroup
+from sbsrs.search.by_trips.regroup import Grouped, Regrouping, may_regroup
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
-from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
-from sbsrs.search.params import GROUPING, LEARNING, PLACING
+from sbsrs.search.params import GROUPING, LEARNING, PLACING, SPREADING
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem, by_tote, some_batches
 from sbsrs.search.runtime.control import Budget, Control
@@ -28,57 +27,74 @@ _MOST_POINTS = 100  # of the curve
 
 
 class StagedSearch:
+    """`outlook_of` gives the orders to plan for, as they are picked from a problem's rack."""
+
     def __init__(
-        self, problem: Problem, outlook: Outlook, today: Today, seed: int, control: Control, workers: Workers
+        self,
+        problem: Problem,
+        outlook_of: Callable[[Problem], Outlook],
+        today: Today,
+        seed: int,
+        control: Control,
+        workers: Workers,
     ) -> None:
-        self._problem, self._outlook, self._today, self._seed = problem, outlook, today, seed
+        self._problem, self._outlook_of, self._today, self._seed = problem, outlook_of, today, seed
         self._control, self._workers = control, workers
         self._replay = draft_seconds(problem, problem.demand)
-        self._best_seconds, self._next_look = math.inf, 0.0
+        self._best_seconds, self._next_look, self._reserve = math.inf, 0.0, 0.0
 
-    def run(self, starts: Sequence[Ints], reserve: float) -> Ints:
+    def run(self, starts: Sequence[Ints], reserve: float) -> Grouped:
         """`reserve` is the part of the budget, in seconds, to leave for the final sequencing."""
-        problem, outlook, today, seed = self._problem, self._outlook, self._today, self._seed
-        start = min(map(self._timed, starts), key=lambda scheduler: scheduler.total_seconds)
-        where, trip = start.where, start.trip_seconds
-        if may_regroup(problem, today):
-            neighbours = neighbours_within(outlook.demand, self._control.budget.seconds, self._workers)
-            regrouping = Regrouping(problem, outlook, neighbours, trip, seed, self._workers)
-            where = regrouping.anneal(where, today, self._part(self._grouping_share, reserve), self._look)
-        if problem.scenario.totes_roam:
-            return balanced(problem, outlook, today, where, trip, seed, self._part(1.0, reserve), self._look)
-        where = balanced(
-            problem, outlook, today, where, trip, seed, self._part(PLACING.balance_share, reserve), self._look
-        )
-        if not today.priced:  # else most of its moves would not pay
-            starts = where, by_rank(problem, outlook.demand, where)
-            where = min(map(self._timed, starts), key=lambda scheduler: scheduler.total_seconds).where
-        return self._placed(where, reserve)
+        problem, self._reserve = self._problem, reserve
+        start = min(map(self._timed, map(Grouped, starts)), key=lambda scheduler: scheduler.total_seconds)
+        plan, trip = Grouped(start.where), start.trip_seconds
+        if may_regroup(problem, self._today):
+            outlook, seconds = self._outlook_of(problem.on(start.where)), self._control.budget.seconds
+            regrouping = Regrouping(problem, outlook, trip, seconds, self._seed, self._workers)
+            plan = regrouping.anneal(start.where, self._today, self._part(self._grouping_share), self._look)
+        return plan._replace(where=self._placed(plan, trip))
 
-    def _placed(self, where: Ints, reserve: float) -> Ints:
-        problem, demand = self._problem, self._outlook.demand
+    def _placed(self, plan: Grouped, trip: float) -> Ints:
+        where, portions = plan
+        problem, today = self._problem.divided(portions).on(where), self._today.divided(portions)
+        outlook, roams = self._outlook_of(problem), problem.scenario.totes_roam
+
+        def look(where: Ints) -> None:
+            self._look(lambda: Grouped(where, portions))
+
+        part = self._part(1.0 if roams else PLACING.balance_share)
+        where = balanced(problem, outlook, today, where, trip, self._seed, part, look)
+        if roams:
+            return where
+        if not today.priced and today.most_moves is None:  # else most of its moves could not stay
+            starts = Grouped(where, portions), Grouped(by_rank(problem, outlook.demand, where), portions)
+            where = min(map(self._timed, starts), key=lambda scheduler: scheduler.total_seconds).where
         _, first, tote = np.unique(where, return_index=True, return_inverse=True)
         batches, affordable = (
-            len(demand.batch_lines),
-            PLACING.batches_a_second * self._part(1, reserve).seconds / len(first),
+            len(outlook.demand.batch_lines),
+            PLACING.batches_a_second * self._part(1).seconds / len(first),
         )
-        kept = int(np.clip(affordable, min(len(problem.batches), batches), batches))
-        demand = by_tote(some_batches(demand, np.linspace(0, batches - 1, kept).astype(np.int64)), first[tote])
-        annealer = Annealer(problem, demand, self._today, where, self._seed, self._control, self._workers, True)
-        return Evolution(annealer, demand, [where], reserve).run().where
+        kept = int(np.clip(affordable, min(len(problem.cut.start), batches), batches))
+        demand = by_tote(some_batches(outlook.demand, np.linspace(0, batches - 1, kept).astype(np.int64)), first[tote])
+        annealer = Annealer(problem, demand, today, where, self._seed, self._control, self._workers, whole_totes=True)
+        return Evolution(annealer, demand, [where], self._reserve).run().where
 
     @property
     def _grouping_share(self) -> float:
-        if not self._problem.scenario.totes_roam:
-            return GROUPING.share
-        return GROUPING.roaming_share if self._problem.scenario.site.aisles > 1 else 1.0
+        scenario = self._problem.scenario
+        if not scenario.totes_roam:
+            return GROUPING.roaming_share if scenario.portions > 1 else GROUPING.share
+        if scenario.site.aisles == 1:
+            return 1.0
+        return SPREADING.share if scenario.any_tote_serves else GROUPING.roaming_share
 
-    def _part(self, share: float, reserve: float) -> Budget:
+    def _part(self, share: float) -> Budget:
         budget = self._control.budget
-        return budget.within(share * max(budget.left - reserve - 2 * self._replay, 0.0))
+        return budget.within(share * max(budget.left - self._reserve - 2 * self._replay, 0.0))
 
-    def _timed(self, where: Ints) -> Scheduler:
-        control, scheduler = self._control, Scheduler(self._problem, where, workers=self._workers)
+    def _timed(self, plan: Grouped) -> Scheduler:
+        control = self._control
+        scheduler = Scheduler(self._problem.divided(plan.portions), plan.where, workers=self._workers)
         control.budget.charge(self._replay)
         pause = max(self._replay / LEARNING.watching_share, control.budget.seconds / _MOST_POINTS)
         self._best_seconds = min(self._best_seconds, scheduler.total_seconds)
@@ -87,7 +103,7 @@ class StagedSearch:
         control.generation += 1
         return scheduler
 
-    def _look(self, where: Ints) -> None:
+    def _look(self, plan: Callable[[], Grouped]) -> None:
         if self._control.budget.spent >= self._next_look:
-            self._timed(where.copy())
+            self._timed(plan())
         self._control.report()

@@ -121,7 +121,8 @@ class PaperSearch:
     def _total(self, where: Ints, thread: int) -> float:
         problem, batch, total = self._problem, 0, 0.0
         if problem.scenario.dispatched:  # the inner layer has nothing to decide
-            return math.inf if self._over() else Scheduler(problem, where, self._demand).total_seconds
+            forecast = None if self._demand is problem.demand else self._demand
+            return math.inf if self._over() else Scheduler(problem, where, forecast).total_seconds
         site = (self._demand, problem.limits, problem.machines, problem.by_arrival)
         while batch < len(self._demand.batch_first) - 1:
             if self._over():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sbsrs.arrays import Bools, Ints
+from sbsrs.arrays import Bools, Floats, Ints
 from sbsrs.model.goods import TOLERANCE
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import Scenario
@@ -30,12 +30,13 @@ def limits_of(stock: Stock, scenario: Scenario, rules: Rules) -> Limits:
         only_fill=not (rules.goods or site.compartments or size[:, 1:].any() or size.max() > 1 + TOLERANCE),
         size=np.minimum(size, 1),
         sku=stock.good,
-        crowd=_crowds(stock, scenario),
+        crowd=crowds(stock.fill, scenario),
         group=np.where(size.max(axis=1) > 1 + TOLERANCE, 0, group[stock.good]).astype(np.int32),
         clash=clash,
         top=top[stock.good],
         pin=pin,
         bound_to_place=(pin != NOWHERE) | np.array([rule.max_tier is not None for rule in own])[stock.good],
+        oldest_first=np.array([bool(rule.oldest_first) for rule in own])[stock.good],
         blocked=blocked,
         tier=(tier - 1).astype(np.int32),
         aisle=(aisle - 1).astype(np.int32),
@@ -43,12 +44,12 @@ def limits_of(stock: Stock, scenario: Scenario, rules: Rules) -> Limits:
     )
 
 
-def _crowds(stock: Stock, scenario: Scenario) -> Ints:
+def crowds(fill: Floats, scenario: Scenario) -> Ints:
     """The most holdings in a tote with each: N^GMax, or the most compartments of which it fits one, if any."""
     if not scenario.site.compartments:
-        return np.full(len(stock), scenario.ngmax, np.int32)
+        return np.full(len(fill), scenario.ngmax, np.int32)
     parts = np.array(scenario.site.compartments)
-    fits = np.minimum(stock.fill, 1)[:, None] <= 1 / parts + TOLERANCE
+    fits = np.minimum(fill, 1)[:, None] <= 1 / parts + TOLERANCE
     return np.asarray(np.minimum((fits * parts).max(axis=1), scenario.ngmax), np.int32)
 
 

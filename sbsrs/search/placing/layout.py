@@ -18,7 +18,8 @@ class Limits(NamedTuple):
     The search treats each holding as a good of its own, and two with one `sku` never share. `crowd` is the most
     goods in its tote (17). `size[good]` holds its part of a tote's fill (23), volume (21) and weight (22). Goods of two
     groups for which `clash` is set never share. `top` is a good's highest tier from 0, and `pin`
-    its only location, or NOWHERE. With either rule, its tote is `bound_to_place` under any put-away rule. `tier`,
+    its only location, or NOWHERE. With either rule, its tote is `bound_to_place` under any put-away rule. Some
+    goods go `oldest_first` under any picking rule. `tier`,
     `aisle` and `spot` describe each location. `only_fill` says that nothing but N^GMax and fill limits any good, which
     spares kernels most of their look-ups.
     """
@@ -34,6 +35,7 @@ class Limits(NamedTuple):
     top: Ints
     pin: Ints
     bound_to_place: Bools
+    oldest_first: Bools
     blocked: Bools
     tier: Ints
     aisle: Ints

@@ -100,7 +100,7 @@ def near_today(problem: Problem, today: Today, where: Ints) -> Ints:
     limits = problem.limits
     choices = [_match_sides(limits, today.home, plan) for plan in (where, _match_aisles(problem, today.home, where))]
     where = min((plan for plan in choices if _stands(limits, plan).all()), key=today.moves)
-    idle = np.tile(np.flatnonzero(np.diff(problem.demand.good_first) == 0), 3)
+    idle = np.tile(np.flatnonzero(problem.idle), 3)
     if not len(idle):
         return where
     totes, at_home = today.totes(where), _sent_home(limits, where, today.home, idle)

@@ -68,7 +68,7 @@ def _starting_plan(problem: Problem) -> Ints:
 def idle_goods_near(problem: Problem, where: Ints, free: Bools) -> Ints:
     """Move the `free` goods that are never ordered to the nearest room. It costs nothing now, and may save later."""
     layout = layout_of(where, problem.limits)
-    idle = np.flatnonzero(free & (np.diff(problem.demand.good_first) == 0))
+    idle = np.flatnonzero(free & problem.idle)
     _move_near(problem.limits, layout, idle, problem.nearest, tote_buffer(problem.limits))
     return layout.where
 

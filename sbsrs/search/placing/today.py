@@ -1,11 +1,12 @@
 """Today's rack, and the work that it takes to get from there to a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sbsrs.arrays import Bools, Ints
 from sbsrs.model.location import Location
+from sbsrs.model.portions import Portions
 from sbsrs.model.site import Site
 from sbsrs.model.stock import Stock
 from sbsrs.search.placing.assignment import best_matching
@@ -20,6 +21,7 @@ class Today:
 
     Homes that are not in this rack are numbered on from `locations`. New goods are placed outside the budgets.
     If the work is `priced`, a search pays for it what it really costs, and so does only what pays back.
+    Holdings with the same `origin` count as one while they share a tote.
     """
 
     home: Ints
@@ -27,6 +29,7 @@ class Today:
     most_moves: int | None = None
     most_repacks: int | None = None
     priced: bool = False
+    origin: Ints | None = None
 
     @classmethod
     def of(cls, stock: Stock, site: Site, most_moves: int | None = None, most_repacks: int | None = None) -> "Today":
@@ -35,6 +38,10 @@ class Today:
             if row := stock.listed[i]:
                 home[i] = outside.setdefault(row.location, site.locations + len(outside))
         return cls(home, site.locations, most_moves, most_repacks)
+
+    def divided(self, portions: Portions | None) -> "Today":
+        """Each portion starts in its holding's tote."""
+        return replace(self, home=self.home[portions.origin]) if portions else self
 
     @property
     def exists(self) -> bool:
@@ -79,12 +86,17 @@ class Today:
         return places[self.home]
 
     def moves(self, where: Ints) -> int:
-        return int(np.sum((self.home != NOWHERE) & (self.home != where)))
+        return self._count((self.home != NOWHERE) & (self.home != where), where)
 
     def repacks(self, where: Ints, totes: Ints | None = None) -> int:
         """`totes` are the plan's totes, if they are named already."""
         totes = self.totes(where) if totes is None else totes
-        return int(np.sum((self.home != NOWHERE) & (self.home != totes[where])))
+        return self._count((self.home != NOWHERE) & (self.home != totes[where]), where)
+
+    def _count(self, chosen: Bools, where: Ints) -> int:
+        if self.origin is None:
+            return int(chosen.sum())
+        return len(np.unique(self.origin[chosen].astype(np.int64) * self.locations + where[chosen]))
 
     def tote_moves(self, where: Ints) -> int:
         used = np.unique(where)

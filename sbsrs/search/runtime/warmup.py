@@ -30,7 +30,6 @@ from sbsrs.search.by_trips.regroup import Regrouping
 from sbsrs.search.classes import ranked
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.local_search import Leg
-from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
@@ -85,10 +84,10 @@ def _the_rest() -> None:
 
 def _by_trips() -> None:
     problem = _tiny()
-    outlook, where, stop = history_of(problem), np.arange(4, dtype=np.int32), threading.Event()
-    today, workers = Today(where, 16), Workers(1)
-    regrouping = Regrouping(problem, outlook, neighbours_within(problem.demand, 0, workers), 1.0, 0, workers)
-    regrouping.anneal(where, today, Budget(1e-5, False, stop), lambda _: None)
+    problem = replace(problem, scenario=replace(problem.scenario, picking="fewest"))
+    where, stop = np.arange(4, dtype=np.int32), threading.Event()
+    outlook, today = history_of(problem.on(where)), Today(where, 16)
+    Regrouping(problem, outlook, 1.0, 0, 0, Workers(1)).anneal(where, today, Budget(1e-5, False, stop), lambda _: None)
     balanced(problem, outlook, today, where, 1.0, 0, Budget(1e-5, False, stop), lambda _: None)
 
 

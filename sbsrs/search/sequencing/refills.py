@@ -15,8 +15,11 @@ _MOVES_A_TOTE = 300  # a day's refills are one long sequence, which more moves b
 
 
 class Refills(NamedTuple):
+    """`count` is how often a holding ran empty, shared or not. Saved runs before format 3 lack it."""
+
     trips: int
     seconds: float
+    count: int = 0
 
 
 NO_REFILLS = Refills(0, 0.0)
@@ -27,14 +30,14 @@ def refills_of(problem: Problem, rack: Slotting, threads: int | None = None) -> 
 
     They are a replay of their own, which starts from the plan's places on the first of any earlier days.
     """
-    where, classes = rack
+    problem, where, classes = rack.of(problem), rack.where, rack.classes
     if not (demand := _refill_days(problem, where)):
-        return NO_REFILLS
+        return Refills(0, 0.0, problem.picks.refills)
     before = _refill_days(problem.earlier, where) if problem.earlier else None
     with Workers(threads) as workers:
         scheduler = Scheduler(problem, where, demand, classes=classes, before=before, workers=workers)
         scheduler.refine(workers, _MOVES_A_TOTE)
-    return Refills(len(scheduler.spots), scheduler.total_seconds)
+    return Refills(len(scheduler.spots), scheduler.total_seconds, problem.picks.refills)
 
 
 def _refill_days(problem: Problem, where: Ints) -> Demand | None:

@@ -22,12 +22,14 @@ SECONDS_A_MOVE = 60e-9  # roughly, on two cores
 _AISLES_REFINED = 1.7  # a batch's work, in times that of its longest sequence
 _MOVES_A_TASK = 100_000
 _LEAST_SLOPE = 0.3  # of a trip's mean time. Where batches are nearly alike, their slope is mostly noise
-_DRAFTED, _DISPATCHED = 80e-9, 450e-9  # seconds a trip, roughly
+_DRAFTED, _DISPATCHED, _PICKED = 80e-9, 450e-9, 500e-9  # seconds a trip, roughly
 
 
 def draft_seconds(problem: Problem, demand: Demand) -> float:
     """About what it takes to make a Scheduler for these batches."""
-    return 0.001 + (_DISPATCHED if problem.scenario.dispatched else _DRAFTED) * len(demand.batch_goods)
+    trip = _DISPATCHED if problem.scenario.dispatched else _DRAFTED
+    by_rule = problem.scenario.any_tote_serves and demand is problem.demand
+    return 0.001 + (trip + _PICKED if by_rule else trip) * len(demand.batch_goods)
 
 
 class Scheduler:
@@ -48,7 +50,7 @@ class Scheduler:
         before: Demand | None = None,
         workers: Workers | None = None,
     ) -> None:
-        self.by_arrival = by_arrival or problem.by_arrival
+        self.by_arrival, problem = by_arrival or problem.by_arrival, problem if demand else problem.on(where)
         self._problem, self.where, self._classes = problem, where, classes
         self._before = before if demand else problem.earlier and problem.earlier.demand
         demand, aisles = demand or problem.demand, problem.scenario.site.aisles

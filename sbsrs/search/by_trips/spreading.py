@@ -1,0 +1,70 @@
+"""Regrouping where any tote may serve. Stock is cut into portions first, and those that stay together are one again."""
+
+import numpy as np
+
+from sbsrs.arrays import Bits, Bools, Ints, offsets, spans
+from sbsrs.model.portions import Portions, cut, most_portions
+from sbsrs.search.by_trips.batch_bits import bits_of, sample_of
+from sbsrs.search.by_trips.exchange import Contents
+from sbsrs.search.by_trips.serving import Sites, Supply, serve
+from sbsrs.search.neighbours import neighbours_within
+from sbsrs.search.outlook import Outlook
+from sbsrs.search.params import SPREADING
+from sbsrs.search.picking.replay import Lines, usable_units
+from sbsrs.search.problem import Demand, Problem, demand_of, some_batches
+from sbsrs.search.runtime.rng import stream
+from sbsrs.search.runtime.workers import Workers
+
+_NEED_SECONDS = 25e-9  # roughly, to serve one need
+
+
+def finest_portions(problem: Problem) -> Portions:
+    """Each holding that may be divided, in portions of about 1/N of a tote."""
+    limits, stock, scenario = problem.limits, problem.stock, problem.scenario
+    counts = np.minimum(
+        np.floor(limits.size.max(axis=1) * scenario.portions + SPREADING.rounding), most_portions(stock)
+    )
+    divisible = ~problem.idle & ~limits.oldest_first & ~limits.clash[limits.group, limits.group] & (scenario.ngmax > 1)
+    more = np.where(divisible, np.maximum(counts - 1, 0), 0).astype(np.int64)
+    if scenario.max_totes:
+        before = offsets(more)[:-1] - offsets(more)[stock.first[stock.good]]
+        more = np.clip(scenario.max_totes - np.diff(stock.first)[stock.good] - before, 0, more)
+    return cut(stock, 1 + more)
+
+
+class Spreading:
+    """The batches that each of the `portions` serves, as `bits` that follow the search."""
+
+    def __init__(self, problem: Problem, outlook: Outlook, lines: Lines, seed: int) -> None:
+        self.portions = finest_portions(problem)
+        self._stock = stock = problem.divided(self.portions).stock
+        origin, kept = self.portions.origin, sample_of(len(outlook.demand.batch_lines), len(stock))
+        sample = some_batches(outlook.demand, kept)
+        first = np.searchsorted(origin, np.arange(len(problem.stock))).astype(np.int32)
+        self.demand = demand_of(sample.batch_first, first[sample.batch_goods], len(stock), sample.batch_lines)
+        self.bits: Bits = bits_of(self.demand)
+        lengths = np.diff(lines.needs.first)[kept]
+        need = spans(lines.needs.first[kept], lengths)
+        self._goods: Demand = demand_of(offsets(lengths), lines.needs.good[need], len(stock.goods), sample.batch_lines)
+        needed = lines.needs.units[need[np.argsort(self._goods.batch_goods, kind="stable")]].astype(np.float32)
+        units = usable_units(stock) * SPREADING.left
+        self._supply = Supply(stock.first, units, stock.good, self._goods.good_first, self._goods.good_batches, needed)
+        most = int(np.diff(stock.first).max())
+        comes = np.zeros((most, self.bits.shape[1]), np.uint64)
+        self._sites = Sites(
+            np.zeros(most, np.int32), np.zeros(most + 1, np.int32), np.zeros(most), comes, stream(seed, 4)
+        )
+        self._spread = np.flatnonzero((np.diff(stock.first) > 1) & (np.diff(self._goods.good_first) > 0))
+        self._rng = np.random.default_rng([seed, 4])
+        self.carries: Bools = np.ones(len(stock), np.bool_)
+        self.seconds = _NEED_SECONDS * SPREADING.served * float(np.diff(self._goods.good_first)[self._spread].sum())
+
+    def neighbours(self, seconds: float, workers: Workers) -> Ints:
+        """Some holding of each good that is often needed with the holding's own."""
+        stock = self._stock
+        goods = neighbours_within(self._goods, seconds, workers)[stock.good]
+        return np.asarray(stock.first[goods] + self._rng.integers(np.diff(stock.first)[goods]), np.int32)
+
+    def serve(self, contents: Contents, share: float) -> None:
+        goods = self._rng.permutation(self._spread)[: round(share * len(self._spread))]
+        serve(self._supply, contents, self.bits, self._sites, goods, self.carries)

@@ -1,0 +1,1 @@
+"""Which totes serve a batch."""
