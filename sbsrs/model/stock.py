@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from sbsrs.arrays import Floats, Ints, offsets
 from sbsrs.errors import InputError
 from sbsrs.model.capacity import units_a_tote, units_by_room
 from sbsrs.model.goods import TOLERANCE, Good, code_key
+from sbsrs.model.location import Location
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.scenario import Scenario
@@ -26,9 +28,9 @@ _Figures = tuple[float, float, float, float]  # quantity, share, volume and weig
 class Stock:
     """One entry a holding, by good and then by turn. `good` indexes `goods`. NaN is a figure that is not known.
 
-    `share` is the part of a tote that a holding fills. `listed` is its row in the stock list or plan that it came from,
-    or None if it came from its good's figures. Those were cut off at `most_totes` a good. `row` says where in the list
-    it stands, with the others last.
+    `share` is the part of a tote that a holding fills. One that is sold out has the share, volume and weight of its
+    next delivery. `listed` is its row in the stock list or plan that it came from, or None if it came from its good's
+    figures. Those were cut off at `most_totes` a good. `row` says where in the list it stands, with the others last.
     """
 
     goods: tuple[Good, ...]
@@ -93,7 +95,9 @@ def stock_of(orders: Orders, scenario: Scenario, listed: Plan | None = None, mos
         counts.append(len(figures) - len(rows))
         rows += own or [None] * counts[-1]
     good_of = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
-    quantity, share, volume, weight = np.array(figures).T.copy()
+    table = np.array(figures)
+    _keep_todays_room(table, [orders.goods[good] for good in good_of.tolist()], rows, site)
+    quantity, share, volume, weight = table.T.copy()
     number = {id(held): i for i, held in enumerate(listed.holdings if listed else ())}
     row = np.array([number.get(id(held), len(number)) for held in rows])
     return Stock(orders.goods, good_of, quantity, share, volume, weight, tuple(rows), cap, row)
@@ -116,15 +120,50 @@ def _from_figures(good: Good, site: Site, cap: int) -> list[_Figures]:
 
 
 def _as_listed(good: Good, rows: list[Holding], site: Site) -> Iterator[_Figures]:
-    """Rows without a quantity share evenly what the others leave of the good's stock."""
-    uncounted = sum(row.quantity is None for row in rows)
+    """Rows without a quantity share evenly what the others leave of the good's stock. Else sold-out rows expect it.
+
+    A sold-out row whose delivery cannot be sized has no share yet.
+    """
+    uncounted, sold_out = (sum(row.quantity == units for row in rows) for units in (None, 0))
     left = None if good.stock_quantity is None else good.stock_quantity - sum(row.quantity or 0 for row in rows)
     even = None if left is None or left < 0 or not uncounted else left / uncounted
+    delivery = min(left / sold_out, units_a_tote(good, site)) if left and left > 0 and sold_out and not uncounted else 0
     for row in rows:
-        quantity, share, volume, weight = _sized(good, even if row.quantity is None else row.quantity, site, len(rows))
-        if math.isnan(share) and row.room is not None and not (volume and site.tote_volume):
-            share = row.room
-        yield quantity, share, volume, weight
+        units = even if row.quantity is None else row.quantity
+        quantity, share, volume, weight = _sized(good, delivery if units == 0 else units, site, len(rows))
+        if units == 0:
+            yield 0.0, share if delivery else math.nan, volume, weight
+        elif math.isnan(share) and row.room is not None and not (volume and site.tote_volume):
+            yield quantity, row.room, volume, weight
+        else:
+            yield quantity, share, volume, weight
+
+
+def _keep_todays_room(figures: Floats, goods: Sequence[Good], rows: Sequence[Holding | None], site: Site) -> None:
+    """Size the sold-out rows that are not sized yet: an even part of their tote, as far as their mates leave it.
+
+    An exported plan has that part on record.
+    """
+    unsized = (figures[:, 0] == 0) & np.isnan(figures[:, 1]) & ~((figures[:, 2] > 0) & bool(site.tote_volume))
+    if not unsized.any():
+        return
+    totes: defaultdict[Location, list[tuple[int, float | None]]] = defaultdict(list)
+    for i, row in enumerate(rows):
+        if row:
+            totes[row.location].append((i, row.room))
+    limits = np.array([1, site.tote_volume or np.inf, site.tote_weight or np.inf])
+    for tote in totes.values():
+        if not (empty := {i: room for i, room in tote if unsized[i]}):
+            continue
+        compartment = 1 / min((n for n in site.compartments or () if n >= len(tote)), default=1)
+        for i, room in empty.items():
+            part, full = min(1 / len(tote) if room is None else room, compartment), units_a_tote(goods[i], site)
+            figures[i, 1:] = part, *_sized(goods[i], part * full if full < math.inf else 0.0, site)[2:]
+        sizes = np.nan_to_num(figures[[i for i, _ in tote], 1:]) / limits
+        wanted = (figures[list(empty), 1:] / limits).sum(axis=0)
+        left = np.maximum(1 - (sizes.sum(axis=0) - wanted), 0)
+        short = wanted > left + TOLERANCE
+        figures[list(empty), 1:] *= np.min(left[short] / wanted[short], initial=1)
 
 
 def _sized(good: Good, quantity: float | None, site: Site, parts: int = 1) -> _Figures:

@@ -31,6 +31,7 @@ def stock_notices(stock: Stock, scenario: Scenario) -> list[str]:
         [room is not None or good.share is not None for good, room in zip(stock.goods, rooms, strict=True)]
     )
     unfit = np.array([room == 0 for room in rooms])[stock.good]
+    sold_out = (stock.quantity == 0) & np.array([row is not None for row in stock.listed])
     by_volume = (stock.volume > 0) & bool(site.tote_volume)
     note(
         np.isnan(stock.share) & ~by_volume,
@@ -38,9 +39,14 @@ def stock_notices(stock: Stock, scenario: Scenario) -> list[str]:
         "limits their totes.",
     )
     note(
-        ~np.isnan(stock.share) & ~sized[stock.good],
+        ~np.isnan(stock.share) & ~sized[stock.good] & ~sold_out,
         "Without capacity figures, {goods} are taken to need the room that they have today: a half of a tote that two "
         "share, a third of one that three share, and so on.",
+    )
+    note(
+        sold_out,
+        "As they are sold out, {goods} keep room for their next delivery: their stock_quantity, or else the room that "
+        "they have today. Moving them takes no repack minutes.",
     )
     note(unfit, "By their dimensions, {goods} fit no tote. Each unit gets a tote to itself. Check them and tote_size.")
     largest = np.max(
