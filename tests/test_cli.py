@@ -55,7 +55,7 @@ def test_inspect(cli):
 def test_the_move_list_as_csv(cli, tmp_path):
     cli("optimize orders.xlsx --method coi --out coi.xlsx")
     figures = cli("optimize orders.xlsx --method seed --current coi.xlsx --moves moves.csv --json")
-    assert (tmp_path / "moves.csv").read_text().count(",Repack\n") == figures["repacks"] > 0
+    assert (tmp_path / "moves.csv").read_text().count(",Repack,") == figures["repacks"] > 0
     assert "needs today's rack" in cli("optimize orders.xlsx --moves moves.csv", status=2)
     assert "ends in .csv" in cli("optimize orders.xlsx --current coi.xlsx --moves moves.xlsx", status=2)
     assert "would be overwritten" in cli("optimize orders.xlsx --current moves.csv --moves moves.csv", status=2)

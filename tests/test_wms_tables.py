@@ -1,7 +1,5 @@
 """What a planner takes away under `dispatch`: classes, zones, moves and maps, against the plain controller."""
 
-import csv
-import io
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -21,6 +19,7 @@ from sbsrs.model.scenario import PUT_AWAYS
 from sbsrs.studies.report import verdict, views
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from tests import plain
+from tests.plain_floor import csv_rows
 from tests.support import full_site, orders_of, sheet_rows
 from tests.test_dispatch_runs import ByHand, dispatched
 from tests.test_move_list import replayed
@@ -32,10 +31,6 @@ def planned(put_away, seed=2, fill=0.8, **search):
     orders, scenario, today = full_site(seed, fill)
     scenario = dispatched(replace(scenario, bins=CODES), put_away)
     return optimize(orders, scenario, current=today, time_limit=0.05, **search)
-
-
-def rows_of(data):
-    return list(csv.DictReader(io.StringIO(data.decode())))
 
 
 @pytest.mark.parametrize("put_away", PUT_AWAYS)
@@ -58,7 +53,7 @@ def test_the_workbook_names_the_controller_and_times_as_its_plan(put_away, tmp_p
 def test_the_classes_say_what_the_plan_sheet_does(put_away, tmp_path):
     result = planned(put_away)
     write_plan(result, tmp_path / "plan.xlsx")
-    plan, rows = sheet_rows(tmp_path / "plan.xlsx", "Plan"), rows_of(classes_csv(result))
+    plan, rows = sheet_rows(tmp_path / "plan.xlsx", "Plan"), csv_rows(classes_csv(result))
     assert len(rows) == len(plan) and any(row["tote_mates"] for row in rows)
     for row in rows:
         own = [other for other in plan if other["sku"] == row["sku"]]
@@ -73,7 +68,7 @@ def test_the_classes_say_what_the_plan_sheet_does(put_away, tmp_path):
 def test_every_bin_has_its_zone():
     blocked = Rules(blocked=(Location(1, "R", 1, 4),))
     scenario = dispatched(Scenario(Site(aisles=1, tiers=1, columns=5, shuttles=1), rules=blocked, bins=CODES), "zones")
-    rows = rows_of(zones_csv(optimize(orders_of([[0, 1]]), scenario, method="seed")))
+    rows = csv_rows(zones_csv(optimize(orders_of([[0, 1]]), scenario, method="seed")))
     zones = {f"SH01-00{column}-1{side}": zone for side in "LR" for column, zone in enumerate("ABBCC", 1)}
     assert {row["bin"]: row["zone"] for row in rows} == zones
     assert [row["bin"] for row in rows if row["blocked"] == "yes"] == ["SH01-004-1R"]
@@ -83,10 +78,10 @@ def test_every_bin_has_its_zone():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_move_list_leads_to_the_plan_with_no_move_within_an_aisle(seed, fill):
     result = planned(PUT_AWAYS[1 + seed % 2], seed, fill, max_repacks=[0, None][seed // 2])
-    replay = replayed(result)
-    carried = [row for row in rows_of(moves_csv(result)) if row["kind"] in ("Tote move", "Park tote")]
+    floor = replayed(result)
+    carried = [row for row in csv_rows(moves_csv(result)) if row["kind"] in ("Tote move", "Park tote")]
     assert not [row for row in carried if row["from_bin"][:4] == row["to_bin"][:4]]
-    if replay.steps:
+    if floor.kinds:
         assert stops_table(result)["hours_saved"].iloc[-1] == pytest.approx(result.saved_seconds / 3600)
 
 
@@ -95,7 +90,7 @@ def test_other_classes_are_a_change_though_nothing_moves():
     scenario = dispatched(Scenario(Site(aisles=1, tiers=1, columns=10, shuttles=1), ngmax=1), "zones")
     today = Plan.listing(Holding(f"G{i}", Location(1, "L", 1, 10 - i), 1, None, f"T{i}", None, "C") for i in range(5))
     result = optimize(orders_of([[0]] * 20, [0.5] * 5), scenario, current=today, time_limit=0.05)
-    changed = [row for row in rows_of(classes_csv(result)) if row["class"] != row["today_class"]]
+    changed = [row for row in csv_rows(classes_csv(result)) if row["class"] != row["today_class"]]
     assert (changed[0]["sku"], changed[0]["class"], changed[0]["today_class"]) == ("G0", "A", "C")
     assert result.figures()["class_changes"] == len(changed) and result.saved_seconds > 0
     assert move_list(result).moves.empty and "but classes change" in verdict.payback_sentence(result)

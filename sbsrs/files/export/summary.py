@@ -88,7 +88,7 @@ def _loads(result: Result) -> Iterator[tuple[str, float]]:
 def _saving(result: Result) -> pd.DataFrame:
     """From the proof's plans, or else from the places to stop. Empty without a move list."""
     daily = [(rung.repacks, rung.daily_seconds / 3600) for rung in result.ladder]
-    if not daily and result.request.current and len(stops := stops_table(result)):
+    if not daily and result.request.current and len(stops := stops_table(result).dropna(subset="saving")):
         hours = (stops["hours_saved"] - stops["refill_hours_added"]) / len(result.replay.day_seconds)
         daily = [(0, 0.0), *zip(stops["repacks"], hours, strict=True)]
     weekly = [(repacks, verdict.weekly_seconds(result, saved)) for repacks, saved in daily]

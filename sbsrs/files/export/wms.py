@@ -13,12 +13,12 @@ from sbsrs.studies.reslot.move_list import NEW, move_list
 from sbsrs.studies.run.result import Result
 
 _HEADERS = {"from": "from_bin", "to": "to_bin", "to_tote": "tote"}
-_COLUMNS = ["sku", "quantity", "from", "to", "to_tote", "from_tote", "step", "kind"]
+_COLUMNS = ["sku", "quantity", "from", "to", "to_tote", "from_tote", "step", "kind", "stop"]
 _FORMULA = re.compile(r"\s*[=+@-](?![\d.]*$)")
 
 
 def moves_csv(result: Result) -> bytes:
-    """In working order. A new good comes from no bin."""
+    """In working order, and complete in itself. A new good comes from no bin."""
     refuse_faulty(result)
     moves = move_list(result).moves
     moves = moves.assign(**{"from": moves["from"].mask(moves["kind"] == NEW, "")})

@@ -130,15 +130,19 @@ def too_short_sentence(days: int) -> str:
 def payback_sentence(result: Result) -> str:
     if not (payback := result.payback):
         return ""
-    classes = classes_sentence(result)
-    if not payback.work_seconds and not payback.repacks:
-        return f"Nothing has to move{', but classes change' if classes else ''}. {classes}".strip()
+    classes, new = classes_sentence(result), result.work.new_holdings
+    placing = f"New goods take {counted(new, 'step')} by hand, with any plan." if new else ""
+    if not (payback.tote_moves or payback.repacks):
+        nothing = "Nothing else has to move" if new else "Nothing has to move"
+        return " ".join(filter(None, [placing, f"{nothing}{', but classes change' if classes else ''}.", classes]))
     work = (
         f"This plan takes {counted(payback.tote_moves, 'tote move')} ({duration(payback.move_seconds)} of machine "
         f"time) and {counted(payback.repacks, 'repack')} ({repack_time(result, payback)})."
     )
     saving = f"Net of refill trips, it saves {duration(payback.daily_seconds)} a day on {judged_days(result)}"
-    return f"{work} {saving}, so it {pays(payback)}. {classes}".strip()
+    only_needed = payback.needed_seconds and not payback.work_seconds
+    worth = "That much is needed with any plan." if only_needed else f"{saving}, so it {pays(payback)}."
+    return " ".join(filter(None, [work, worth, placing, classes]))
 
 
 def classes_sentence(result: Result) -> str:
@@ -168,7 +172,10 @@ def stale_bins_sentence(result: Result) -> str:
 
 
 def repack_time(result: Result, payback: Payback) -> str:
-    return f"{duration(payback.repack_seconds)} at {result.request.scenario.repack_minutes:g} min each"
+    """A holding that is set aside is handled again, and one that is sold out not at all."""
+    handlings, minutes = result.work.handlings, result.request.scenario.repack_minutes
+    what = "" if handlings == payback.repacks else f" for {counted(handlings, 'handling')}"
+    return f"{duration(payback.repack_seconds)}{what} at {minutes:g} min each"
 
 
 def pays(payback: Payback) -> str:

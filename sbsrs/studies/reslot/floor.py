@@ -1,17 +1,16 @@
 """The rack while a move list is worked through. Steps can be taken back, so that they can be tried out."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import bisect
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.model.check import contents_of, tote_faults
-from sbsrs.model.goods import TOLERANCE
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import NEW_TOTE, Today
 from sbsrs.search.problem import Problem
+from sbsrs.studies.reslot.sharing import FULL, Sharing
 
 OUTSIDE, STAGED = -1, -2
 
@@ -27,26 +26,31 @@ class Step(NamedTuple):
 class Floor:
     """Loads are numbered: the holdings, then the totes. `at` and `goal` give each one's place now and in the plan.
 
-    New goods and new totes start OUTSIDE, and that is the goal of a tote that the plan empties.
+    New goods and new totes start OUTSIDE, and that is the goal of a tote that the plan empties. Temporary totes are
+    numbered last, from `temporary` on. `staged` has the loads in staging, oldest first.
     """
 
     def __init__(self, problem: Problem, today: Today, where: Ints) -> None:
-        self.holdings, self.steps = len(where), list[Step]()
+        self.holdings, self.steps, self.staged = len(where), list[Step](), dict[int, None]()
         self.at, self.goal = _places(today, where)
+        self.temporary, self.totes_roam = len(self.at), problem.scenario.totes_roam
         self.contents = {tote: set[int]() for tote in range(self.holdings, len(self.at))}
         for holding, tote in enumerate(self.at[: self.holdings]):
             if tote != OUTSIDE:
                 self.contents[tote].add(holding)
         self.occupant = {self.at[tote]: tote for tote in self.contents if self.at[tote] != OUTSIDE}
-        limits, self._scenario = problem.limits, problem.scenario
-        self._rules, self._sizes = problem.scenario.rules_for(problem.orders), contents_of(problem.stock)
-        self.share: list[float] = problem.stock.fill.tolist()
-        self._top, self._pin, self._tier = limits.top.tolist(), limits.pin.tolist(), limits.tier.tolist()
-        self._aisle, self._usable = limits.aisle.tolist(), set(problem.nearest.tolist())
-        self._free: defaultdict[int, set[int]] = defaultdict(set)
-        for location in self._usable - self.occupant.keys():
-            self._free[self._aisle[location]].add(location)
-        self._verdicts: dict[frozenset[int], bool] = {}
+        self.sharing = Sharing(problem, np.array(self.at[: self.holdings]))
+        self.may_share, self.may_stand = self.sharing.may_share, self.sharing.may_stand
+        self._aisle: list[int] = problem.limits.aisle.tolist()
+        self._nearest: list[int] = problem.nearest.tolist()
+        planned = set(self.goal[self.holdings :])
+        self._rank = {location: rank for rank, location in enumerate(self._nearest) if location not in planned}
+        self._spare: list[list[int]] = [[] for _ in range(problem.scenario.site.aisles)]  # the ranks of the free ones
+        for location, rank in self._rank.items():
+            if location not in self.occupant:
+                self._spare[self._aisle[location]].append(rank)
+        self._room = np.zeros(len(self.at))  # of each tote, as last worked out
+        self._changed = set(self.contents)
 
     def is_tote(self, load: int) -> bool:
         return load >= self.holdings
@@ -54,64 +58,96 @@ class Floor:
     def is_due(self, load: int) -> bool:
         return self.at[load] != self.goal[load]
 
-    def may_share(self, holdings: set[int]) -> bool:
-        if len(holdings) < 2:
-            return True
-        if (key := frozenset(holdings)) not in self._verdicts:
-            self._verdicts[key] = sum(map(self.share.__getitem__, key)) <= 1 + 2 * TOLERANCE and not any(
-                tote_faults([self._sizes[holding] for holding in key], self._scenario, self._rules)
-            )
-        return self._verdicts[key]
+    def is_sound(self, tote: int) -> bool:
+        """Whether it keeps every limit and rule."""
+        contents, location = self.contents[tote], self.at[tote]
+        return self.may_share(contents, tote) and all(self.may_stand(holding, location) for holding in contents)
 
-    def may_stand(self, holding: int, location: int) -> bool:
-        return location == STAGED or (
-            location in self._usable
-            and self._tier[location] <= self._top[holding]
-            and self._pin[holding] in (NOWHERE, location)
-        )
+    @property
+    def in_staging(self) -> int:
+        """Holdings, with those in totes."""
+        return sum(len(self.contents[load]) if self.is_tote(load) else 1 for load in self.staged)
 
-    def free_locations(self, tote: int) -> Iterable[int]:
-        """Those of the tote's own aisle come first. There are none to park in where the controller chooses bins."""
-        if self._scenario.totes_roam:
-            return
-        own = self._aisle[self.at[tote]] if self.at[tote] in self._usable else 0
-        for aisle in sorted(self._free, key=lambda aisle: aisle != own):
-            yield from self._free[aisle]
+    def spare_location(self, holdings: set[int], near: int) -> int | None:
+        """The nearest free one that the plan does not need and where these may stand. The aisle of `near` is best."""
+        own = self._aisle[near] if near in self.sharing.usable else 0
+        for ranks in self._spare[own:] + self._spare[:own]:
+            for location in map(self._nearest.__getitem__, ranks):
+                if all(self.may_stand(holding, location) for holding in holdings):
+                    return location
+        return None
+
+    def hosts(self, holding: int) -> Iterator[int]:
+        """The rack's other totes that can take it now, the fullest first. A temporary tote is for one holding."""
+        share, good, most = self.sharing.share, self.sharing.good, self.sharing.most_goods
+        for tote in self._changed:
+            if tote < self.temporary:
+                contents = self.contents[tote]
+                closed = self.at[tote] < 0 or len(contents) >= most
+                self._room[tote] = -1 if closed else FULL - sum(map(share.__getitem__, contents))
+        self._changed.clear()
+        totes = np.flatnonzero(self._room[self.holdings :] >= share[holding]) + self.holdings
+        for tote in totes[np.argsort(self._room[totes].round(6), kind="stable")].tolist():
+            mates = self.contents[tote]
+            fits = all(good[mate] != good[holding] for mate in mates) and self.may_share(mates | {holding}, tote)
+            if fits and self.may_stand(holding, self.at[tote]):
+                yield tote
 
     def where(self) -> Ints:
         """Each holding's location, when all are in totes."""
         at = np.array(self.at, np.int32)
         return at[at[: self.holdings]]
 
+    def temporary_tote(self, location: int) -> int:
+        """Put one in."""
+        tote = len(self.at)
+        self.at.append(OUTSIDE)
+        self.goal.append(OUTSIDE)
+        self.contents[tote] = set()
+        self.carry(tote, location)
+        return tote
+
     def carry(self, load: int, target: int) -> None:
-        """A tote that the plan does without leaves the rack with its last holding."""
-        source = self.at[load]
-        self.steps.append(Step(load, source, target))
-        self.put(load, target)
-        if load < self.holdings and source >= 0 and self.goal[source] == OUTSIDE and not self.contents[source]:
+        """A new tote enters the rack for its first holding. One that the plan does without leaves with its last."""
+        source, is_holding = self.at[load], load < self.holdings
+        if is_holding and target >= 0 and self.at[target] == OUTSIDE:
+            self.carry(target, self.goal[target])
+        self.take(Step(load, source, target))
+        if is_holding and source >= 0 and self.goal[source] == OUTSIDE and not self.contents[source]:
             self.carry(source, OUTSIDE)
+
+    def take(self, step: Step) -> None:
+        self.steps.append(step)
+        self._put(step.load, step.target)
 
     def take_back(self, kept: int) -> None:
         """Undo all but the first `kept` steps."""
         while len(self.steps) > kept:
             step = self.steps.pop()
-            self.put(step.load, step.source)
+            self._put(step.load, step.source)
 
-    def put(self, load: int, target: int) -> None:
+    def _put(self, load: int, target: int) -> None:
         source, self.at[load] = self.at[load], target
+        if source == STAGED:
+            del self.staged[load]
+        if target == STAGED:
+            self.staged[load] = None
         if load < self.holdings:
             if source >= 0:
                 self.contents[source].remove(load)
+                self._changed.add(source)
             if target >= 0:
                 self.contents[target].add(load)
+                self._changed.add(target)
             return
+        self._changed.add(load)
         self.occupant.pop(source, None)
-        if source in self._usable:
-            self._free[self._aisle[source]].add(source)
+        if source in self._rank:
+            bisect.insort(self._spare[self._aisle[source]], self._rank[source])
         if target >= 0:
             self.occupant[target] = load
-        if target in self._usable:
-            self._free[self._aisle[target]].remove(target)
+        if target in self._rank:
+            self._spare[self._aisle[target]].remove(self._rank[target])
 
 
 def _places(today: Today, where: Ints) -> tuple[list[int], list[int]]:

@@ -1,70 +1,123 @@
-"""The order of the move list: the chains that save most for their work come first."""
+"""The order of the move list: what saves most for its work comes first. No step is added or changed here."""
 
-import math
-from collections.abc import Sequence
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from sbsrs.search.problem import Problem
-from sbsrs.studies.reslot.chains import deliver
-from sbsrs.studies.reslot.estimate import Estimate
-from sbsrs.studies.reslot.floor import OUTSIDE, STAGED, Floor, Step
+from sbsrs.studies.reslot.estimate import Changes, Estimate
+from sbsrs.studies.reslot.floor import OUTSIDE, Floor, Step
+from sbsrs.studies.reslot.precedence import Precedence
+from sbsrs.studies.reslot.stretches import Stretch
 
 REPACK_WORK = 10  # in tote moves: two totes come to a person, who counts and carries the units
-_ROUND_SHARE = 0.35  # of the loads, done before the rest is judged anew. Less takes longer, and gains little
-_ROUNDS = 6  # what is left after these lies beyond the last stop, and is done as last judged
-_LONG_CHAIN = 30  # steps. A longer one is tried once a round, or the time would grow with the square of the rack
+_FIRST_ROUND = 0.001  # of the work, done before the rest is judged anew. The busiest totes come early, and shift most
+_GROWTH = 1.4  # of the work done, from round to round. Less takes longer, and gains little
+_SLACK = 0.3  # a job that turns out to save so much less than it seemed to goes back into the queue
 
 
 def work_of(floor: Floor, steps: Sequence[Step]) -> int:
-    return sum(1 if floor.is_tote(step.load) else REPACK_WORK for step in steps)
+    """An empty tote's way in or out is part of its repack."""
+    return sum(OUTSIDE not in step[1:] if floor.is_tote(step.load) else REPACK_WORK for step in steps)
 
 
-def work_through(floor: Floor, problem: Problem) -> list[int]:
-    """Take all steps. Gives the numbers of steps after which the floor can stop, with every holding in the rack.
+@dataclass(slots=True)
+class _Job:
+    """Stretches that are done in one go. `mends` counts the faults and new goods that they deal with.
 
-    Holdings that have no place in the rack today come first, since they cannot be picked at all.
+    `after` is a heap of the negated numbers of the jobs that they wait for, so the last is on top.
     """
-    ranking, locations = _Ranking(floor, problem), problem.scenario.site.locations
-    homeless = [h for h in range(floor.holdings) if floor.at[h] == OUTSIDE or floor.at[floor.at[h]] >= locations]
-    ranking.run([holding if floor.is_due(holding) else floor.at[holding] for holding in homeless])
-    del ranking.pauses[:-1]
-    ranking.run([load for load, at in enumerate(floor.at) if at != OUTSIDE])
-    return ranking.pauses
+
+    stretches: list[int]
+    after: list[int]
+    mends: int
+    work: int
+    seconds: float = 0.0
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return -self.mends / self.work, -self.seconds / self.work
+
+    def join(self, later: "_Job") -> None:
+        self.stretches += later.stretches
+        few, self.after = sorted((self.after, later.after), key=len)
+        for number in few:
+            heapq.heappush(self.after, number)
+        self.mends, self.work = self.mends + later.mends, self.work + later.work
+        self.seconds += later.seconds
 
 
-class _Ranking:
-    """Tries the chain of every load, does the best of them, and tries the rest again."""
+def ranked(floor: Floor, problem: Problem, stretches: Sequence[Stretch]) -> tuple[list[Stretch], int]:
+    """The stretches in working order, and after how many every holding is in the rack and every rule is kept.
 
-    def __init__(self, floor: Floor, problem: Problem) -> None:
-        self._floor, self._estimate, self.pauses = floor, Estimate(floor, problem), list[int]()
+    That work comes first. The floor is at today's rack before and after.
+    """
+    changes = Changes(floor, problem)
+    singles = list(_singles(floor, stretches, changes))
+    floor.take_back(0)
+    estimate, order, left = Estimate(changes, problem), list[int](), dict(enumerate(singles))
+    done, target = 0, _FIRST_ROUND * sum(job.work for job in singles)
+    while left:
+        seconds, start = estimate.savings().tolist(), len(order)
+        jobs = {i: _Job([i], job.after.copy(), job.mends, job.work, seconds[i]) for i, job in left.items()}
+        for job in _best_first(jobs, estimate):
+            order += job.stretches
+            done += job.work
+            if done >= target:
+                break
+        for i in order[start:]:
+            del left[i]
+        target = done * _GROWTH
+    sound_after = max((count for count, i in enumerate(order, 1) if singles[i].mends), default=0)
+    return [stretches[i] for i in order], sound_after
 
-    def run(self, loads: list[int]) -> None:
-        for _ in range(_ROUNDS):
-            barred = set[int]()
-            worth = {load: self._attempt(load, math.inf, barred) for load in loads if self._floor.is_due(load)}
-            loads = sorted(worth, key=worth.__getitem__, reverse=True)
-            judged = [load for load in loads if worth[load] > -math.inf]
-            best, barred = judged[: math.ceil(len(judged) * _ROUND_SHARE)], set()
-            for load in best:
-                self._attempt(load, worth[best[-1]], barred)
-        for load in loads:
-            self._attempt(load, -math.inf, set())
 
-    def _attempt(self, load: int, least: float, barred: set[int]) -> float:
-        """The seconds that the load's chain saves for a unit of work. It is taken back if that is under `least`."""
-        floor, start = self._floor, len(self._floor.steps)
-        if not floor.is_due(load):
-            return -math.inf
-        done, worth = deliver(floor, load, barred), -math.inf
-        steps = floor.steps[start:]
-        if done:
-            touched = {tote for step in steps for tote in (step[:1] if floor.is_tote(step.load) else step[1:])}
-            seconds, keep = self._estimate.saving(touched - {OUTSIDE, STAGED})
-            worth = seconds / work_of(floor, steps)
-            if worth >= least:
-                keep()
-                self.pauses.append(len(floor.steps))
-                return worth
-        if len(steps) > _LONG_CHAIN:
-            barred.update(step.load for step in steps)
-        floor.take_back(start)
-        return worth
+def _best_first(jobs: dict[int, _Job], estimate: Estimate) -> Iterator[_Job]:
+    """The best job is done if it can be, and else joined to the last that it waits for: Horn's rule for one machine."""
+    joined_to: dict[int, int] = {}
+
+    def leader(i: int) -> int:
+        while i in joined_to:
+            joined_to[i] = joined_to.get(joined_to[i], joined_to[i])
+            i = joined_to[i]
+        return i
+
+    queue = [(job.rank, i, job.work) for i, job in jobs.items()]
+    heapq.heapify(queue)
+    while queue:
+        _, i, work = heapq.heappop(queue)
+        if i not in jobs or jobs[i].work != work:
+            continue
+        job = jobs.pop(i)
+        while job.after and -job.after[0] not in jobs:
+            if (other := leader(-heapq.heappop(job.after))) in jobs:
+                heapq.heappush(job.after, -other)
+        if job.after:
+            first = joined_to[i] = -job.after[0]
+            jobs[first].join(job)
+            heapq.heappush(queue, (jobs[first].rank, first, jobs[first].work))
+            continue
+        expected, (job.seconds, make) = job.seconds, estimate.saving(job.stretches)
+        if job.mends or job.seconds >= expected - _SLACK * abs(expected):
+            make()
+            yield job
+        else:
+            jobs[i] = job
+            heapq.heappush(queue, (job.rank, i, job.work))
+
+
+def _singles(floor: Floor, stretches: Sequence[Stretch], changes: Changes) -> Iterator[_Job]:
+    """Take each stretch as a job of its own."""
+    faulty = {tote for tote in floor.contents if not floor.is_sound(tote)}
+    precedence = Precedence(floor, (step for stretch in stretches for step in stretch.steps), faulty)
+    for i, (steps, _, _) in enumerate(stretches):
+        totes, after, new_goods = set[int](), set[int](), 0
+        for step in steps:
+            floor.take(step)
+            after |= precedence.before(step, i)
+            totes.update([step.load] if floor.is_tote(step.load) else (end for end in step[1:] if end >= 0))
+            new_goods += not floor.is_tote(step.load) and step.source == OUTSIDE
+        mended = set(filter(floor.is_sound, totes & faulty))
+        faulty -= mended
+        changes.note(totes)
+        yield _Job([i], sorted(-other for other in after - {i}), new_goods + len(mended), work_of(floor, steps))

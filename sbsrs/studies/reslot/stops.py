@@ -1,29 +1,58 @@
 """What a planner saves who works only part of the move list."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from sbsrs.arrays import Ints
 from sbsrs.search.classes import Slotting
+from sbsrs.search.problem import Problem
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds
+from sbsrs.studies.reslot.chains import LONGEST_STRETCH
 from sbsrs.studies.reslot.floor import Floor
 from sbsrs.studies.reslot.order import work_of
+from sbsrs.studies.reslot.stretches import Stretch
 from sbsrs.studies.run.outcome import Baseline
 from sbsrs.studies.run.replay import slotting_of
 from sbsrs.studies.run.result import Result
 
 _SHARES = (0.05, 0.15, 0.3, 0.6)  # of the work. They are closer where the saving rises fastest
+_TIMED_TRIPS = 3_000_000  # over all stops beyond those of _SHARES: a few seconds of timing
 
 
-def chosen_stops(floor: Floor, pauses: Sequence[int]) -> list[int]:
-    """The pauses nearest to a few shares of the work, short of its end."""
-    if not pauses:
-        return []
-    work = np.cumsum([work_of(floor, [step]) for step in floor.steps])
-    done = work[np.array(pauses) - 1] / work[-1]
-    return sorted({pauses[int(np.abs(done - share).argmin())] for share in _SHARES} - {len(floor.steps)})
+class Stops(NamedTuple):
+    """Places to stop, each as the number of stretches before it. All are `marked` in the list.
+
+    The `listed` ones are in the table of stops, and the saving is worked out for those that are `timed`.
+    """
+
+    marked: set[int]
+    listed: set[int]
+    timed: set[int]
+
+
+def chosen_stops(floor: Floor, problem: Problem, stretches: Sequence[Stretch], sound_after: int) -> Stops:
+    """The table has those nearest to a few shares of the work, and as many more as keep them half a shift apart.
+
+    Until the rack is sound, with every holding in it, only those are marked that the floor cannot do without.
+    """
+    if not stretches:
+        return Stops(set(), set(), set())
+    end, first = len(stretches), max(sound_after, 1)
+    work = np.cumsum([work_of(floor, stretch.steps) for stretch in stretches])
+    by_share = {first + int(np.abs(work[first - 1 :] / work[-1] - share).argmin()) for share in _SHARES}
+    listed, handlings = {*by_share, end}, 0
+    for before, stretch in enumerate(stretches):
+        if before in listed or (before and handlings + stretch.handlings > LONGEST_STRETCH):
+            listed.add(before)
+            handlings = 0
+        handlings += stretch.handlings
+    others = sorted(stop for stop in listed - by_share if first <= stop < end)
+    affordable = min(_TIMED_TRIPS // max(len(problem.batches.holdings), 1), len(others))
+    timed = by_share | {others[len(others) * i // affordable] for i in range(affordable)}
+    return Stops(listed.union(range(first, end)), listed, timed - {end})
 
 
 def _with_the_plans_classes(result: Result, where: Ints) -> Slotting:

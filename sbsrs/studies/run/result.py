@@ -92,7 +92,7 @@ class Result:
 
     @property
     def notices(self) -> list[str]:
-        return [*self.outcome.notices, *stock_notices(self.stock, self.request.scenario)]
+        return [*self.outcome.notices, *stock_notices(self.stock, self.request.scenario), *self.work.notices]
 
     @property
     def totes_used(self) -> int:
@@ -131,6 +131,11 @@ class Result:
         return sources_of(*self.judged) if self.judged else None
 
     @functools.cached_property
+    def work(self) -> Work:
+        """Of this plan's own move list."""
+        return work_for(self.problem, self.today, self.outcome.where) if self.today else NO_WORK
+
+    @functools.cached_property
     def needed_work(self) -> Work:
         """What mending today's rack and placing new goods takes, with any plan or none."""
         if not (self.today and self.outcome.baseline):
@@ -139,12 +144,11 @@ class Result:
 
     @functools.cached_property
     def payback(self) -> Payback | None:
-        """Of this plan's own move list."""
         if not (self.today and self.judged):
             return None
         plan, baseline = self.judged
-        work, saved = work_for(self.problem, self.today, self.outcome.where), baseline.with_refills - plan.with_refills
-        return Payback.of(work, saved, len(plan.day_seconds), self.request.scenario, self.needed_work)
+        saved = baseline.with_refills - plan.with_refills
+        return Payback.of(self.work, saved, len(plan.day_seconds), self.request.scenario, self.needed_work)
 
     @property
     def ladder(self) -> list[Payback]:

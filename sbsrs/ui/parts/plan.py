@@ -21,6 +21,7 @@ from sbsrs.ui.widgets import setting
 
 _goods = remembered(views.plan_table)
 _AISLES_AT_ONCE, _MATCHES = 4, 50
+_STAGING = "A staging place is any spot beside the rack where a tote or goods wait for a later step."
 _TITLES: dict[str, Any] = {
     "sku": "Code",
     "depth": st.column_config.NumberColumn("Depth", help="1 is at the front, and 2 behind it."),
@@ -31,6 +32,7 @@ _TITLES: dict[str, Any] = {
     "good_class": st.column_config.TextColumn("Good's class", help="That of its busiest tote."),
     "good_aisles": "Good's aisles",
     "today_class": "Class today",
+    "stop": st.column_config.CheckboxColumn("Can stop", help="After this step, nothing is in staging."),
     "hours_saved": st.column_config.NumberColumn("Hours saved", format="%.2f"),
     "saving": st.column_config.NumberColumn("Saving", format="%.1f%%"),
     "of_full_saving": st.column_config.ProgressColumn("Of the full saving", format="%.0f%%", max_value=100),
@@ -222,19 +224,25 @@ def _move_list(result: Result) -> None:
         return
     if classes:
         st.markdown(f"{classes} Enter the classes first.")
+    work = result.work
+    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+        st.metric("Steps", f"{moves['step'].iloc[-1]:,}", width="content")
+        st.metric("Most holdings in staging", f"{work.in_staging:,}", help=_STAGING, width="content")
+        buttons.download("Download the moves as CSV", "moves.csv", lambda: moves_csv(result))
+    for notice in work.notices:
+        st.warning(notice)
     st.markdown(
         "Work from the top, and no tote is ever overfull. The machines do a **tote move**, and a person does a "
-        "**repack**. A staging place is any spot beside the rack where a tote or goods wait for a later step."
+        f"**repack**. You can stop after any step with a tick. {verdict.stale_bins_sentence(result)}"
     )
-    if stale := verdict.stale_bins_sentence(result):
-        st.markdown(stale)
+    shown = moves[["step", "kind", "sku", "name", "quantity", "from", "from_tote", "to", "to_tote", "stop", "note"]]
+    _show(shown.assign(stop=moves["stop"] == "yes"))
     if len(stops) > 1:
-        st.markdown("**Where you can stop.** The most useful work comes first. After these steps, nothing is waiting.")
-        _show(stops.assign(saving=stops["saving"] * 100, of_full_saving=stops["of_full_saving"].astype(float) * 100))
+        st.markdown("**What you save if you stop early.** The most useful work comes first.")
+        _show(stops.assign(saving=stops["saving"] * 100, of_full_saving=stops["of_full_saving"] * 100))
         estimates = "" if result.request.scenario.dispatched else " All but the last are close estimates."
-        st.caption(f"Each stop is timed on the same orders as the plan.{estimates}")
-    buttons.download("Download the moves as CSV", "moves.csv", lambda: moves_csv(result))
-    _show(moves[["step", "kind", "sku", "name", "quantity", "from", "from_tote", "to", "to_tote", "note"]])
+        blanks = " Those without figures were not timed." if stops["saving"].isna().any() else ""
+        st.caption(f"These stops are timed on the same orders as the plan.{estimates}{blanks}")
 
 
 def _for_the_wms(result: Result) -> None:
