@@ -37,7 +37,7 @@ def _methods() -> Iterator[list[str]]:
         zoned = Trial.of(full_rack(history), holdout, timing="dispatch", put_away="zones")
         others = (trial.plan(method="seed"), trial.plan(method="paper", time_limit=2), trial.plan(effort="quick"))
         ours = trial.plan(effort="quick", robust=True)
-        saved, repacks = trial.saved(ours), trial.today.repacks(ours.where)
+        saved, repacks = trial.saved(ours), ours.repacks(trial.today)
         fewer = (trial.plan(round(share * repacks), effort="quick", robust=True) for share in _REPACK_SHARES)
         yield [
             name,

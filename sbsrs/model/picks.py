@@ -20,7 +20,8 @@ class Draws(NamedTuple):
 class Picks(NamedTuple):
     """A line needs its holdings by turn. One that goes round them several times lists each only once.
 
-    `refills` counts every time that a holding ran empty. Where any tote serves, each holding has `left` units in the end.
+    `refills` counts every time that a holding ran empty.
+    Where any tote serves, each holding has `left` units in the end.
     """
 
     needed: Draws

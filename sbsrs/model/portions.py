@@ -30,7 +30,7 @@ class Portions:
         key = self.origin.astype(np.int64) * (int(where.max()) + 1) + where
         _, first, group = np.unique(key, return_index=True, return_inverse=True)
         order = np.argsort(first)
-        quantity = np.bincount(group, self.quantity)[order]
+        quantity = np.bincount(group, self.quantity)[order].astype(float)
         return Portions(self.origin[first[order]], quantity), where[first[order]]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from sbsrs.arrays import Ints
 from sbsrs.model.portions import Portions
 from sbsrs.model.zones import CLASSES, NO_CLASS, ranked_classes, zones_of
+from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Demand, Problem
 from sbsrs.search.sequencing.trips import count_trips
 
@@ -19,6 +20,12 @@ class Slotting(NamedTuple):
     where: Ints
     classes: Ints
     portions: Portions | None = None
+
+    def repacks(self, today: Today) -> int:
+        return today.divided(self.portions).repacks(self.where)
+
+    def moves(self, today: Today) -> int:
+        return today.divided(self.portions).moves(self.where)
 
     def of(self, problem: Problem) -> Problem:
         """With this plan's holdings and picks."""

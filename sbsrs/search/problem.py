@@ -58,9 +58,9 @@ class Problem:
 
     The orders follow straight on those of `earlier`, with no reset of stock or places.
 
-    Where any tote may serve, picks depend on the `rack`, which has each holding's location. Until there is one, they are
-    taken oldest first, as a stand-in. A problem that differs from its `source` only in the rack or in `portions` of
-    its holdings shares the work done there.
+    Where any tote may serve, picks depend on the `rack`, which has each holding's location. Until there is one, they
+    are taken oldest first, as a stand-in. A problem that differs from its `source` only in the rack or in `portions`
+    of its holdings shares the work done there.
     """
 
     orders: Orders

@@ -52,7 +52,7 @@ def effort_seconds(problem: Problem, effort: str) -> float:
 
 
 def solve(
-    problem: Problem, options: Options, watch: Watch, today: Today | None = None, also_from: Sequence[Ints] = ()
+    problem: Problem, options: Options, watch: Watch, today: Today | None = None, also_from: Sequence[Slotting] = ()
 ) -> Solution:
     """`also_from` holds valid plans, from which the search starts besides its own."""
     control = _control(problem, options, watch)
@@ -77,7 +77,7 @@ def find_plan(
     options: Options,
     watch: Watch,
     today: Today | None,
-    also_from: Sequence[Ints] = (),
+    also_from: Sequence[Slotting] = (),
     share: float = 1.0,
 ) -> Slotting:
     """The plan of `solve` without its schedule, for this share of the effort."""
@@ -140,7 +140,7 @@ def _search(
     problem: Problem,
     options: Options,
     today: Today | None,
-    also_from: Sequence[Ints],
+    also_from: Sequence[Slotting],
     control: Control,
     workers: Workers,
     final: bool,
@@ -155,7 +155,7 @@ def _search(
         scheduler = Scheduler(problem, starting_plan(problem) if options.method == "seed" else one_good_a_tote(problem))
         control.budget.seconds = options.time_limit or full_seconds(scheduler)
         return scheduler
-    starts = _starts(problem, options, today, also_from)
+    starts = _starts(problem, options, today, [rack.where for rack in also_from if not rack.portions])
     today = today or Today(np.full(len(starts[0]), NOWHERE, np.int32), problem.scenario.site.locations)
     scenario, outlook_of, reserve = problem.scenario, functools.partial(_outlook, options=options), 0.0
     if final and not problem.by_arrival:
@@ -164,7 +164,8 @@ def _search(
     if options.method == "paper":
         return PaperSearch(problem, outlook_of(problem).demand, today, options, control, workers).run(starts, reserve)
     if scenario.totes_roam or scenario.any_tote_serves or (options.robust and today.most_moves is None):
-        return StagedSearch(problem, outlook_of, today, options.seed, control, workers).run(starts, reserve)
+        plans = [*map(Grouped, starts), *(Grouped(rack.where, rack.portions) for rack in also_from if rack.portions)]
+        return StagedSearch(problem, outlook_of, today, options.seed, control, workers).run(plans, reserve)
     demand = outlook_of(problem).demand
     annealer = Annealer(problem, demand, today, starts[0], options.seed, control, workers)
     return Evolution(annealer, demand, starts, reserve).run()

@@ -14,6 +14,7 @@ from sbsrs.model.location import Location
 from sbsrs.model.options import GaSettings, Options
 from sbsrs.model.orders import Orders, SetAside
 from sbsrs.model.plan import Plan
+from sbsrs.model.portions import Portions
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.control import Point
 from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
@@ -42,7 +43,7 @@ def _unpack(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def pack_outcome(outcome: Outcome) -> bytes:
     baseline, unseen = outcome.baseline, outcome.unseen
-    about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills")}
+    about = {name: getattr(outcome, name) for name in (*_PLAIN, "curve", "notices", "refills", "rule_saving")}
     about["baseline"] = baseline and {
         "kind": baseline.kind,
         "replay": _replay_as_data(baseline.replay),
@@ -50,6 +51,7 @@ def pack_outcome(outcome: Outcome) -> bytes:
     }
     about["unseen"] = unseen and [_replay_as_data(unseen.plan), _replay_as_data(unseen.baseline), unseen.ladder]
     arrays = {name: getattr(outcome, name) for name in ("where", "first", "trips", "classes")}
+    arrays |= vars(outcome.portions) if outcome.portions else {}
     return _pack(
         about, **arrays, baseline_where=baseline and baseline.where, baseline_classes=baseline and baseline.classes
     )
@@ -77,6 +79,8 @@ def unpack_outcome(data: bytes) -> Outcome:
         notices=tuple(about["notices"]),
         refills=Refills(*about["refills"]),
         classes=arrays.get("classes"),
+        portions=Portions(arrays["origin"], arrays["quantity"]) if "origin" in arrays else None,
+        rule_saving=about.get("rule_saving"),
         **{name: about[name] for name in _PLAIN},
     )
 

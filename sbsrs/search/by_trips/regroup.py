@@ -53,15 +53,16 @@ class Regrouping:
         self._workers, self._rng = workers, np.random.default_rng([seed, 1])
         self._spreading = spreading = Spreading(problem, outlook, outlook.lines, seed) if outlook.lines else None
         self._portions = spreading.portions if spreading else None
-        self._problem = problem.divided(self._portions)
-        origin = spreading.portions.origin if spreading else np.arange(len(problem.stock), dtype=np.int32)
+        self._problem, self._divided_before = problem.root.divided(self._portions), problem.portions
+        self._start = start = spreading.start if spreading else np.arange(len(problem.stock), dtype=np.int32)
+        origin = spreading.portions.origin if spreading else start
         demand = spreading.demand if spreading else few_enough(outlook.demand)
         batches, counted = np.diff(demand.good_first), trip * len(outlook.demand.batch_goods) / len(demand.batch_goods)
         emptyings, good = outlook.emptyings.astype(float), problem.stock.good
         if spreading:  # whichever of a good's holdings serve, each runs empty about once as its stock turns over
             emptyings = (np.bincount(good, emptyings) / np.bincount(good))[good]
-        self._emptyings = emptyings[origin]
-        self._by_demand = np.argsort(-np.bincount(origin, batches)[origin], kind="stable").astype(np.int32)
+        self._emptyings = emptyings[start]
+        self._by_demand = np.argsort(-np.bincount(start, batches)[start], kind="stable").astype(np.int32)
         self._wants = Wants(
             bits=spreading.bits if spreading else bits_of(demand),
             neighbours=spreading.neighbours(seconds, workers)
@@ -72,9 +73,9 @@ class Regrouping:
             days=float(outlook.days),
             refill_seconds=trip,
             origin=origin,
-            crowd=_crowds(problem, self._problem, origin),
+            crowd=_crowds(problem.root, self._problem, origin),
             upkeep=np.zeros(len(origin)),
-            divides=len(origin) > len(problem.stock),
+            divides=len(origin) > len(problem.root.stock),
         )
         self._room, words = problem.limits.most_goods * self._wants.crowd.shape[1], self._wants.bits.shape[1]
         self._drafts = [
@@ -83,15 +84,17 @@ class Regrouping:
         ]
         busy, rare = noise_of(batches, counted)
         self._hot, self._cold = GROUPING.hot * busy, GROUPING.cold * rare
-        self._unit = counted * batches.sum() / len(problem.stock)
+        self._unit = counted * batches.sum() / len(problem.root.stock)
 
     def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Callable[[], Grouped]], None]) -> Grouped:
         """After each round, `look` may ask for the plan so far."""
-        today, spreading, origin = self._on_repacks(today, where), self._spreading, self._wants.origin
-        totes, limits = today.totes(where), self._problem.limits
+        started = today.divided(self._divided_before)
+        totes, limits = started.totes(where), self._problem.limits
+        spreading, origin = self._spreading, self._wants.origin
+        today = replace(self._on_repacks(started, where), home=today.home)
         prices = self._prices(today)
         today = replace(today.divided(self._portions), origin=origin if self._wants.divides else None)
-        contents = self._contents(where[origin], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
+        contents = self._contents(where[self._start], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
         roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
         penalties = PenaltyManager(today, min(roomy, limits.most_totes), prices)
         hot = max(self._hot, GROUPING.priced_hot * prices.repack)
@@ -167,8 +170,8 @@ class Regrouping:
 
 
 def _crowds(whole: Problem, divided: Problem, origin: Ints) -> Ints:
-    """For 1 and more portions of a holding together, each taken to be as large as its first."""
-    largest = divided.stock.fill[np.searchsorted(origin, origin)]
+    """For 1 and more portions of a holding together, each taken to be as large as its largest."""
+    largest = np.maximum.reduceat(divided.stock.fill, np.flatnonzero(np.diff(origin, prepend=-1)))[origin]
     fills = [np.minimum(largest * count, whole.stock.fill[origin]) for count in range(1, np.bincount(origin).max() + 1)]
     return np.stack([crowds(fill, whole.scenario) for fill in fills], axis=1)
 

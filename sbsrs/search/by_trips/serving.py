@@ -52,7 +52,7 @@ def serve(supply: Supply, contents: Contents, bits: Bits, sites: Sites, goods: I
             if sites.units[tote] > sites.units[largest]:
                 largest = tote
         for i in range(supply.needs[good], supply.needs[good + 1]):
-            word, need = supply.batch[i] >> 6, np.float64(supply.needed[i])
+            word, need = supply.batch[i] >> 6, supply.needed[i] + 0.0
             bit = np.uint64(1) << np.uint64(supply.batch[i] & 63)
             for tote in range(totes - 1, -1, -1):
                 if need > 0 and sites.comes[tote, word] & bit:
@@ -101,7 +101,7 @@ def _list_totes(supply: Supply, contents: Contents, bits: Bits, sites: Sites, go
 def _draw(
     supply: Supply, sites: Sites, bits: Bits, tote: int, word: int, bit: np.uint64, need: float, from_last: bool
 ) -> float:
-    """Gives what is still needed. A tote that comes anyway is drawn on `from_last`, which leaves a carrier free to go."""
+    """Gives what is still needed. Drawing `from_last` leaves a carrier free to go."""
     low, high = sites.start[tote], sites.start[tote + 1]
     for i in range(high - low):
         holding = sites.holdings[high - 1 - i if from_last else low + i]

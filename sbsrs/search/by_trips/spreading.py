@@ -33,12 +33,17 @@ def finest_portions(problem: Problem) -> Portions:
 
 
 class Spreading:
-    """The batches that each of the `portions` serves, as `bits` that follow the search."""
+    """The batches that each of the `portions` serves, as `bits` that follow the search.
+
+    The problem's holdings may be portions themselves. Each of the new ones is a part of one of them: its `start`.
+    """
 
     def __init__(self, problem: Problem, outlook: Outlook, lines: Lines, seed: int) -> None:
-        self.portions = finest_portions(problem)
-        self._stock = stock = problem.divided(self.portions).stock
-        origin, kept = self.portions.origin, sample_of(len(outlook.demand.batch_lines), len(stock))
+        finest = finest_portions(problem)
+        self.start = origin = finest.origin
+        self.portions = Portions(problem.portions.origin[origin], finest.quantity) if problem.portions else finest
+        self._stock = stock = problem.root.divided(self.portions).stock
+        kept = sample_of(len(outlook.demand.batch_lines), len(stock))
         sample = some_batches(outlook.demand, kept)
         first = np.searchsorted(origin, np.arange(len(problem.stock))).astype(np.int32)
         self.demand = demand_of(sample.batch_first, first[sample.batch_goods], len(stock), sample.batch_lines)

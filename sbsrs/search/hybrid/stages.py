@@ -43,15 +43,16 @@ class StagedSearch:
         self._replay = draft_seconds(problem, problem.demand)
         self._best_seconds, self._next_look, self._reserve = math.inf, 0.0, 0.0
 
-    def run(self, starts: Sequence[Ints], reserve: float) -> Grouped:
+    def run(self, starts: Sequence[Grouped], reserve: float) -> Grouped:
         """`reserve` is the part of the budget, in seconds, to leave for the final sequencing."""
         problem, self._reserve = self._problem, reserve
-        start = min(map(self._timed, map(Grouped, starts)), key=lambda scheduler: scheduler.total_seconds)
-        plan, trip = Grouped(start.where), start.trip_seconds
+        plan, timed = min(zip(starts, map(self._timed, starts), strict=True), key=lambda pair: pair[1].total_seconds)
+        trip = timed.trip_seconds
         if may_regroup(problem, self._today):
-            outlook, seconds = self._outlook_of(problem.on(start.where)), self._control.budget.seconds
+            problem = problem.divided(plan.portions).on(plan.where)
+            outlook, seconds = self._outlook_of(problem), self._control.budget.seconds
             regrouping = Regrouping(problem, outlook, trip, seconds, self._seed, self._workers)
-            plan = regrouping.anneal(start.where, self._today, self._part(self._grouping_share), self._look)
+            plan = regrouping.anneal(plan.where, self._today, self._part(self._grouping_share), self._look)
         return plan._replace(where=self._placed(plan, trip))
 
     def _placed(self, plan: Grouped, trip: float) -> Ints:

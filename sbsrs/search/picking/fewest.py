@@ -52,7 +52,7 @@ class Forced(NamedTuple):
 class Picker(NamedTuple):
     """The units `left` by holding, and scratch space by good, location, aisle, rank and need.
 
-    Each row of `drawn` takes a line, a holding, and whether that ran empty. `count[0]` of them are filled.
+    Each row of `drawn` takes a line, a holding, and whether that ran empty. `filled[0]` counts those in use.
     """
 
     left: Floats
@@ -63,14 +63,14 @@ class Picker(NamedTuple):
     places: Ints
     order: Ints
     drawn: Ints
-    count: Ints
+    filled: Ints
 
 
 @kernel
 def pick_batches(needs: Needs, shelf: Shelf, forced: Forced, picker: Picker, start: int) -> int:
     """From batch `start` on. Gives the next batch, before the end if `drawn` may have no room for it."""
     for batch in range(start, len(needs.first) - 1):
-        begun, low, high = picker.count[0], needs.first[batch], needs.first[batch + 1]
+        begun, low, high = picker.filled[0], needs.first[batch], needs.first[batch + 1]
         if begun + len(shelf.good) > len(picker.drawn):
             return batch
         for aisle in range(len(picker.trips)):
@@ -86,7 +86,7 @@ def pick_batches(needs: Needs, shelf: Shelf, forced: Forced, picker: Picker, sta
                     picker.need[good] = 0
                 else:
                     _fetch(shelf, picker, location, batch)
-        for row in range(begun, picker.count[0]):
+        for row in range(begun, picker.filled[0]):
             if picker.drawn[row, 2]:
                 picker.left[picker.drawn[row, 1]] = shelf.full[picker.drawn[row, 1]]
     return len(needs.first) - 1
@@ -139,6 +139,6 @@ def _fetch(shelf: Shelf, picker: Picker, location: int, batch: int) -> None:
                 need - left if need - left > slack else 0.0,
                 left - min(need, left),
             )
-            row = picker.drawn[picker.count[0]]
+            row = picker.drawn[picker.filled[0]]
             row[0], row[1], row[2] = picker.line[good], holding, left - need <= slack
-            picker.count[0] += 1
+            picker.filled[0] += 1

@@ -12,7 +12,7 @@ from sbsrs.search.placing.layout import Limits
 
 
 class Lines(NamedTuple):
-    """Order lines in the order of time, and what they come to in each batch. That leaves out goods that go oldest first."""
+    """Order lines by time, and what they come to in each batch, except for goods that go oldest first."""
 
     good: Ints
     quantity: Floats
@@ -49,8 +49,8 @@ def picks_by_rule(lines: Lines, stock: Stock, limits: Limits, where: Ints, gone:
     picker, start, parts = _picker(needs, shelf, shelf.full if left is None else left), 0, []
     while start < len(needs.first) - 1:
         start = pick_batches(needs, shelf, forced, picker, start)
-        parts.append(picker.drawn[: picker.count[0]].copy())
-        picker.count[0] = 0
+        parts.append(picker.drawn[: picker.filled[0]].copy())
+        picker.filled[0] = 0
     line, holding, emptied = np.concatenate(parts).T
     empty = Draws(line[emptied > 0], holding[emptied > 0])
     needed, ran_empty = _by_line(oldest.needed, Draws(line, holding)), _by_line(oldest.emptied, empty)
@@ -99,5 +99,5 @@ def _picker(needs: Needs, shelf: Shelf, left: Floats) -> Picker:
         places=np.zeros(int(shelf.rank.max()) + 2, np.int64),
         order=np.zeros(goods, np.int32),
         drawn=np.empty((len(needs.good) + 2 * len(shelf.good), 3), np.int32),
-        count=np.zeros(1, np.int64),
+        filled=np.zeros(1, np.int64),
     )

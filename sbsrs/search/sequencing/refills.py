@@ -15,11 +15,11 @@ _MOVES_A_TOTE = 300  # a day's refills are one long sequence, which more moves b
 
 
 class Refills(NamedTuple):
-    """`count` is how often a holding ran empty, shared or not. Saved runs before format 3 lack it."""
+    """`times` is how often a holding ran empty, shared or not. Saved runs before format 3 lack it."""
 
     trips: int
     seconds: float
-    count: int = 0
+    times: int = 0
 
 
 NO_REFILLS = Refills(0, 0.0)

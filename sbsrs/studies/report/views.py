@@ -101,7 +101,7 @@ def todays_standing(result: Result) -> Slotting:
         return standing(result)
     if not result.request.scenario.totes_roam:
         return rack
-    return _after(sequence(result.problem, rack, Watch()).schedule, rack)
+    return _after(sequence(result.whole, rack, Watch()).schedule, rack)
 
 
 def _after(schedule: Schedule, rack: Slotting) -> Slotting:

@@ -12,7 +12,7 @@ NO_WORK = Work()
 
 
 class Payback(NamedTuple):
-    """The work of a move list, and the machine time that the plan saves in a working day, net of refill trips.
+    """The work of a move list, and the machine time that the plan saves in a working day, net of refills.
 
     `repack_seconds` are a person's. They count as `site_hour` times fewer seconds of the machines. Of all that work,
     `needed_seconds` would be done in any case, to mend today's rack and to place new goods.
@@ -28,15 +28,23 @@ class Payback(NamedTuple):
     needed_seconds: float = 0.0
 
     @classmethod
-    def of(cls, work: Work, saved_seconds: float, days: int, scenario: Scenario, needed: Work = NO_WORK) -> "Payback":
-        """`days` are the working days over which so many seconds were saved."""
+    def of(
+        cls,
+        work: Work,
+        saved_seconds: float,
+        days: int,
+        scenario: Scenario,
+        needed: Work = NO_WORK,
+        more_refills: int = 0,
+    ) -> "Payback":
+        """`days` are the working days over which so many seconds were saved, with so many `more_refills` by hand."""
         handling = scenario.repack_minutes * 60
         return cls(
             work.repacks,
             work.tote_moves,
             work.move_seconds,
             work.handlings * handling,
-            saved_seconds / days,
+            (saved_seconds - more_refills * scenario.seconds_a_refill / scenario.site_hour) / days,
             scenario.site_hour,
             scenario.horizon_days,
             needed.move_seconds + needed.handlings * handling / scenario.site_hour,

@@ -70,8 +70,8 @@ def savings(result: Result, baseline: Baseline, racks: Sequence[Ints]) -> list[t
     problem, outcome, timed = result.problem, result.outcome, []
     if racks:
         stops = [_with_the_plans_classes(result, where) for where in racks]
-        ends = slotting_of(problem, baseline), result.slotting
-        before, after, *between = (brief_seconds(problem, rack) for rack in (*ends, *stops))
+        before = brief_seconds(result.whole, slotting_of(result.whole, baseline))
+        after, *between = (brief_seconds(problem, rack) for rack in (result.slotting, *stops))
         scales = sorted([(before, baseline.total_seconds / before), (after, result.total_seconds / after)])
         for seconds, rack in zip(between, stops, strict=True):
             timed.append((seconds * float(np.interp(seconds, *np.transpose(scales))), refills_of(problem, rack)))

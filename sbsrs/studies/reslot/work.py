@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints, offsets
+from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem, demand_of
@@ -45,6 +46,11 @@ class Work(NamedTuple):
             f"The move list has {', and '.join(needs)}, since no room was found in the rack for stock to wait in. "
             "Free a few bins, or allow fewer repacks."
         ]
+
+
+def work_of_plan(problem: Problem, today: Today, plan: Slotting) -> Work:
+    """`problem` and `today` have the holdings undivided."""
+    return work_for(problem.divided(plan.portions), today.divided(plan.portions), plan.where)
 
 
 def work_for(problem: Problem, today: Today, where: Ints) -> Work:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbsrs.arrays import Ints
 from sbsrs.model.check import faults
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.classes import Slotting
@@ -20,7 +19,7 @@ def candidates(found: Solution, known: Sequence[Solution]) -> list[Solution]:
 
 def best_of(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> Solution:
     """The fastest candidate that keeps every limit, as the search's own does."""
-    return next(each for each in candidates(found, known) if each is found or is_allowed(problem, today, each.where))
+    return next(each for each in candidates(found, known) if each is found or is_allowed(problem, today, each.slotting))
 
 
 def unless_same(found: Solution, baseline: Solution | None) -> Solution:
@@ -31,10 +30,11 @@ def unless_same(found: Solution, baseline: Solution | None) -> Solution:
 def is_same(scenario: Scenario, one: Slotting, other: Slotting) -> bool:
     """Under `zones`, new classes are a change."""
     same_classes = scenario.put_away != "zones" or np.array_equal(one.classes, other.classes)
-    return same_classes and np.array_equal(one.where, other.where)
+    return same_classes and one.portions is other.portions and np.array_equal(one.where, other.where)
 
 
-def is_allowed(problem: Problem, today: Today | None, where: Ints) -> bool:
-    if today and not today.allows(where):
+def is_allowed(problem: Problem, today: Today | None, rack: Slotting) -> bool:
+    if today and not today.divided(rack.portions).allows(rack.where):
         return False
-    return not faults(problem.stock.plan(where, problem.scenario.site), problem.orders, problem.scenario)
+    plan = problem.divided(rack.portions).stock.plan(rack.where, problem.scenario.site)
+    return not faults(plan, problem.orders, problem.scenario)

@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints
+from sbsrs.model.portions import Portions
+from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.control import Point
 from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
+from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.reslot.work import Work
 
 BASELINES = {"current": "today's rack", "coi": "one good a tote", "seed": "the paper's starting plan"}
@@ -61,6 +64,14 @@ class Rung(NamedTuple):
 
     work: Work
     saved_seconds: float
+    more_refills: int = 0
+
+    @classmethod
+    def of(cls, work: Work, plan: Replay, baseline: Replay) -> "Rung":
+        return cls(work, baseline.with_refills - plan.with_refills, plan.refills.times - baseline.refills.times)
+
+    def payback(self, days: int, scenario: Scenario, needed: Work) -> Payback:
+        return Payback.of(self.work, self.saved_seconds, days, scenario, needed, self.more_refills)
 
 
 class Unseen(NamedTuple):
@@ -74,6 +85,8 @@ class Unseen(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """`where` is by holding, and those were made with at most `most_totes` a good. `first` and `trips` are a schedule.
+    If the plan divides holdings, its own are the `portions`, while the baseline's are whole. `rule_saving` is what
+    `fewest` saves the baseline against `oldest`, as a share, on the unseen days if there are any.
 
     In a proved run, `unseen` is of the proof's own plan, unless the run's plan is shown to save less on those days.
     """
@@ -92,3 +105,5 @@ class Outcome:
     most_totes: int | None = None
     refills: Refills = NO_REFILLS
     classes: Ints | None = None
+    portions: Portions | None = None
+    rule_saving: float | None = None

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sbsrs.arrays import Ints
+import numpy as np
+
 from sbsrs.errors import InputError
 from sbsrs.model.options import Options
 from sbsrs.search.classes import Slotting
@@ -12,10 +13,10 @@ from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Watch
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds, find_plan
-from sbsrs.studies.reslot.work import work_for
+from sbsrs.studies.reslot.work import work_of_plan
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.candidates import is_allowed, is_same
-from sbsrs.studies.run.outcome import Rung, Unseen
+from sbsrs.studies.run.outcome import Replay, Rung, Unseen
 from sbsrs.studies.run.replay import replayed
 from sbsrs.studies.run.request import Request
 
@@ -48,26 +49,24 @@ def prove(trial: Request, seen: Problem, later: Problem, watch: Watch) -> Proof:
     plan = find_plan(seen, trial.options, watch.part(0.0, 0.65, "Trying the method on the earlier days"), today)
     if watch.stop.is_set():
         return Proof(plan, baseline, None, {})
-    if trial.options.searches and not trial.recommend and is_allowed(seen, today, baseline.where):
+    if trial.options.searches and not trial.recommend and is_allowed(seen, today, baseline):
         plan = min(baseline, plan, key=lambda rack: brief_seconds(seen, rack, watch.threads))
     unseen = unseen_of(later, plan, baseline, watch.part(0.65, 0.75))
     if not (today and trial.options.method == "hybrid"):
         return Proof(plan, baseline, unseen, {})
-    others = _other_budgets(
-        seen, trial.options, today, plan.where, watch.part(0.75, 1.0, "Trying other numbers of repacks")
-    )
-    plans = {today.repacks(each.where): each for each in (*others, plan)}
+    others = _other_budgets(seen, trial.options, today, plan, watch.part(0.75, 1.0, "Trying other numbers of repacks"))
+    plans = {each.repacks(today): each for each in (*others, plan)}
     if watch.stop.is_set():
         return Proof(plan, baseline, unseen, {})
     return Proof(plan, baseline, unseen._replace(ladder=_ladder(later, today, plans, plan, unseen, watch)), plans)
 
 
-def _other_budgets(seen: Problem, options: Options, today: Today, where: Ints, watch: Watch) -> Iterator[Slotting]:
-    shares, most = _RUNGS_BESIDE_PRICED if today.priced else _RUNGS, today.repacks(where)
+def _other_budgets(seen: Problem, options: Options, today: Today, plan: Slotting, watch: Watch) -> Iterator[Slotting]:
+    shares, most = _RUNGS_BESIDE_PRICED if today.priced else _RUNGS, plan.repacks(today)
     if today.priced:
         today = replace(today, priced=False)
         yield (unpriced := find_plan(seen, options, watch.part(0.0, 0.0), today, share=_RUNG_EFFORT))
-        most = today.repacks(unpriced.where)
+        most = unpriced.repacks(today)
     budgets = sorted({int(float(f"{share * most:.2g}")) for share in shares} - {most})
     for i, budget in enumerate(budgets):
         part = watch.part(i / len(budgets), (i + 1) / len(budgets))
@@ -84,10 +83,9 @@ def _ladder(
     scale = 1.0 if problem.by_arrival else unseen.plan.total_seconds / brief_seconds(problem, own, watch.threads)
     rungs = []
     for _, plan in sorted(plans.items()):
-        seconds = unseen.plan.with_refills
+        replay = unseen.plan
         if plan is not own:
-            seconds = (
-                scale * brief_seconds(problem, plan, watch.threads) + refills_of(problem, plan, watch.threads).seconds
-            )
-        rungs.append(Rung(work_for(problem, today, plan.where), unseen.baseline.with_refills - seconds))
+            seconds = np.array([scale * brief_seconds(problem, plan, watch.threads)])
+            replay = Replay(seconds, 0, refills_of(problem, plan, watch.threads))
+        rungs.append(Rung.of(work_of_plan(problem, today, plan), replay, unseen.baseline))
     return tuple(rungs)

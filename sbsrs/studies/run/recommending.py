@@ -5,8 +5,7 @@ from dataclasses import replace
 from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.studies.reslot.payback import Payback
-from sbsrs.studies.reslot.work import Work, work_for
+from sbsrs.studies.reslot.work import Work, work_of_plan
 from sbsrs.studies.run.outcome import Replay, Rung, Unseen
 from sbsrs.studies.run.proof import Proof
 from sbsrs.studies.run.saving import saving_of
@@ -22,19 +21,19 @@ class Scales:
 
     def __init__(self, problem: Problem, today: Today, baseline: Slotting, before: Replay) -> None:
         self._problem, self._today, self._before = problem, today, before
-        self._needed = work_for(problem, today, baseline.where)
+        self._needed = work_of_plan(problem, today, baseline)
 
     def work(self, plan: Slotting) -> Work:
-        return work_for(self._problem, self._today, plan.where)
+        return work_of_plan(self._problem, self._today, plan)
 
     def gain(self, rung: Rung) -> float:
         """The seconds left at the horizon, or 0 for a saving that may be noise."""
-        payback = Payback.of(*rung, len(self._before.day_seconds), self._problem.scenario, self._needed)
+        payback = rung.payback(len(self._before.day_seconds), self._problem.scenario, self._needed)
         return payback.gain_seconds if rung.saved_seconds >= LEAST_SAVING * self._before.with_refills else 0.0
 
     def pays(self, work: Work, replay: Replay, needs_range: bool = True) -> bool:
         shown = not needs_range or saving_of(replay.day_seconds, self._before.day_seconds).low > 0
-        return shown and self.gain(Rung(work, self._before.with_refills - replay.with_refills)) > 0
+        return shown and self.gain(Rung.of(work, replay, self._before)) > 0
 
     @property
     def margin(self) -> float:
@@ -47,7 +46,7 @@ def best_of_proof(proof: Proof, unseen: Unseen, today: Today, scales: Scales) ->
 
     The priced search's own plan is kept unless another is clearly better, so that noise does not choose.
     """
-    repacks = today.repacks(proof.plan.where)
+    repacks = proof.plan.repacks(today)
     gains = {rung.work.repacks: scales.gain(rung) for rung in unseen.ladder}
     best = max(gains, key=gains.__getitem__, default=repacks)
     if gains and gains[best] > (gains[repacks] + 2 * scales.margin if gains[repacks] > 0 else scales.margin):
@@ -58,5 +57,5 @@ def best_of_proof(proof: Proof, unseen: Unseen, today: Today, scales: Scales) ->
 def with_rung(unseen: Unseen, replaced: int, work: Work) -> Unseen:
     """The ladder with this work and the plan's saving in place of the rung that has `replaced` repacks."""
     others = [rung for rung in unseen.ladder if rung.work.repacks not in (replaced, work.repacks)]
-    own = Rung(work, unseen.baseline.with_refills - unseen.plan.with_refills)
+    own = Rung.of(work, unseen.plan, unseen.baseline)
     return unseen._replace(ladder=tuple(sorted([*others, own])) if unseen.ladder else ())

@@ -4,7 +4,6 @@ import threading
 
 import numpy as np
 
-from sbsrs.arrays import Ints
 from sbsrs.search.classes import Slotting, ranked
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Progress, Watch
@@ -25,17 +24,20 @@ def timed(problem: Problem, rack: Slotting, watch: Watch, stage: str) -> Solutio
 
 
 def slotting_of(problem: Problem, stored: Outcome | Baseline) -> Slotting:
-    return ranked(problem, stored.where) if stored.classes is None else Slotting(stored.where, stored.classes)
+    if stored.classes is None:
+        return ranked(problem, stored.where)
+    return Slotting(stored.where, stored.classes, stored.portions if isinstance(stored, Outcome) else None)
 
 
 def schedule_of(problem: Problem, rack: Slotting, outcome: Outcome) -> Schedule:
     """Under `dispatch` it follows from the plan. Otherwise it is the order of trips that was found."""
     if problem.scenario.dispatched:
         return sequence(problem, rack, Watch()).schedule
-    return Schedule(problem.scenario, problem.batches, outcome.first, outcome.trips)
+    return Schedule(problem.scenario, rack.of(problem).batches, outcome.first, outcome.trips)
 
 
-def replay_of(problem: Problem, where: Ints, schedule: Schedule, refills: Refills) -> Replay:
+def replay_of(problem: Problem, rack: Slotting, schedule: Schedule, refills: Refills) -> Replay:
+    problem, where = rack.of(problem), rack.where
     _, day = np.unique(problem.scenario.site.day_of(schedule.batches.start), return_inverse=True)
     days = np.bincount(day, schedule.batch_seconds).astype(float)
     by_arrival = None if problem.scenario.dispatched else Scheduler(problem, where, by_arrival=True).total_seconds
@@ -44,4 +46,4 @@ def replay_of(problem: Problem, where: Ints, schedule: Schedule, refills: Refill
 
 def replayed(problem: Problem, rack: Slotting, watch: Watch, stage: str) -> tuple[Replay, Solution]:
     solution = timed(problem, rack, watch, stage)
-    return replay_of(problem, rack.where, solution.schedule, refills_of(problem, rack, watch.threads)), solution
+    return replay_of(problem, rack, solution.schedule, refills_of(problem, rack, watch.threads)), solution

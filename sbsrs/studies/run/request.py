@@ -102,7 +102,7 @@ class Request:
         """The working days: those with orders."""
         return np.unique(self.scenario.site.day_of(self.stocked.time))
 
-    @property
+    @functools.cached_property
     def trial(self) -> "Request":
         """The hold-out check that a proof begins with."""
         return replace(self, prove=False, holdout=PROOF_SHARE)

@@ -19,7 +19,7 @@ from sbsrs.studies.report.why import why_here
 from sbsrs.studies.reslot.payback import NO_WORK, Payback, recommended
 from sbsrs.studies.reslot.work import Work, work_for
 from sbsrs.studies.run.candidates import is_same
-from sbsrs.studies.run.outcome import Outcome, Replay
+from sbsrs.studies.run.outcome import Outcome, Replay, Rung
 from sbsrs.studies.run.replay import replay_of, schedule_of, slotting_of
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.saving import FEWEST_DAYS, Saving, Sources, saving_of, sources_of
@@ -39,24 +39,32 @@ class Result:
         return f"Result({len(self.outcome.where):,} holdings in {self.totes_used:,} totes, {self.total_seconds:,.0f} s)"
 
     @functools.cached_property
+    def whole(self) -> Problem:
+        """With the holdings as they are today, which are the baseline's."""
+        request = self.request
+        stock = stock_of(request.stocked, request.scenario, request.listed, self.outcome.most_totes)
+        return Problem(request.seen, request.scenario, stock)
+
+    @functools.cached_property
+    def problem(self) -> Problem:
+        """With the plan's holdings and picks."""
+        return self.whole.divided(self.outcome.portions).on(self.outcome.where)
+
+    @functools.cached_property
     def stock(self) -> Stock:
-        return stock_of(self.request.stocked, self.request.scenario, self.request.listed, self.outcome.most_totes)
+        return self.whole.divided(self.outcome.portions).stock
 
     @functools.cached_property
     def today(self) -> Today | None:
         return self.request.today(self.stock)
 
     @functools.cached_property
-    def problem(self) -> Problem:
-        return Problem(self.request.seen, self.request.scenario, self.stock)
-
-    @functools.cached_property
     def slotting(self) -> Slotting:
-        return slotting_of(self.problem, self.outcome)
+        return slotting_of(self.whole, self.outcome)
 
     @functools.cached_property
     def baseline_slotting(self) -> Slotting | None:
-        return slotting_of(self.problem, self.outcome.baseline) if self.outcome.baseline else None
+        return slotting_of(self.whole, self.outcome.baseline) if self.outcome.baseline else None
 
     @functools.cached_property
     def todays_classes(self) -> Ints | None:
@@ -64,8 +72,9 @@ class Result:
         today, before, where = self.today, self.baseline_slotting, self.outcome.where
         if not (today and before and self.request.scenario.put_away == "zones"):
             return None
-        listed = today.home != NOWHERE
-        of_tote = dict(zip(today.home[listed].tolist(), before.classes[listed].tolist(), strict=True))
+        listed, portions = today.home != NOWHERE, self.outcome.portions
+        classes = before.classes[portions.origin] if portions else before.classes
+        of_tote = dict(zip(today.home[listed].tolist(), classes[listed].tolist(), strict=True))
         return np.array([of_tote.get(tote, NO_CLASS) for tote in today.totes(where)[where].tolist()])
 
     @property
@@ -104,7 +113,7 @@ class Result:
 
     @functools.cached_property
     def replay(self) -> Replay:
-        return replay_of(self.problem, self.outcome.where, self.schedule, self.outcome.refills)
+        return replay_of(self.problem, self.slotting, self.schedule, self.outcome.refills)
 
     @functools.cached_property
     def expected(self) -> Saving | None:
@@ -138,17 +147,17 @@ class Result:
     @functools.cached_property
     def needed_work(self) -> Work:
         """What mending today's rack and placing new goods takes, with any plan or none."""
-        if not (self.today and self.outcome.baseline):
-            return NO_WORK
-        return work_for(self.problem, self.today, self.outcome.baseline.where)
+        today, baseline = self.request.today(self.whole.stock), self.outcome.baseline
+        return work_for(self.whole, today, baseline.where) if today and baseline else NO_WORK
 
     @functools.cached_property
     def payback(self) -> Payback | None:
         if not (self.today and self.judged):
             return None
         plan, baseline = self.judged
-        saved = baseline.with_refills - plan.with_refills
-        return Payback.of(self.work, saved, len(plan.day_seconds), self.request.scenario, self.needed_work)
+        return Rung.of(self.work, plan, baseline).payback(
+            len(plan.day_seconds), self.request.scenario, self.needed_work
+        )
 
     @property
     def ladder(self) -> list[Payback]:
@@ -156,7 +165,11 @@ class Result:
         if not (unseen := self.outcome.unseen):
             return []
         days, scenario = len(unseen.plan.day_seconds), self.request.scenario
-        return [Payback.of(*rung, days, scenario, self.needed_work) for rung in unseen.ladder]
+        return [rung.payback(days, scenario, self.needed_work) for rung in unseen.ladder]
+
+    @property
+    def baseline_refills(self) -> int | None:
+        return self.baseline_slotting.of(self.whole).picks.refills if self.baseline_slotting else None
 
     @property
     def is_unchanged(self) -> bool:
@@ -207,7 +220,14 @@ class Result:
             figures |= {"search_seconds": outcome.search_seconds, "lower_bound_seconds": outcome.lower_bound_seconds}
         if outcome.baseline:
             figures |= {"baseline": outcome.baseline.kind, "baseline_seconds": outcome.baseline.total_seconds}
-            figures["baseline_refill_trips"], figures["baseline_refill_seconds"] = outcome.baseline.replay.refills
+            before = outcome.baseline.replay
+            figures |= {
+                "baseline_refill_trips": before.refills.trips,
+                "baseline_refill_seconds": before.refills.seconds,
+            }
+            figures |= {"baseline_tote_trips": before.tote_trips, "baseline_refills": self.baseline_refills}
+        if outcome.rule_saving is not None:
+            figures["rule_saving"] = outcome.rule_saving
         if outcome.baseline and today:
             as_it_stands = outcome.baseline.unmended_seconds or outcome.baseline.total_seconds
             figures |= {"current_seconds": as_it_stands, "moves": today.moves(outcome.where)}

@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sbsrs.arrays import Ints
 from sbsrs.errors import DoesNotFit
 from sbsrs.model.check import faults, refuse_faults
 from sbsrs.model.plan import Plan
@@ -21,7 +20,7 @@ from sbsrs.search.runtime.warmup import needs_compiling, warm_up_for
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution, sequence, solve
 from sbsrs.studies.report.notices import notices_of
-from sbsrs.studies.run.baseline import baseline_notices, baseline_of
+from sbsrs.studies.run.baseline import baseline_notices, baseline_of, rule_saving
 from sbsrs.studies.run.candidates import best_of, is_same, unless_same
 from sbsrs.studies.run.outcome import Baseline, Outcome, Unseen
 from sbsrs.studies.run.proof import Proof, prove, unseen_of
@@ -47,15 +46,15 @@ def run(request: Request, watch: Watch) -> Outcome:
         later, rest = seen.then(trial.unseen), watch.part(_PROOF_PART, 1.0)
         proof = prove(trial, seen, later, watch.part(0.0, _PROOF_PART))
         if not proof.unseen:
-            return _plain_run(request, problem, today, rest, [proof.plan.where])
+            return _plain_run(request, problem, today, rest, [proof.plan])
         if today and request.recommend:
             return _recommended(request, problem, later, today, proof, proof.unseen, rest)
-        outcome = _plain_run(request, problem, today, rest, [proof.plan.where] if watch.stop.is_set() else [])
+        outcome = _plain_run(request, problem, today, rest, [proof.plan] if watch.stop.is_set() else [])
         return replace(outcome, unseen=_describing(outcome, problem, later, today, proof, proof.unseen, watch))
 
 
 def _plain_run(
-    request: Request, problem: Problem, today: Today | None, watch: Watch, also_from: Sequence[Ints] = ()
+    request: Request, problem: Problem, today: Today | None, watch: Watch, also_from: Sequence[Slotting] = ()
 ) -> Outcome:
     baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
     found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), today, also_from)
@@ -69,7 +68,7 @@ def _describing(
     plan = slotting_of(problem, outcome)
     if outcome.baseline and is_same(problem.scenario, plan, slotting_of(problem, outcome.baseline)):
         return Unseen(unseen.baseline, unseen.baseline)
-    if today and today.moves(plan.where) < _FAR_LESS * today.moves(proof.plan.where):
+    if today and plan.moves(today) < _FAR_LESS * proof.plan.moves(today):
         return _at_most(unseen, later, plan, watch)._replace(ladder=())
     return unseen
 
@@ -91,10 +90,10 @@ def _recommended(
         unseen = unseen._replace(plan=replayed(later, tried, watch.part(0.0, 0.0), "Timing the unseen days")[0])
     found = replace(timed_baseline, curve=(Point(0, 0.0, baseline.total_seconds),), seconds=0.0)
     if scales.pays(scales.work(tried), unseen.plan):
-        found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), terms, [tried.where])
+        found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), terms, [tried])
         quoted, work = _at_most(unseen, later, found.slotting, watch), scales.work(found.slotting)
         if scales.pays(work, quoted.plan):
-            quoted = with_rung(quoted, today.repacks(tried.where), work)
+            quoted = with_rung(quoted, tried.repacks(today), work)
             return _finished(request, problem, found, found, baseline, quoted, watch)
     return _finished(request, problem, found, timed_baseline, baseline, unseen._replace(plan=unseen.baseline), watch)
 
@@ -111,8 +110,8 @@ def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = Non
         baseline, timed_baseline = baseline_of(request, problem, watch) if compared else (None, None)
         if neighbour and neighbour.most_totes == problem.stock.most_totes:  # else it places other holdings
             rack = slotting_of(problem, neighbour)
-            known.append(Solution(*rack, schedule_of(problem, rack, neighbour)))
-        found = solve(problem, request.options, watch, request.today(problem.stock), [each.where for each in known])
+            known.append(Solution(rack, schedule_of(problem, rack, neighbour)))
+        found = solve(problem, request.options, watch, request.today(problem.stock), [each.slotting for each in known])
         if not found.stopped:
             with contextlib.suppress(DoesNotFit):
                 start = found
@@ -139,7 +138,7 @@ def _outcome(
         best = best_of(problem, today, best, known)
     else:  # without a proof, the given days are all that there is to go by
         scales = Scales(problem, today, timed_baseline.slotting, baseline.replay)
-        replay = replay_of(problem, best.where, best.schedule, refills_of(problem, best.slotting, watch.threads))
+        replay = replay_of(problem, best.slotting, best.schedule, refills_of(problem, best.slotting, watch.threads))
         best = best if scales.pays(scales.work(best.slotting), replay, needs_range=False) else timed_baseline
     if request.holdout and timed_baseline:
         unseen = unseen_of(problem.then(request.unseen), best.slotting, timed_baseline.slotting, watch)
@@ -169,7 +168,9 @@ def _finished(
         notices=(*([_STOPPED] if found.stopped else []), *notices_of(request), *baseline_notices(baseline)),
         most_totes=problem.stock.most_totes,
         refills=refills_of(problem, best.slotting, watch.threads),
-        classes=best.classes,
+        classes=best.slotting.classes,
+        portions=best.slotting.portions,
+        rule_saving=rule_saving(request, problem, baseline, watch),
     )
 
 
@@ -178,7 +179,7 @@ def with_baseline(result: Result, watch: Watch) -> Result:
     if result.outcome.baseline:
         return result
     get_ready(watch)
-    baseline, _ = baseline_of(result.request, result.problem, watch)
+    baseline, _ = baseline_of(result.request, result.whole, watch)
     notices = (*result.outcome.notices, *baseline_notices(baseline))
     return Result(result.request, replace(result.outcome, baseline=baseline, notices=notices))
 
@@ -190,7 +191,7 @@ def time_plan(request: Request, plan: Plan, watch: Watch) -> Result:
     refuse_faults(faults(plan, request.stocked, scenario), "This plan cannot be used.", cure)
     get_ready(watch)
     problem = Problem(request.seen, scenario, stock_of(request.stocked, scenario, plan))
-    where, classes = rack = as_listed(problem, problem.stock.where(scenario.site))
+    where, classes, _ = rack = as_listed(problem, problem.stock.where(scenario.site))
     schedule, refills = sequence(problem, rack, watch).schedule, refills_of(problem, rack, watch.threads)
     notices = tuple(notices_of(request))
     return Result(

@@ -199,7 +199,7 @@ def _waits_by_rack(result: Result) -> list[list[Waits]]:
     request, today = result.request, result.baseline_waits()
     racks = [[result.waits()], [today]] if today and request.current else [[result.waits()]]
     if unseen := result.outcome.unseen:
-        batches = result.problem.then(request.unseen).batches
+        batches = result.whole.then(request.unseen).batches
         for rack, replay in zip(racks, (unseen.plan, unseen.baseline), strict=False):
             if replay.batch_seconds is not None:
                 rack.append(waits_of(batches, replay.batch_seconds, request.unseen.time))
