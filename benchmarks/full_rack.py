@@ -1,9 +1,7 @@
 """Re-slotting full racks: python -m benchmarks.full_rack (Linux)"""
 
-import functools
 import tempfile
 import time
-import timeit
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,9 +12,8 @@ from benchmarks.common import DATA, real, run_parts, table
 from benchmarks.speed import WARM, python
 from benchmarks.trials import CONTROLLERS, ORDERS, SITE, STOCK, ZONED_STOCK, Rack, Trial, read_rack
 from sbsrs.model.options import Options
-from sbsrs.model.scenario import PUT_AWAYS
 from sbsrs.model.stock import in_rack
-from sbsrs.search.classes import as_listed
+from sbsrs.search.classes import Slotting, as_listed
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.island import Cooling
 from sbsrs.search.placing.today import Today
@@ -25,9 +22,11 @@ from sbsrs.search.runtime.control import Control, Watch
 from sbsrs.search.runtime.warmup import warm_up
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.solve import sequence, solve
+from sbsrs.studies.run.outcome import Replay
 
 _RETAIL = (ORDERS, "--current", STOCK, "--site", SITE)
-_SEEDS = range(3)
+_SEEDS = range(2)
+_SPREADING = (("oldest", 0, None), ("fewest", 0, None), ("fewest", 1, None), ("fewest", 3, 1000), ("fewest", 3, None))
 _HEADER = ["Run", "Total", "Saved", "On unseen days", "Tote moves", "Repacks", "Totes", "Whole command"]
 _MACHINERY: tuple[dict[str, Any], ...] = (
     {},
@@ -82,32 +81,57 @@ def _controllers() -> Iterator[list[str]]:
             yield [name, rack, *(f"{trial.saved(plan):.1%}" for plan in others), *spreads]
 
 
+def _portions() -> Iterator[list[str]]:
+    warm_up()
+    for picking, portions, repacks in _SPREADING:
+        trial = Trial.of(read_rack(), timing="dispatch", put_away="zones", picking=picking, portions=portions or 1)
+        if not portions:
+            yield _spread("today's", picking, [trial.before], 0)
+            continue
+        plans = [trial.plan(repacks, robust=True, time_limit=20, seed=seed) for seed in _SEEDS]
+        name = f"`--portions {portions}`" + (f" `--max-repacks {repacks}`" if repacks else "")
+        yield _spread(
+            name, picking, list(map(trial.replay, plans)), np.mean([each.repacks(trial.today) for each in plans])
+        )
+
+
+def _spread(rack: str, picking: str, replays: list[Replay], repacks: Any) -> list[str]:
+    counts = np.mean([(each.tote_trips, each.refills.times, each.with_refills) for each in replays], axis=0)
+    return [rack, f"`{picking}`", *(f"{count:,.0f}" for count in (repacks, *counts))]
+
+
 def _replays(rack: Rack) -> Iterator[list[str]]:
     """Today's rack over all days: the median of five."""
-    for put_away in PUT_AWAYS:
-        problem, today = _whole(rack, timing="dispatch", put_away=put_away)
-        replay = functools.partial(sequence, problem, as_listed(problem, today.home), Watch())
-        yield [f"`{put_away}`", f"{np.median(timeit.repeat(replay, number=1, repeat=5)):.2f} s"]
+    for put_away, picking in (("fixed", "oldest"), ("zones", "oldest"), ("zones", "fewest")):
+        problem, today = _whole(rack, timing="dispatch", put_away=put_away, picking=picking)
+        where, classes, _ = as_listed(problem, today.home)
+        seconds = []
+        for swap in range(1, 6):  # another rack each time, as the picks of the last few are kept
+            other = np.where(where == where[0], where[-swap], np.where(where == where[-swap], where[0], where))
+            started = time.perf_counter()
+            sequence(problem, Slotting(other, classes), Watch())
+            seconds.append(time.perf_counter() - started)
+        yield [f"`{put_away}`, `{picking}`", f"{np.median(seconds):.2f} s"]
 
 
 def _large() -> None:
     with tempfile.TemporaryDirectory() as folder:
         python(DATA / "large_site.py", folder)
         orders, goods, stock, site = (Path(folder, n) for n in ("orders.csv", "goods.csv", "stock.csv", "site.toml"))
-        table(_HEADER, [_row("--time-limit 60", (orders, "--goods", goods, "--current", stock, "--site", site))])
+        data, spread = (orders, "--goods", goods, "--current", stock, "--site", site), "--picking fewest --portions 3"
+        table(_HEADER, [_row(f"--time-limit 60 --timing dispatch --put-away zones {spread}", data)])
         rack = read_rack(orders, stock, site, goods)
     warm_up()
     table(["Large site", "A replay"], _replays(rack))
-    problem, today = _whole(rack)
+
+
+def _cores() -> Iterator[list[object]]:
+    warm_up()
+    problem, today = _whole(read_rack())
     solve(problem, Options(time_limit=0.1), Watch(), today)  # so that no row pays for the batches
-    runs = (
-        (n, limit, solve(problem, Options(time_limit=limit), Watch(threads=n), today))
-        for n, limit in ((2, 20), (1, 32))
-    )
-    table(
-        ["Cores", "Limit", "Total"],
-        ([n, f"{limit} s", f"{run.schedule.total_seconds:,.0f} s"] for n, limit, run in runs),
-    )
+    for cores, limit in ((2, 10), (1, 16)):
+        run = solve(problem, Options(time_limit=limit), Watch(threads=cores), today)
+        yield [cores, f"{limit} s", f"{run.schedule.total_seconds:,.0f} s"]
 
 
 def _steps() -> Iterator[list[str]]:
@@ -130,9 +154,11 @@ def main() -> None:
         header = ["Controller", "Today's rack", "`seed`", "`paper`", "`hybrid --robust`", "Its pick time alone"]
         parts = {
             "controllers": lambda: table(header, _controllers()),
+            "portions": lambda: table(["Rack", "Picking", "Repacks", "Trips", "Refills", "Seconds"], _portions()),
             "replays": lambda: table(["retail_site", "A replay"], _replays(read_rack())),
             "retail": lambda: table(_HEADER, _searches()),
             "large": _large,
+            "cores": lambda: table(["Cores", "Limit", "Total"], _cores()),
         }
         run_parts(parts | {"steps": lambda: table(["Settings", "A step"], _steps())}, __doc__)
 

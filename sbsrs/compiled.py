@@ -10,13 +10,14 @@ import shutil
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -83,8 +84,37 @@ def _say_damaged() -> None:
     )
 
 
+@dataclass(frozen=True)
+class _ByFingerprint:
+    """Tells numba where a kernel is kept. By default that goes by its file's path and date, so a copy compiles anew."""
+
+    function: Callable[..., Any]
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _: str) -> "_ByFingerprint":
+        return cls(function)
+
+    def get_cache_path(self) -> str:
+        return cache_folder(self.function.__module__)
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+    def get_source_stamp(self) -> str:
+        return fingerprint(self.function.__module__)
+
+    def get_disambiguator(self) -> str:
+        return str(self.function.__code__.co_firstlineno)
+
+
+class _Store(CompileResultCacheImpl):
+    _locator_classes = (_ByFingerprint,)
+
+
 class _MendingCache(FunctionCache):
     """A power loss or a full disk can leave a file cut short, which numba would fail on at every start."""
+
+    _impl_class = _Store
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -108,14 +138,9 @@ def kernel(function: Function) -> Function:
     Kernels work in arrays that the caller hands in. That lets numba's reference counting be
     switched off, whose atomic counters would make threads that share arrays wait for each other.
     """
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = cache_folder(function.__module__)
-    try:
-        dispatcher = _jit()(function)
-        dispatcher._cache = _MendingCache(function)  # as cache=True does, which takes no other class
-        return cast(Function, dispatcher)
-    finally:
-        numba.config.CACHE_DIR = previous
+    dispatcher = _jit()(function)
+    dispatcher._cache = _MendingCache(function)  # as cache=True does, which takes no other class
+    return cast(Function, dispatcher)
 
 
 def inline(function: Function) -> Function:

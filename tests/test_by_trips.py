@@ -8,6 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.histories import synthetic
+from benchmarks.racks import full_rack
 from sbsrs import Scenario, Site, optimize
 from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
@@ -117,3 +119,19 @@ def test_the_forecast_favours_no_turn():
     problem = Problem(orders_of([[i % 30] for i in range(900)], goods), Scenario())
     by_turn = np.bincount(problem.stock.turn - 1, np.diff(likely_orders(problem).demand.good_first))
     assert by_turn / by_turn.sum() == pytest.approx([1 / 3] * 3, abs=0.04)
+
+
+def with_portions(orders, portions):
+    orders, scenario, today = full_rack(orders)
+    scenario = scenario.changed(ZONES | {"picking": "fewest", "portions": portions})
+    return optimize(orders, scenario, current=today, robust=True, holdout=0.25, effort="quick", cache=False)
+
+
+def test_portions_save_trips_where_many_totes_come_anyway():
+    whole, thirds = (with_portions(synthetic(200, 150, 20, 3), portions).outcome.unseen.plan for portions in (1, 3))
+    assert thirds.tote_trips < 0.93 * whole.tote_trips and thirds.with_refills < whole.with_refills
+
+
+def test_nothing_is_divided_where_hardly_any_tote_comes_anyway():
+    whole, thirds = (with_portions(synthetic(200, 1500, 1, 1.2), portions) for portions in (1, 3))
+    assert thirds.plan == whole.plan

@@ -74,14 +74,25 @@ class GroupingParams(_Params):
 class SpreadingParams(_Params):
     """Regrouping where any tote of a good may serve."""
 
-    share: float = 0.85
-    rounding: float = 0.5
-    left: float = 0.7
-    crossing: float = 0.3
-    portion: float = 0.005
-    served: float = 0.5
-    round: float = 3.0
-    others: float = 0.1
+    share: float = 0.96  # of the time where a place is only an aisle. The rule itself evens out the aisles
+    hot: float = 1.0  # as in GroupingParams. A portion shows its worth only once its good's needs have found it
+    cold: float = 0.4
+    rounding: float = 0.9  # of a portion: what is over by less than a tenth of one is not cut off
+    left: float = 0.7  # of its units, a holding is taken to have. The rule prefers those that have enough
+    power: float = 0.8  # lower than in GroupingParams: a busy tote is worth more, as others can be served from it
+    choice: float = 1.0  # times the trips of a portion that would meet a tote which comes anyway, by chance
+    served: float = 0.5  # of the goods get a new carrier in each round
+    others: float = 0.1  # of the holdings that do not carry start steps too, to make room
+    work_per_serving: float = 3.0  # a round anneals this many times as long as it takes to serve
+    needs_a_second: float = 70_000  # of the search. With more of a forecast, there would be too few rounds
+    fewest_copies: float = 2.0  # of the history, from a forecast
+    surely_pays: float = (
+        0.08  # of all totes come in the batch of a typical line. With fewer, portions get a trial first
+    )
+    trial_share: float = 0.1  # of the time, for each of a search with portions and one without
+    least_gain: float = (
+        0.015  # of the time with refill trips, in that trial. A forecast flatters portions by about this
+    )
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,7 @@ class BalanceParams(_Params):
     hot: float = 4.0
     priced_hot: float = 0.5  # of a move's real price, at most. Totes that are scattered would not all find back
     move: float = 0.03  # the machines do it, so this only stops moves for no gain
+    move_by_rule: float = 5.0  # where any tote serves. The rule evens out all but a lasting imbalance by itself
     slack: float = 0.02  # more totes than its share, for an aisle. A fuller one has few free bins to choose from
     lead: float = 1.4  # scales by how many spreads the busiest aisle leads the mean
     noise: float = 2.0  # trips. Even aisles with equal trips do not end together

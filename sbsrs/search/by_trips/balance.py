@@ -40,6 +40,7 @@ def balanced(
     demand, rng = by_tote(few_enough(outlook.demand), tote), stream(seed, 2)
     copy = trip * outlook.days / problem.days  # one trip in each copy of the history
     real = tote_move_price(problem.scenario, trip, outlook.days) if today.priced else 0.0
+    real = max(real, BALANCE.move_by_rule * copy) if problem.scenario.any_tote_serves else real
     totes = _totes_of(problem, today, demand, where, max(BALANCE.move * copy, real))
     if problem.scenario.site.aisles == 1 or not len(totes.movable):
         return where

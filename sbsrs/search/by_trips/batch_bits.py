@@ -9,9 +9,10 @@ from sbsrs.search.params import GROUPING
 from sbsrs.search.problem import Demand, some_batches
 
 
-def sample_of(batches: int, goods: int) -> Ints:
-    """All the batches, or every n-th where their bits would be too many."""
-    return np.arange(0, batches, math.ceil(batches / min(GROUPING.most_batches, GROUPING.most_bits / goods)))
+def sample_of(batches: int, goods: int, share: float = 1.0) -> Ints:
+    """This share of the batches, evenly spread, or fewer where their bits would be too many."""
+    count = min(batches, math.ceil(share * batches), GROUPING.most_batches, math.ceil(GROUPING.most_bits / goods))
+    return np.arange(count) * batches // count
 
 
 def few_enough(demand: Demand) -> Demand:

@@ -44,14 +44,24 @@ class Grouped(NamedTuple):
 class Regrouping:
     """`trip` is what one more trip adds to the machines' time, in seconds, and `seconds` are those of the whole search.
 
-    Where any tote may serve, the `outlook` is that of the rack to start from.
+    Where any tote may serve, the `outlook` is that of the rack to start from, and holdings are cut into the scenario's
+    portions if the search may `divide`.
     """
 
     def __init__(
-        self, problem: Problem, outlook: Outlook, trip: float, seconds: float, seed: int, workers: Workers
+        self,
+        problem: Problem,
+        outlook: Outlook,
+        trip: float,
+        seconds: float,
+        seed: int,
+        workers: Workers,
+        divide: bool = True,
     ) -> None:
         self._workers, self._rng = workers, np.random.default_rng([seed, 1])
-        self._spreading = spreading = Spreading(problem, outlook, outlook.lines, seed) if outlook.lines else None
+        self._spreading = spreading = (
+            Spreading(problem, outlook, outlook.lines, divide, seconds, seed) if outlook.lines else None
+        )
         self._portions = spreading.portions if spreading else None
         self._problem, self._divided_before = problem.root.divided(self._portions), problem.portions
         self._start = start = spreading.start if spreading else np.arange(len(problem.stock), dtype=np.int32)
@@ -61,6 +71,7 @@ class Regrouping:
         emptyings, good = outlook.emptyings.astype(float), problem.stock.good
         if spreading:  # whichever of a good's holdings serve, each runs empty about once as its stock turns over
             emptyings = (np.bincount(good, emptyings) / np.bincount(good))[good]
+        tuning = SPREADING if spreading else GROUPING
         self._emptyings = emptyings[start]
         self._by_demand = np.argsort(-np.bincount(start, batches)[start], kind="stable").astype(np.int32)
         self._wants = Wants(
@@ -68,7 +79,7 @@ class Regrouping:
             neighbours=spreading.neighbours(seconds, workers)
             if spreading
             else neighbours_within(demand, seconds, workers),
-            seconds=_tote_seconds(batches, counted, len(demand.batch_lines)),
+            seconds=_tote_seconds(batches, counted, tuning.power, len(demand.batch_lines)),
             wear=-np.expm1(-self._emptyings / outlook.days),
             days=float(outlook.days),
             refill_seconds=trip,
@@ -83,8 +94,8 @@ class Regrouping:
             for island in range(ISLANDS)
         ]
         busy, rare = noise_of(batches, counted)
-        self._hot, self._cold = GROUPING.hot * busy, GROUPING.cold * rare
-        self._unit = counted * batches.sum() / len(problem.root.stock)
+        self._hot, self._cold = tuning.hot * busy, tuning.cold * rare
+        self._counted, self._unit = counted, counted * batches.sum() / len(problem.root.stock)
 
     def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Callable[[], Grouped]], None]) -> Grouped:
         """After each round, `look` may ask for the plan so far."""
@@ -92,7 +103,10 @@ class Regrouping:
         totes, limits = started.totes(where), self._problem.limits
         spreading, origin = self._spreading, self._wants.origin
         today = replace(self._on_repacks(started, where), home=today.home)
-        prices = self._prices(today)
+        prices, scenario = self._prices(today), self._problem.scenario
+        if spreading:
+            by_hand = scenario.seconds_a_refill / scenario.site_hour if today.priced else 0.0
+            self._wants.upkeep[:] = self._emptyings * by_hand - self._counted * spreading.worth(where)
         today = replace(today.divided(self._portions), origin=origin if self._wants.divides else None)
         contents = self._contents(where[self._start], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
         roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
@@ -103,7 +117,7 @@ class Regrouping:
         longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
         if spreading:
             spreading.serve(contents, 1.0)
-            dealing, longest = dealing + spreading.seconds, max(longest, SPREADING.round * spreading.seconds)
+            dealing, longest = dealing + spreading.seconds, max(longest, SPREADING.work_per_serving * spreading.seconds)
         while part.left:
             heat = temperature(hot, cold, part.fraction)
             terms = penalties.terms(contents.where, totes, heat, part.fraction >= ANNEALING.cooled)
@@ -126,11 +140,6 @@ class Regrouping:
     def _prices(self, today: Today) -> Prices:
         scenario, trip = self._problem.scenario, self._wants.refill_seconds
         prices = prices_of(scenario, today, self._unit, trip, self._wants.days)
-        by_hand = scenario.seconds_a_refill / scenario.site_hour if today.priced else 0.0
-        if self._wants.divides:
-            self._wants.upkeep[:] = (
-                self._emptyings * (SPREADING.crossing * trip + by_hand) + SPREADING.portion * self._unit
-            )
         return prices._replace(tote=GROUPING.roaming_tote * self._unit) if scenario.totes_roam else prices
 
     def _grouped(self, contents: Contents) -> Grouped:
@@ -176,10 +185,10 @@ def _crowds(whole: Problem, divided: Problem, origin: Ints) -> Ints:
     return np.stack([crowds(fill, whole.scenario) for fill in fills], axis=1)
 
 
-def _tote_seconds(batches: Ints, trip: float, most: int) -> Floats:
+def _tote_seconds(batches: Ints, trip: float, power: float, most: int) -> Floats:
     """For 0 to `most` trips. A busy tote will stand near, so each further trip costs a little less than the last.
 
     At the `batches` of a typical busy holding, it takes `trip`.
     """
-    typical, power = np.sum(batches**2) / batches.sum(), GROUPING.power
+    typical = np.sum(batches**2) / batches.sum()
     return np.asarray(trip * typical / power * (np.arange(most + 1) / typical) ** power)

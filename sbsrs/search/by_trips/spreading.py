@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sbsrs.arrays import Bits, Bools, Ints, offsets, spans
+from sbsrs.arrays import Bits, Bools, Floats, Ints, offsets, spans
 from sbsrs.model.portions import Portions, cut, most_portions
 from sbsrs.search.by_trips.batch_bits import bits_of, sample_of
 from sbsrs.search.by_trips.exchange import Contents
@@ -15,15 +15,20 @@ from sbsrs.search.problem import Demand, Problem, demand_of, some_batches
 from sbsrs.search.runtime.rng import stream
 from sbsrs.search.runtime.workers import Workers
 
+_REJOINING = ((3, 1), (4, -1))  # which neighbours of a portion are the next and the last of its holding
 _NEED_SECONDS = 25e-9  # roughly, to serve one need
 
 
-def finest_portions(problem: Problem) -> Portions:
-    """Each holding that may be divided, in portions of about 1/N of a tote."""
+def coming_share(demand: Demand, where: Ints) -> float:
+    """About the share of all totes that come in the batch of a typical line."""
+    sizes = np.diff(demand.batch_first)
+    return min(float(np.sum(sizes**2) / sizes.sum() / len(np.unique(where))), 1.0)
+
+
+def _finest(problem: Problem, portions: int) -> Portions:
+    """Each holding that may be divided, in portions of about 1/`portions` of a tote."""
     limits, stock, scenario = problem.limits, problem.stock, problem.scenario
-    counts = np.minimum(
-        np.floor(limits.size.max(axis=1) * scenario.portions + SPREADING.rounding), most_portions(stock)
-    )
+    counts = np.minimum(np.floor(limits.size.max(axis=1) * portions + SPREADING.rounding), most_portions(stock))
     divisible = ~problem.idle & ~limits.oldest_first & ~limits.clash[limits.group, limits.group] & (scenario.ngmax > 1)
     more = np.where(divisible, np.maximum(counts - 1, 0), 0).astype(np.int64)
     if scenario.max_totes:
@@ -38,12 +43,18 @@ class Spreading:
     The problem's holdings may be portions themselves. Each of the new ones is a part of one of them: its `start`.
     """
 
-    def __init__(self, problem: Problem, outlook: Outlook, lines: Lines, seed: int) -> None:
-        finest = finest_portions(problem)
+    def __init__(
+        self, problem: Problem, outlook: Outlook, lines: Lines, divide: bool, seconds: float, seed: int
+    ) -> None:
+        finest = _finest(problem, problem.scenario.portions if divide else 1)
         self.start = origin = finest.origin
         self.portions = Portions(problem.portions.origin[origin], finest.quantity) if problem.portions else finest
         self._stock = stock = problem.root.divided(self.portions).stock
-        kept = sample_of(len(outlook.demand.batch_lines), len(stock))
+        share = max(
+            SPREADING.needs_a_second * seconds / max(len(lines.needs.good), 1),
+            SPREADING.fewest_copies * problem.days / outlook.days,
+        )
+        kept = sample_of(len(outlook.demand.batch_lines), len(stock), share)
         sample = some_batches(outlook.demand, kept)
         first = np.searchsorted(origin, np.arange(len(problem.stock))).astype(np.int32)
         self.demand = demand_of(sample.batch_first, first[sample.batch_goods], len(stock), sample.batch_lines)
@@ -64,11 +75,23 @@ class Spreading:
         self.carries: Bools = np.ones(len(stock), np.bool_)
         self.seconds = _NEED_SECONDS * SPREADING.served * float(np.diff(self._goods.good_first)[self._spread].sum())
 
+    def worth(self, where: Ints) -> Floats:
+        """For each portion, the trips that a further tote with its good saves beyond those that the stand-in sees.
+
+        The stand-in chooses among totes with hindsight. The rule is greedy, and needs more to choose from.
+        """
+        each = (np.diff(self._goods.good_first) / np.diff(self._stock.first))[self._stock.good]
+        return np.asarray(SPREADING.choice * coming_share(self._goods, where) * each)
+
     def neighbours(self, seconds: float, workers: Workers) -> Ints:
-        """Some holding of each good that is often needed with the holding's own."""
-        stock = self._stock
+        """Some holding of each good that is often needed with the holding's own, and its own portions."""
+        stock, origin = self._stock, self.portions.origin
         goods = neighbours_within(self._goods, seconds, workers)[stock.good]
-        return np.asarray(stock.first[goods] + self._rng.integers(np.diff(stock.first)[goods]), np.int32)
+        found = np.asarray(stock.first[goods] + self._rng.integers(np.diff(stock.first)[goods]), np.int32)
+        first, count = np.searchsorted(origin, origin), np.bincount(origin)[origin]
+        for place, step in _REJOINING:
+            found[count > 1, place] = (first + (np.arange(len(origin)) - first + step) % count)[count > 1]
+        return found
 
     def serve(self, contents: Contents, share: float) -> None:
         goods = self._rng.permutation(self._spread)[: round(share * len(self._spread))]

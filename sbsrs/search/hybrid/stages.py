@@ -4,6 +4,7 @@ It serves a forecast, whose many batches make a joint search slow; bins that do 
 aisle; and the rule `fewest`, under which a tote's trips are known only once all mates are.
 """
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -13,6 +14,7 @@ from sbsrs.arrays import Ints
 from sbsrs.search.by_trips.balance import balanced
 from sbsrs.search.by_trips.ranking import by_rank
 from sbsrs.search.by_trips.regroup import Grouped, Regrouping, may_regroup
+from sbsrs.search.by_trips.spreading import coming_share
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.outlook import Outlook
@@ -22,6 +24,7 @@ from sbsrs.search.problem import Problem, by_tote, some_batches
 from sbsrs.search.runtime.control import Budget, Control
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.scheduler import Scheduler, draft_seconds
+from sbsrs.search.sequencing.trips import count_trips
 
 _MOST_POINTS = 100  # of the curve
 
@@ -51,19 +54,34 @@ class StagedSearch:
         if may_regroup(problem, self._today):
             problem = problem.divided(plan.portions).on(plan.where)
             outlook, seconds = self._outlook_of(problem), self._control.budget.seconds
-            regrouping = Regrouping(problem, outlook, trip, seconds, self._seed, self._workers)
-            plan = regrouping.anneal(plan.where, self._today, self._part(self._grouping_share), self._look)
+            prepare = functools.partial(Regrouping, problem, outlook, trip, seed=self._seed, workers=self._workers)
+            divide = problem.scenario.portions > 1 and self._portions_pay(prepare, plan.where, outlook)
+            regrouping = prepare(seconds, divide=divide)
+            plan = regrouping.anneal(plan.where, self._today, self._part(self._grouping_share(divide)), self._look)
         return plan._replace(where=self._placed(plan, trip))
+
+    def _portions_pay(self, prepare: Callable[..., Regrouping], where: Ints, outlook: Outlook) -> bool:
+        """In small batches few totes come anyway, and the refills of portions can take more than they save."""
+        if coming_share(outlook.demand, where) > SPREADING.surely_pays:
+            return True
+        budget, trips = self._control.budget, []
+        for divide in (False, True):
+            part = budget.part(SPREADING.trial_share * budget.seconds)  # an effort leaves the search its full share
+            plan = prepare(part.seconds, divide=divide).anneal(
+                where, self._today, part, lambda _: self._control.report()
+            )
+            trips.append(_all_trips(self._outlook_of(self._problem.divided(plan.portions).on(plan.where)), plan.where))
+        return trips[1] < (1 - SPREADING.least_gain) * trips[0]
 
     def _placed(self, plan: Grouped, trip: float) -> Ints:
         where, portions = plan
         problem, today = self._problem.divided(portions).on(where), self._today.divided(portions)
-        outlook, roams = self._outlook_of(problem), problem.scenario.totes_roam
+        roams = problem.scenario.totes_roam
 
         def look(where: Ints) -> None:
             self._look(lambda: Grouped(where, portions))
 
-        part = self._part(1.0 if roams else PLACING.balance_share)
+        outlook, part = self._outlook_of(problem), self._part(1.0 if roams else PLACING.balance_share)
         where = balanced(problem, outlook, today, where, trip, self._seed, part, look)
         if roams:
             return where
@@ -80,11 +98,10 @@ class StagedSearch:
         annealer = Annealer(problem, demand, today, where, self._seed, self._control, self._workers, whole_totes=True)
         return Evolution(annealer, demand, [where], self._reserve).run().where
 
-    @property
-    def _grouping_share(self) -> float:
+    def _grouping_share(self, divide: bool) -> float:
         scenario = self._problem.scenario
         if not scenario.totes_roam:
-            return GROUPING.roaming_share if scenario.portions > 1 else GROUPING.share
+            return GROUPING.roaming_share if divide else GROUPING.share
         if scenario.site.aisles == 1:
             return 1.0
         return SPREADING.share if scenario.any_tote_serves else GROUPING.roaming_share
@@ -108,3 +125,10 @@ class StagedSearch:
         if self._control.budget.spent >= self._next_look:
             self._timed(plan())
         self._control.report()
+
+
+def _all_trips(outlook: Outlook, where: Ints) -> float:
+    """With the refill trips to expect: the days on which any holding of a shared tote runs empty."""
+    emptyings = np.bincount(where, outlook.emptyings)[np.bincount(where) > 1]
+    refill_trips = -outlook.days * np.expm1(-emptyings / outlook.days).sum()
+    return float(count_trips(outlook.demand, where, int(where.max()) + 1).sum() + refill_trips)

@@ -4,9 +4,7 @@ The first compile runs in other processes. They share the work, and leave this o
 """
 
 import contextlib
-import functools
 import gc
-import hashlib
 import os
 import subprocess
 import sys
@@ -64,6 +62,7 @@ def _annealer() -> tuple[Annealer, Ints]:
 def _annealing() -> None:
     annealer, goods = _annealer()
     annealer.islands[0].improve(annealer.shared, Leg(goods, annealer.problem.limits.blocked, 1.0, 1.0, 0, 0.0, Terms()))
+    _by_trips()
 
 
 def _the_rest() -> None:
@@ -79,7 +78,6 @@ def _the_rest() -> None:
     lower_bound(problem)
     lower_bound(replace(problem, scenario=replace(problem.scenario, timing="dispatch")))
     idle_goods_near(problem, where, where >= 0)
-    _by_trips()
 
 
 def _by_trips() -> None:
@@ -108,16 +106,8 @@ _PARTS: dict[str, Callable[[], None]] = {
 }
 
 
-@functools.cache
-def _version() -> str:
-    """Numba also compiles anew for files that have moved or have a new date, so this covers both."""
-    package = Path(__file__).parents[2]
-    files = sorted(path for layer in ("timing", "search") for path in (package / layer).rglob("*.py"))
-    return hashlib.sha256(repr([(path, path.stat().st_mtime_ns) for path in files]).encode()).hexdigest()[:16]
-
-
 def _marker(part: str) -> Path:
-    return Path(cache_folder("sbsrs.search.runtime.warmup"), f"compiled-{part}-{_version()}")
+    return Path(cache_folder("sbsrs.search.runtime.warmup"), f"compiled-{part}-{sys.implementation.cache_tag}")
 
 
 class _Stage:
