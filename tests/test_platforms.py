@@ -59,6 +59,10 @@ for method in ("hybrid", "paper"):
     today = sbsrs.optimize(orders, method=method, time_limit=0.1).plan
     sbsrs.optimize(orders, method=method, time_limit=0.1, current=today, max_moves=3)
     numba.core.caching.Cache.load_overload = load
+numba.core.caching.Cache.load_overload = lambda self, *_: print(self)
+for put_away, picking, portions in (("fixed", "oldest", 1), ("zones", "fewest", 3), ("fixed", "fewest", 3)):
+    site = sbsrs.Scenario(timing="dispatch", put_away=put_away, picking=picking, portions=portions)
+    sbsrs.optimize(orders, site, time_limit=0.3, current=today, recommend=True).figures()
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, ""), done.stderr

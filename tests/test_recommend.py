@@ -57,10 +57,11 @@ def test_dearer_work_means_less_of_it(plan):
     assert dear < plan.figures()["repacks"] < cheap
 
 
-def test_two_seeds_agree(plan):
-    one, other = plan.figures(), recommended(seed=1).figures()
-    assert one["expected_saving"] == pytest.approx(other["expected_saving"], abs=0.02)
-    assert one["repacks"] == pytest.approx(other["repacks"], rel=0.25)
+def test_two_seeds_agree():
+    """With hourly batches. Over fewer, luck alone sways the saving of a rack this small by a point or two."""
+    one, other = (recommended(seed=seed, window=60) for seed in range(2))
+    assert one.expected.share == pytest.approx(other.expected.share, abs=0.02)
+    assert one.payback.work_seconds == pytest.approx(other.payback.work_seconds, rel=1 / 3)
 
 
 @pytest.mark.parametrize("put_away", ["fixed", "zones"])
