@@ -8,11 +8,10 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, private
 from sbsrs.model.portions import Portions
-from sbsrs.search.by_trips.batch_bits import bits_of, few_enough
 from sbsrs.search.by_trips.exchange import NEW, Contents, Draft, Round, Wants, exchange, price_totes
+from sbsrs.search.by_trips.pieces import Pieces, WholeHoldings
 from sbsrs.search.by_trips.spreading import Spreading
 from sbsrs.search.cooling import noise_of, temperature
-from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import ANNEALING, GROUPING, SPREADING
 from sbsrs.search.penalties import PenaltyManager, Prices, prices_of
@@ -26,7 +25,7 @@ from sbsrs.search.runtime.workers import ISLANDS, Workers
 from sbsrs.search.terms import Terms
 
 _NANO = 1e-9
-_DEALING = 2e-4, 25e-9  # roughly, the seconds that a round takes to deal out, and more for each holding
+_DEALING = 2e-4, 70e-9  # roughly, the seconds that a round takes to deal out, and more for each holding
 
 
 def may_regroup(problem: Problem, today: Today) -> bool:
@@ -59,34 +58,27 @@ class Regrouping:
         divide: bool = True,
     ) -> None:
         self._workers, self._rng = workers, np.random.default_rng([seed, 1])
-        self._spreading = spreading = (
-            Spreading(problem, outlook, outlook.lines, divide, seconds, seed) if outlook.lines else None
+        self._pieces: Pieces = (
+            Spreading(problem, outlook, outlook.lines, divide, seconds, seed)
+            if outlook.lines
+            else WholeHoldings(outlook)
         )
-        self._portions = spreading.portions if spreading else None
-        self._problem, self._divided_before = problem.root.divided(self._portions), problem.portions
-        self._start = start = spreading.start if spreading else np.arange(len(problem.stock), dtype=np.int32)
-        origin = spreading.portions.origin if spreading else start
-        demand = spreading.demand if spreading else few_enough(outlook.demand)
-        batches, counted = np.diff(demand.good_first), trip * len(outlook.demand.batch_goods) / len(demand.batch_goods)
-        emptyings, good = outlook.emptyings.astype(float), problem.stock.good
-        if spreading:  # whichever of a good's holdings serve, each runs empty about once as its stock turns over
-            emptyings = (np.bincount(good, emptyings) / np.bincount(good))[good]
-        tuning = SPREADING if spreading else GROUPING
-        self._emptyings = emptyings[start]
-        self._by_demand = np.argsort(-np.bincount(start, batches)[start], kind="stable").astype(np.int32)
+        pieces, tuning, whole = self._pieces, SPREADING if outlook.lines else GROUPING, problem.root
+        self._problem, self._divided_before = whole.divided(pieces.portions), problem.portions
+        origin, batches = pieces.portions.origin if pieces.portions else pieces.start, np.diff(pieces.demand.good_first)
+        counted = trip * len(outlook.demand.batch_goods) / batches.sum()  # a trip in the sample of the batches
+        self._by_demand = np.argsort(-np.bincount(pieces.start, batches)[pieces.start], kind="stable").astype(np.int32)
         self._wants = Wants(
-            bits=spreading.bits if spreading else bits_of(demand),
-            neighbours=spreading.neighbours(seconds, workers)
-            if spreading
-            else neighbours_within(demand, seconds, workers),
-            seconds=_tote_seconds(batches, counted, tuning.power, len(demand.batch_lines)),
-            wear=-np.expm1(-self._emptyings / outlook.days),
+            bits=pieces.bits,
+            neighbours=pieces.neighbours(seconds, workers),
+            seconds=_tote_seconds(batches, counted, tuning.power, len(pieces.demand.batch_lines)),
+            wear=-np.expm1(-pieces.emptyings / outlook.days),
             days=float(outlook.days),
             refill_seconds=trip,
             origin=origin,
-            crowd=_crowds(problem.root, self._problem, origin),
+            crowd=_crowds(whole, self._problem, origin),
             upkeep=np.zeros(len(origin)),
-            divides=len(origin) > len(problem.root.stock),
+            divides=len(origin) > len(whole.stock),
         )
         self._room, words = problem.limits.most_goods * self._wants.crowd.shape[1], self._wants.bits.shape[1]
         self._drafts = [
@@ -95,29 +87,28 @@ class Regrouping:
         ]
         busy, rare = noise_of(batches, counted)
         self._hot, self._cold = tuning.hot * busy, tuning.cold * rare
-        self._counted, self._unit = counted, counted * batches.sum() / len(problem.root.stock)
+        self._counted, self._unit = counted, counted * batches.sum() / len(whole.stock)
 
     def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Callable[[], Grouped]], None]) -> Grouped:
         """After each round, `look` may ask for the plan so far."""
-        started = today.divided(self._divided_before)
-        totes, limits = started.totes(where), self._problem.limits
-        spreading, origin = self._spreading, self._wants.origin
+        started, pieces, origin = today.divided(self._divided_before), self._pieces, self._wants.origin
+        totes, limits, scenario = started.totes(where), self._problem.limits, self._problem.scenario
         today = replace(self._on_repacks(started, where), home=today.home)
-        prices, scenario = self._prices(today), self._problem.scenario
-        if spreading:
-            by_hand = scenario.seconds_a_refill / scenario.site_hour if today.priced else 0.0
-            self._wants.upkeep[:] = self._emptyings * by_hand - self._counted * spreading.worth(where)
-        today = replace(today.divided(self._portions), origin=origin if self._wants.divides else None)
-        contents = self._contents(where[self._start], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
+        prices = self._prices(today)
+        by_hand = scenario.seconds_a_refill / scenario.site_hour if today.priced else 0.0
+        self._wants.upkeep[:] = pieces.emptyings * by_hand - self._counted * pieces.worth(where)
+        today = replace(today.divided(pieces.portions), origin=origin if self._wants.divides else None)
+        contents = self._contents(where[pieces.start], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
         roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
         penalties = PenaltyManager(today, min(roomy, limits.most_totes), prices)
         hot = max(self._hot, GROUPING.priced_hot * prices.repack)
         cold = max(self._cold, GROUPING.priced_cold * prices.repack)
         dealing = _DEALING[0] + _DEALING[1] * len(origin)
         longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
-        if spreading:
-            spreading.serve(contents, 1.0)
-            dealing, longest = dealing + spreading.seconds, max(longest, SPREADING.work_per_serving * spreading.seconds)
+        longest, dealing = (
+            max(longest, SPREADING.work_per_serving * pieces.refresh_seconds),
+            dealing + pieces.refresh_seconds,
+        )
         while part.left:
             heat = temperature(hot, cold, part.fraction)
             terms = penalties.terms(contents.where, totes, heat, part.fraction >= ANNEALING.cooled)
@@ -143,17 +134,14 @@ class Regrouping:
         return prices._replace(tote=GROUPING.roaming_tote * self._unit) if scenario.totes_roam else prices
 
     def _grouped(self, contents: Contents) -> Grouped:
-        if not (self._portions and self._wants.divides):
+        if not (self._pieces.portions and self._wants.divides):
             return Grouped(contents.where.copy())
-        portions, where = self._portions.joined(contents.where)
+        portions, where = self._pieces.portions.joined(contents.where)
         return Grouped(where, portions if len(where) > portions.origin[-1] + 1 else None)
 
     def _round(self, contents: Contents, terms: Terms, heat: float, seconds: float) -> None:
-        limits, movers = self._problem.limits, self._by_demand
-        if self._spreading:
-            self._spreading.serve(contents, SPREADING.served)
-            movers = movers[self._spreading.carries[movers] | (self._rng.random(len(movers)) < SPREADING.others)]
-            price_totes(self._wants, contents, self._drafts[0])
+        limits, movers = self._problem.limits, self._pieces.refresh(contents, self._by_demand)
+        price_totes(self._wants, contents, self._drafts[0])
         owner, lucky = self._rng.integers(ISLANDS, size=len(limits.spot)), int(self._rng.integers(ISLANDS))
         rounds = [
             Round(
@@ -171,11 +159,9 @@ class Regrouping:
         count = np.bincount(where, minlength=len(self._problem.limits.spot))
         members, by_tote = np.zeros((len(count), self._room), np.int32), np.argsort(where, kind="stable")
         members[where[by_tote], np.arange(len(where)) - offsets(count)[where[by_tote]]] = by_tote
-        contents = Contents(
+        return Contents(
             where.astype(np.int32), members, count.astype(np.int32), np.zeros(len(count)), home.astype(np.int32)
         )
-        price_totes(self._wants, contents, self._drafts[0])
-        return contents
 
 
 def _crowds(whole: Problem, divided: Problem, origin: Ints) -> Ints:
