@@ -8,7 +8,7 @@ from sbsrs.arrays import Floats, Ints
 from sbsrs.compiled import ZERO, inline, kernel
 from sbsrs.model.goods import TOLERANCE
 
-_DECIMALS = 1e9  # of a score
+_DECIMALS = 1e9  # of a score, and of the units left where those settle a tie
 _RELATIVE = 1e-14  # differences of large decimal quantities are not exact
 
 
@@ -120,7 +120,8 @@ def _best_tote(shelf: Shelf, picker: Picker, good: int, batch: int) -> int:
         for mate in shelf.members[shelf.start[location] : shelf.start[location + 1]]:
             if picker.need[shelf.good[mate]] > 0:
                 score += min(1.0, picker.left[mate] / picker.need[shelf.good[mate]])
-        score, trips, left = np.rint(score * _DECIMALS), picker.trips[shelf.aisle[location]], picker.left[holding]
+        score, left = np.rint(score * _DECIMALS), np.rint(picker.left[holding] * _DECIMALS)
+        trips = picker.trips[shelf.aisle[location]]
         if score > most or (score == most and (trips < fewest or (trips == fewest and left < least))):
             best, most, fewest, least = location, score, trips, left
     return best
