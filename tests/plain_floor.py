@@ -75,7 +75,7 @@ class PlainFloor:
             had = self.goods[source].pop(sku)
             if had != quantity:
                 assert had > quantity > 0
-                self.goods[source][sku] = had - quantity
+                self.goods[source][sku] = round(had - quantity, 9)
             if source not in self.totes:
                 assert self.goods.pop(source) == {}
         if is_staging(target):
