@@ -15,10 +15,12 @@ from sbsrs.search.by_trips.balance import balanced
 from sbsrs.search.by_trips.ranking import by_rank
 from sbsrs.search.by_trips.regroup import Grouped, Regrouping, may_regroup
 from sbsrs.search.by_trips.spreading import coming_share
+from sbsrs.search.classes import classes_by_trips
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import GROUPING, LEARNING, PLACING, SPREADING
+from sbsrs.search.placing.settling import settled
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem, by_tote, some_batches
 from sbsrs.search.runtime.control import Budget, Control
@@ -83,6 +85,9 @@ class StagedSearch:
 
         outlook, part = self._outlook_of(problem), self._part(1.0 if roams else PLACING.balance_share)
         where = balanced(problem, outlook, today, where, trip, self._seed, part, look)
+        if today.most_moves is not None:  # balancing counts only changes of aisle, and leaves totes in other bins too
+            where = settled(problem, today, where, classes_by_trips(problem, where, outlook.demand))
+            where = where if today.allows(where) else plan.where
         if roams:
             return where
         if not today.priced and today.most_moves is None:  # else most of its moves could not stay
