@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sbsrs.ui.frame import errors_shown, page
-from sbsrs.ui.parts import bin_codes, controller, site, stock, throughput
+from sbsrs.ui.parts import bin_codes, controller, picking, site, stock, throughput
 
 with page("Site") as space:
     site.keep_changes(space)
@@ -16,6 +16,7 @@ with page("Site") as space:
             "Stock and bin codes": (stock.stock_list, bin_codes.bin_codes),
             "Machines": (site.machines, throughput.rated_throughput),
             "Controller": (controller.order_of_trips, controller.put_away),
+            "Picking": (picking.picking,),
             "Totes": (site.totes,),
             "Operation": (site.operation,),
             "Rules": (site.rules,),

@@ -22,10 +22,16 @@ from tests.support import orders_of
 BASE = Request(orders_of([[0, 1], [1]], minutes=20))
 SHARED_TOTE = replace(BASE, current=Plan(tuple((sku, Location(1, "L", 1, 1)) for sku in ("G0", "G1"))))
 DISPATCHED = changed(BASE, {"timing": "dispatch"})
-USUAL = {"shuttle_load": 0.6, "station_share": 0, "totes_at_fill_limit": 0, "totes_at_ngmax": 1, "holdings": 100}
+USUAL = {
+    "shuttle_load": 0.6,
+    "station_share": 0,
+    "totes_at_fill_limit": 0,
+    "totes_at_ngmax": 1,
+    "undivided_holdings": 100,
+}
 USUAL |= {"refill_seconds": 0, "longest_backlog_seconds": 0, "calendar_days": 30, "compared_days": 10}
 USUAL |= {"repacks": 0, "tote_moves": 0, "tote_move_seconds": 0, "compared_baseline_seconds": 100_000}
-USUAL |= {"current_seconds": 100_000, "baseline_refill_seconds": 0}
+USUAL |= {"compared_refills": 0, "current_seconds": 100_000, "baseline_refill_seconds": 0}
 
 
 def row(totals, wait=0.0, lift=0.5, figures=None, base=BASE, low=0.01, wait_today=0.0, present=None, **settings):
@@ -166,7 +172,7 @@ def test_assumptions_alone_leave_nothing_to_choose():
 
 
 def test_a_rack_does_not_win_by_holding_less_stock():
-    rows = [row(80, 70, figures={"holdings": 60}, columns=20), row(100, 80, columns=40)]
+    rows = [row(80, 70, figures={"undivided_holdings": 60}, columns=20), row(100, 80, columns=40)]
     assert choice(*rows) == {"columns": 40} and "60 holdings with 20 columns, and 100 with 40" in said(rows)
 
 

@@ -84,14 +84,14 @@ def test_the_site_hour_and_the_horizon_price_a_shown_result_at_once():
 
 
 def test_the_rules_editor():
-    table = pd.DataFrame([("007", None, "nuts", False, 2.0), (None, None, None, False, None)])
+    table = pd.DataFrame([("007", None, "nuts", False, 2.0, True), (None, None, None, False, None, False)])
     rules = edited_rules(table, "a1-l-t1-c1,\nA1-R-T01-C01", "nuts; baby food\n", BinCodes())
-    assert rules.goods == (GoodRule("007", group="nuts", max_tier=2),)
+    assert rules.goods == (GoodRule("007", group="nuts", max_tier=2, oldest_first=True),)
     assert (len(rules.blocked), rules.keep_apart) == (2, (("nuts", "baby food"),))
     with pytest.raises(InputError, match="two rows"):
         edited_rules(pd.concat([table, table]), "", "", BinCodes())
     bins = BinCodes(pattern="R{rack} {column:02} {tier}")
-    rules = edited_rules(pd.DataFrame([("A", "r3 7 2", "", False, None)]), "R2 01 1\nA1-L-T01-C02", "", bins)
+    rules = edited_rules(pd.DataFrame([("A", "r3 7 2", "", False, None, False)]), "R2 01 1\nA1-L-T01-C02", "", bins)
     assert (rules.of("A").pin, rules.blocked) == ((2, "L", 2, 7), ((1, "R", 1, 1), (1, "L", 1, 2)))
     with pytest.raises(InputError, match="no bin of this site"):
         edited_rules(table, "PAL-1", "", bins)

@@ -20,6 +20,7 @@ from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.queue import Cancelled
 from sbsrs.studies.report import verdict, words
+from sbsrs.studies.report.views import units
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import time_plan
@@ -103,13 +104,15 @@ def _report(result: Result, flags: Flags) -> None:
     if flags["save"] is not None:
         SavedRuns().save(flags["save"], result)
     if flags["as_json"]:
+        notify(filter(None, [verdict.picking_sentence(result)]))
         print_json(result.figures() | ({"why": why} if why else {}))
         return
     basis = f"{words.period(result)} {words.controller_in_words(result.request.scenario)}"
     click.echo("\n\n".join([verdict.headline(result), *verdict.sentences(result).values(), basis, ""]), nl=False)
     print_lines(words.figure_lines(result))
     for reason in (holding for good in why for holding in good["holdings"]):
-        click.echo(f"\n{words.why_sentence(reason, result.request.scenario)}")
+        held = "" if reason["quantity"] is None else f"Turn {reason['turn']}, quantity {units(reason['quantity'])}: "
+        click.echo(f"\n{held}{words.why_sentence(reason, result.request.scenario)}")
         for mate in reason["mates"]:
             click.echo(f"  {mate['sku']} {mate['name']}: {words.counted(mate['shared'], 'batch', 'batches')} shared")
 

@@ -119,7 +119,7 @@ def rules_from(data: Mapping[str, Any], bins: BinCodes | None = None) -> Rules:
             if type(value) is not _RULE_KINDS.get(name):
                 raise InputError(
                     f"The good {sku} has {name} = {value!r}. The rules are {listing(_RULE_KINDS)}, "
-                    'as in: pin = "A1-L-T03-C05", group = "nuts", alone = true, max_tier = 2'
+                    'as in: pin = "A1-L-T03-C05", group = "nuts", alone = true, max_tier = 2, oldest_first = true'
                 )
     return Rules(
         tuple(

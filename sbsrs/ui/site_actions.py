@@ -164,6 +164,13 @@ def set_order_of_trips(space: Workspace, answer: str) -> bool:
     return dropped
 
 
+def set_picking(space: Workspace, answer: str) -> bool:
+    """Portions need any tote to serve. Give whether they had to go."""
+    dropped = answer == "oldest" and space.settings["portions"] != 1
+    space.settings |= {"picking": answer} | ({"portions": 1} if dropped else {})
+    return dropped
+
+
 def keep(space: Workspace) -> None:
     follows = bool(space.follow_site())
     keep_site(KeptSite(space.scenario(), space.doubts, follows))

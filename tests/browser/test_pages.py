@@ -279,7 +279,7 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.click("Test the plan on the latest days")
     visitor.sees("A1-L-T01-C01 is blocked, but holds")
     visitor.press("Run")
-    visitor.sees("against today's rack:")
+    visitor.sees("against today's rack once it is mended")
     visitor.sees("Saving on unseen days")
     visitor.press("See the plan")
     visitor.click("Difference")

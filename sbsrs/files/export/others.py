@@ -28,7 +28,8 @@ def template_workbook() -> bytes:
         "Goods": "Optional: one row for each good.",
         "stock_quantity": "How many units are kept in the rack.",
         "max_quantity": "How many units would fill a tote on their own.",
-        "Site rules": "Goods may also have the columns group, alone, max_tier, pin, unit_weight and unit_volume.",
+        "Site rules": "Goods may also have the columns group, alone, max_tier, pin, oldest_first, unit_weight and "
+        "unit_volume.",
     }
     book.lines("Help", [("How to fill this in", None), *help_lines.items()])
     return book.to_bytes()

@@ -8,6 +8,7 @@ from sbsrs.files.export.summary import add_charts, add_summary
 from sbsrs.files.reading.plans import OUTSIDE_SHEET
 from sbsrs.model.check import faults, refuse_faults
 from sbsrs.studies.report import views
+from sbsrs.studies.report.goods_in import goods_in_table
 from sbsrs.studies.report.wms_tables import class_table, zone_table
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
@@ -25,6 +26,8 @@ def plan_workbook(result: Result) -> bytes:
     request, scenario, book = result.request, result.request.scenario, Book()
     add_summary(book, result)
     book.table("Plan", views.plan_table(result), {"fill_share": "0.0%"})
+    if scenario.any_tote_serves:
+        book.table("Goods-in", goods_in_table(result))
     if scenario.totes_roam:
         book.table("Classes", class_table(result))
     if scenario.put_away == "zones":

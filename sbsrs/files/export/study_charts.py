@@ -9,7 +9,7 @@ from sbsrs.files.export.charts import Axis, Line, bar_chart, cells, line_chart
 from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import LABELS, counted
 from sbsrs.studies.sweep.aims import Aims
-from sbsrs.studies.sweep.compare import alike_in, compared_on, named, phrase
+from sbsrs.studies.sweep.compare import alike_in, compared_on, named, phrase, trades_refills
 from sbsrs.studies.sweep.headroom import courses
 from sbsrs.studies.sweep.rows import Row
 
@@ -58,13 +58,17 @@ def study_charts(rows: list[Row], aims: Aims, advised: Row | None) -> list[Chart
     if len(unpriced) == 1 and rows[0].is_budgeted and len(alike_in(rows, PRICE_RANGES)) <= _MOST_LINES:
         return _budget_charts(rows, unpriced[0].removeprefix("max_"), advised)
     numeric = [name for name in names if all(isinstance(row.settings[name], int | float) for row in rows)]
-    along = max(numeric, key=lambda name: len({row.settings[name] for row in rows}), default="")
+    along = max(numeric, key=lambda name: (name == "portions", len({row.settings[name] for row in rows})), default="")
     others = [name for name in names if name != along]
     hours = f"Machine time with refill trips, on {compared_on(rows[0])}"
     waiting, minutes = f"Minutes until {aims.goal_percent:g}% of lines are done", Axis("Minutes", "#,##0")
+    refills, count = f"Refills by hand, on {compared_on(rows[0])}", Axis("Refills", "#,##0", 0)
+    with_refills = trades_refills(rows) or "picking" in names
     if not along or len(alike_in(rows, others)) > _MOST_LINES:
+        by_hand = [Chart(refills, None, count, {"Refills": [(named(r), r.refills) for r in rows]})]
         return [
             Chart(hours, None, _HOURS._replace(least=0), {"Hours": [(named(r), r.compared / 3600) for r in rows]}),
+            *(by_hand if with_refills else []),
             Chart(waiting, None, minutes._replace(least=0), {"Minutes": [(named(r), aims.wait(r) / 60) for r in rows]}),
         ]
     rows = sorted(rows, key=lambda row: row.settings[along])
@@ -90,7 +94,9 @@ def study_charts(rows: list[Row], aims: Aims, advised: Row | None) -> list[Chart
         }
         return [Chart(waiting, x, minutes, waits | goal), times]
     charts = [times, Chart(waiting, x, minutes, waits | goal)]
-    if names == ["shuttles"]:
+    if with_refills:
+        charts.insert(1, Chart(refills, x, count, lines(lambda row: row.refills)))
+    elif names == ["shuttles"]:
         loads = {
             "Lifts": points(rows, lambda row: row.mean("lift_load")),
             "Shuttles": points(rows, lambda row: row.mean("shuttle_load")),

@@ -62,9 +62,11 @@ def add_charts(book: Book, result: Result) -> None:
         lines = [charts.Line(name, *_points(figures, 2, len(saving)))]
         if advised := result.advised:
             lines.append(charts.Line("Recommended", *_points(figures, 2 + result.ladder.index(advised), 1), False))
-        basis = "on unseen days" if result.ladder else "along the move list, on the given days"
+        basis = f"on unseen days, net of {verdict.NET_OF}"
+        if not result.ladder:
+            basis = "along the move list, on the given days, net of refill trips"
         drawn[_SAVING] = charts.line_chart(
-            f"Hours saved {basis}, net of refill trips",
+            f"Hours saved {basis}",
             charts.Axis("Repacks", "#,##0", 0),
             charts.Axis("Hours a week", least=0 if saving["hours_a_week"].min() >= 0 else None),
             lines,

@@ -31,6 +31,8 @@ _YES = {"1", "true", "yes", "y", "x", "ja", "j", "wahr", "si", "sí", "oui", "vr
 _NO = {"0", "false", "no", "n", "-", "nein", "falsch", "non", "faux", "não", "nao", "否"}
 _YES |= {"sì", "vero", "waar", "tak", "prawda", "evet"}
 _NO |= {"falso", "nee", "onwaar", "nie", "fałsz", "hayır"}
+_BY_AGE = {"fifo", "fefo"}
+_RULE_CELLS = ("pin", "group", "alone", "max_tier", "oldest_first")
 _LIKE_AN_ERROR = re.compile(r"#(N/[ABDEV]|I/T|YOK|Н/Д|\D\S*[!?]|#{2,})", re.IGNORECASE)  # in other languages
 _OWN_CODES = "A pin in the site's own bin code goes into the site file, or the rules on the Site page."
 
@@ -48,16 +50,15 @@ class Listed:
     notices: list[str] = field(default_factory=list)
 
 
-def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str) -> GoodRule:
+def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str, oldest_first: str) -> GoodRule:
     """A rule that cannot be read is refused, since a plan would silently break it."""
-    for name, text in (("pin", pin), ("group", group), ("alone", alone), ("max_tier", max_tier)):
+    for name, text in zip(_RULE_CELLS, (pin, group, alone, max_tier, oldest_first), strict=True):
         if is_error(text) or _LIKE_AN_ERROR.fullmatch(text):
             raise InputError(
                 f"The good {sku} has the error {text} under {name}. Mend the formula, or empty the cell if the good "
                 "has no such rule."
             )
-    if alone and alone.casefold() not in _YES | _NO:
-        raise InputError(f"The good {sku} has '{alone}' under alone. Write yes or no.")
+    in_turn = oldest_first.casefold() in _BY_AGE or _is_yes(sku, "oldest_first", oldest_first)
     if max_tier and not re.fullmatch(r"\d{1,6}(\.0)?", max_tier):
         raise InputError(f"The good {sku} has '{max_tier}' under max_tier. Write a whole number of 1 or more.")
     try:
@@ -65,7 +66,13 @@ def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str) ->
     except InputError as error:
         raise InputError(f"The pin of the good {sku} cannot be read. {error} {_OWN_CODES}") from None
     tier = int(max_tier.removesuffix(".0")) if max_tier else None
-    return GoodRule(sku, location, group or None, alone.casefold() in _YES or None, tier)
+    return GoodRule(sku, location, group or None, _is_yes(sku, "alone", alone), tier, in_turn)
+
+
+def _is_yes(sku: str, name: str, text: str) -> bool | None:
+    if text and text.casefold() not in _YES | _NO:
+        raise InputError(f"The good {sku} has '{text}' under {name}. Write yes or no.")
+    return text.casefold() in _YES or None
 
 
 def find_codes(found: Sorted, choices: Choices) -> None:
@@ -131,7 +138,7 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
     size_limits.refuse_over(
         len(set(skus) - {""}), size_limits.GOODS, f"{table.label} lists more than {{}} goods", "List fewer."
     )
-    rules = list(zip(*(_texts(mapped, role) for role in ("pin", "group", "alone", "max_tier")), strict=True))
+    rules = list(zip(*(_texts(mapped, role) for role in _RULE_CELLS), strict=True))
     lots, ruled, repeated = _lots(mapped), False, []
     for row, good, cells, lot in zip(table.rows.tolist(), _goods(skus, names, figures), rules, lots, strict=True):
         if not good.sku:

@@ -102,6 +102,8 @@ _NAMES = {
         livello_massimo max_niveau maks_poziom maksimum_kat""",
     "pin": """pin pinned pinned_to pinned_location pin_location fixed_location festplatz ubicacion_fija
         emplacement_fixe 固定库位 ubicazione_fissa vaste_locatie stala_lokalizacja sabit_lokasyon""",
+    "oldest_first": """oldest_first fifo fefo strict_fifo strict_fefo fifo_required fefo_required fifo_fefo
+        first_in_first_out first_expired_first_out perishable fifo_pflicht alteste_zuerst peps 先进先出""",
     "lot": "lot",
     "aisle": "aisle gasse gang pasillo allee corredor 巷道 corsia gangpad alejka korytarz koridor",
     "side": "side seite lado cote 侧 lato zijde kant strona taraf",

@@ -3,13 +3,14 @@
 import re
 
 from sbsrs.model.scenario import Scenario
-from sbsrs.studies.report.words import counted, duration, payback_time
+from sbsrs.studies.report.words import FEWEST_NEEDS, before_and_after, counted, duration, payback_time
 from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.run.outcome import Replay
 from sbsrs.studies.run.request import PROOF_DAYS
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.saving import days_a_week
 
+NET_OF = "refill trips and refills by hand"
 _NOTHING = 0.0005  # a share that rounds to 0.0%
 _PLACES = {"fixed": "better places", "nearest": "better aisles", "zones": "better aisles and classes"}
 _FLAG = re.compile(r" \(--[^)]*\)")
@@ -139,10 +140,71 @@ def payback_sentence(result: Result) -> str:
         f"This plan takes {counted(payback.tote_moves, 'tote move')} ({duration(payback.move_seconds)} of machine "
         f"time) and {counted(payback.repacks, 'repack')} ({repack_time(result, payback)})."
     )
-    saving = f"Net of refill trips, it saves {duration(payback.daily_seconds)} a day on {judged_days(result)}"
+    saving = f"Net of {NET_OF}, it saves {duration(payback.daily_seconds)} a day on {judged_days(result)}"
     only_needed = payback.needed_seconds and not payback.work_seconds
     worth = "That much is needed with any plan." if only_needed else f"{saving}, so it {pays(payback)}."
     return " ".join(filter(None, [work, worth, placing, classes]))
+
+
+def refills_sentence(result: Result) -> str:
+    """Trips and refills before and after, and what a person's refills cost."""
+    if not (counts := before_and_after(result)):
+        return ""
+    trips, refill_trips, by_hand = (_from_to(*pair) for pair in counts.values())
+    sentence = f"On the given days, tote trips {trips}, refill trips {refill_trips}, and refills by hand {by_hand}."
+    return f"{sentence} {refill_work_sentence(result)}".strip()
+
+
+def _from_to(before: int, after: int) -> str:
+    if before == after:
+        return f"stay at {after:,}"
+    share = f" ({after / before - 1:+.1%})" if before else ""
+    return f"{'rise' if after > before else 'fall'} from {before:,} to {after:,}{share}"
+
+
+def refill_work_sentence(result: Result) -> str:
+    """Empty unless the plan changes the number of refills."""
+    before, after = before_and_after(result).get("Refills by hand", (0, 0))
+    if before == after:
+        return ""
+    each, days = result.request.scenario.seconds_a_refill, result.problem.days
+    work = f"{duration(abs(after - before) * each / days)} {'more' if after > before else 'less'}"
+    return f"At {each:g} s a refill, that is {work} work a day for a person."
+
+
+def picking_sentence(result: Result) -> str:
+    """What the rule `fewest` asks of the site. Empty under `oldest`."""
+    request = result.request
+    if not request.scenario.any_tote_serves:
+        return ""
+    rules = request.scenario.rules_for(request.orders)
+    kept = sum(bool(rules.of(good.sku).oldest_first) for good in request.stocked.goods)
+    sentences = ["Any tote of a good may serve.", FEWEST_NEEDS]
+    if kept:
+        sentences.append(f"The oldest still goes first for {counted(kept, 'good')} marked so.")
+    if divided := int(result.divided.sum()):
+        sentences.append(f"The plan divides the stock of {counted(divided, 'good')} into portions.")
+    return " ".join(sentences)
+
+
+def rule_sentence(result: Result) -> str:
+    """What the rule `fewest` gains by itself, apart from the plan. Empty under `oldest`."""
+    parts, baseline = result.rule_and_plan, result.outcome.baseline
+    if not (parts and baseline):
+        return ""
+    rule = f"{'saves' if parts.rule >= 0 else 'costs'} {abs(parts.rule):.1%}"
+    plan = f"The plan takes {parts.plan:z.1%} off the rest, which makes {parts.together:z.1%} together."
+    return (
+        f"With {baseline.name} and no work at all, the rule alone {rule} against picking oldest first. "
+        f"{'The plan adds nothing.' if result.is_unchanged else plan} {rule_basis(result)}"
+    )
+
+
+def rule_basis(result: Result) -> str:
+    return (
+        f"These shares are of {judged_days(result)}, with refill trips. All other savings are the plan's alone, as "
+        "both racks are timed with any tote serving."
+    )
 
 
 def classes_sentence(result: Result) -> str:
@@ -206,10 +268,10 @@ def repack_sentence(result: Result) -> str:
     week = duration(weekly_seconds(result, advised.daily_seconds))
     if advised == ladder[-1]:
         limited = "" if result.request.max_repacks is None else " More repacks than its budget were not tried."
-        return f"Keep to this plan: fewer repacks do no better. Net of refill trips, it saves {week} a week.{limited}"
+        return f"Keep to this plan: fewer repacks do no better. Net of refills, it saves {week} a week.{limited}"
     choice = f"Allow {counted(advised.repacks, 'repack')}" if advised.repacks else "Move whole totes only"
     return (
-        f"{choice} (--max-repacks {advised.repacks}). That should save {week} a week net of refill trips, and it "
+        f"{choice} (--max-repacks {advised.repacks}). That should save {week} a week net of refills, and it "
         f"{pays(advised)}."
     )
 
@@ -267,6 +329,9 @@ def sentences(result: Result, with_flags: bool = True) -> dict[str, str]:
     advice = repack_sentence(result)
     found = {
         "How it was tested": proof_sentence(result),
+        "Picking": picking_sentence(result),
+        "Rule and plan": rule_sentence(result),
+        "Trips and refills": refills_sentence(result),
         "Payback": payback_sentence(result),
         "Recommendation": advice and f"{advice} {repack_rule(result.request.scenario)}",
         "What lasts": f"{bins_sentence(result)} {stale_bins_sentence(result)}".strip(),

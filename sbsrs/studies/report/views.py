@@ -1,5 +1,6 @@
 """A result as tables, for the pages and for the workbook."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -7,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sbsrs.arrays import Ints
+from sbsrs.model.batches import Batches
 from sbsrs.model.check import compartments_for
 from sbsrs.model.location import SIDES, Location
 from sbsrs.model.plan import Holding
 from sbsrs.model.scenario import Scenario
+from sbsrs.model.stock import Stock
 from sbsrs.model.zones import CLASSES
 from sbsrs.remember import remembered
 from sbsrs.search.classes import Slotting
@@ -49,12 +52,12 @@ def _last(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return table[[*table.columns.drop(list(columns)), *columns]]
 
 
-def _compartments(result: Result, tote: Ints) -> list[int | None]:
+def _compartments(scenario: Scenario, stock: Stock, tote: Ints) -> list[int | None]:
     """For each of the totes that the holdings are numbered into."""
     shares: list[list[float]] = [[] for _ in range(tote.max() + 1)]
-    for i, share in zip(tote.tolist(), np.minimum(result.stock.fill, 1).tolist(), strict=True):
+    for i, share in zip(tote.tolist(), np.minimum(stock.fill, 1).tolist(), strict=True):
         shares[i].append(share)
-    return [compartments_for(own, result.request.scenario.site) for own in shares]
+    return [compartments_for(own, scenario.site) for own in shares]
 
 
 def units(quantity: float | None) -> str:
@@ -78,14 +81,14 @@ def plan_table(result: Result) -> pd.DataFrame:
         table["today_tote"] = todays_names(stock, request.scenario)
     if request.scenario.site.compartments:
         tote = np.unique(where, return_inverse=True)[1]
-        table["compartments"] = np.array(_compartments(result, tote))[tote]
+        table["compartments"] = np.array(_compartments(request.scenario, stock, tote))[tote]
     return table.sort_values(_PLACE, kind="stable")
 
 
 @remembered
 def tote_table(result: Result) -> pd.DataFrame:
     """One row a tote, where the plan puts it."""
-    return _totes(result, result.slotting, [held.tote for held in result.plan.holdings])
+    return _planned_totes(result, result.slotting)
 
 
 def standing(result: Result) -> Slotting:
@@ -113,38 +116,44 @@ def standing_totes(result: Result) -> pd.DataFrame:
     """One row a tote of the plan, where it stands after the replay."""
     if not result.request.scenario.totes_roam:
         return tote_table(result)
-    return _totes(result, standing(result), [held.tote for held in result.plan.holdings])
+    return _planned_totes(result, standing(result))
 
 
 @remembered
 def todays_totes(result: Result) -> pd.DataFrame:
     """The same for today's rack."""
-    if not result.outcome.baseline:
+    if not result.baseline_slotting:
         return standing_totes(result)
-    return _totes(result, todays_standing(result), todays_names(result.stock, result.request.scenario))
+    scenario, today = result.request.scenario, result.baseline_slotting.of(result.whole)
+    return _totes(scenario, today.stock, today.batches, todays_standing(result), todays_names(today.stock, scenario))
 
 
-def _totes(result: Result, rack: Slotting, names: Sequence[str]) -> pd.DataFrame:
+def _planned_totes(result: Result, rack: Slotting) -> pd.DataFrame:
+    names = [held.tote for held in result.plan.holdings]
+    return _totes(result.request.scenario, result.stock, result.schedule.batches, rack, names)
+
+
+def _totes(scenario: Scenario, stock: Stock, batches: Batches, rack: Slotting, names: Sequence[str]) -> pd.DataFrame:
     """`names` has the tote of each holding."""
-    goods, batches = [result.stock.goods[good] for good in result.stock.good.tolist()], result.schedule.batches
+    goods = [stock.goods[good] for good in stock.good.tolist()]
     used, first, tote = np.unique(rack.where, return_index=True, return_inverse=True)
     codes, labels = ([[] for _ in used] for _ in range(2))  # type: ignore[var-annotated]
     numbers = [""] * len(used)
-    for good, held, name, i in zip(goods, result.plan.holdings, names, tote.tolist(), strict=True):
+    for good, quantity, name, i in zip(goods, stock.quantity.tolist(), names, tote.tolist(), strict=True):
         codes[i].append(good.sku)
-        labels[i].append(good.label + f" ({units(held.quantity)})" * (held.quantity is not None))
+        labels[i].append(good.label if math.isnan(quantity) else f"{good.label} ({units(quantity)})")
         numbers[i] = numbers[i] or name
-    table = places(result.request.scenario, used)
+    table = places(scenario, used)
     table["goods"] = np.bincount(tote)
-    table["fill"] = np.bincount(tote, result.stock.fill)
+    table["fill"] = np.bincount(tote, stock.fill)
     table["trips"] = np.bincount(
         pd.unique(batches.of_entry * len(used) + tote[batches.holdings]) % len(used), minlength=len(used)
     )
     table["codes"], table["contents"] = [", ".join(own) for own in codes], ["; ".join(own) for own in labels]
     table = _last(table.assign(tote=numbers), "bin", "depth")
-    if result.request.scenario.site.compartments:
-        table["compartments"] = _compartments(result, tote)
-    if result.request.scenario.put_away == "zones":
+    if scenario.site.compartments:
+        table["compartments"] = _compartments(scenario, stock, tote)
+    if scenario.put_away == "zones":
         table["class"] = class_names(rack.classes[first])
     return table.sort_values(_PLACE, ignore_index=True)
 

@@ -75,6 +75,8 @@ LABELS = {
     "inner_crossover": "Inner crossover rate",
     "inner_mutation": "Inner mutation rate",
 }
+FEWEST_NEEDS = "The oldest stock no longer goes first, and your WMS must be able to choose among a good's totes."
+_PORTION_NAMES = {2: "halves", 3: "thirds", 4: "quarters"}
 _GOES_BACK_TO = {"fixed": "its own bin", "nearest": "the nearest free bin", "zones": "a free bin in its ABC zone"}
 
 
@@ -91,6 +93,11 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def portion_size(portions: int) -> str:
+    """Such as "thirds of a tote"."""
+    return f"{_PORTION_NAMES.get(portions, f'portions of 1/{portions}')} of a tote"
+
+
 def setting_phrase(name: str, value: Any) -> str:
     """Such as "4 goods per tote"."""
     if name in ("aisles", "tiers", "columns"):
@@ -103,6 +110,12 @@ def setting_phrase(name: str, value: Any) -> str:
         return f"{counted(value, 'good')} per tote" if name == "ngmax" else f"{counted(value, 'shuttle')} per aisle"
     if name == "put_away":
         return f"each tote going back to {_GOES_BACK_TO[value]}"
+    if name == "picking":
+        return "any tote serving" if value == "fewest" else "the oldest stock first"
+    if name == "portions":
+        return "undivided stock" if value == 1 else f"stock in {portion_size(value)}"
+    if name == "seconds_a_refill":
+        return f"{value:g} s a refill"
     if name == "in_flight":
         return f"at most {counted(value, 'tote')} out of an aisle"
     if name == "loop_seconds":
@@ -150,6 +163,19 @@ def controller_in_words(scenario: Scenario) -> str:
     return f"{order}, and each tote goes back to {_GOES_BACK_TO[scenario.put_away]}."
 
 
+def picking_in_words(scenario: Scenario) -> str:
+    if not scenario.any_tote_serves:
+        return "The oldest stock goes first."
+    divided = f", and stock may be divided into {portion_size(scenario.portions)}" if scenario.portions > 1 else ""
+    return f"Any tote of a good may serve{divided}."
+
+
+def operation_in_words(scenario: Scenario) -> str:
+    """The controller, and the picking rule unless it is the usual one."""
+    controller = controller_in_words(scenario)
+    return f"{controller} {picking_in_words(scenario)}" if scenario.any_tote_serves else controller
+
+
 def days_covered(orders: Orders) -> str:
     first, last = (orders.time[i].item() for i in (0, -1))
     return f"from {first.day} {first:%b %Y} to {last.day} {last:%b %Y}"
@@ -178,10 +204,14 @@ def bound_sentence(result: Result) -> str:
 def why_sentence(why: dict[str, Any], scenario: Scenario) -> str:
     """For one holding."""
     place = f"{'starts' if scenario.totes_roam else 'stands'} in {why['bin']}"
-    opening = f"{why['sku']} {place}, and is needed in {counted(why['batches'], 'batch', 'batches')}."
+    batches = counted(why["batches"], "batch", "batches")
+    use = f"that tote serves it in {batches}" if scenario.any_tote_serves else f"is needed in {batches}"
+    opening = f"{why['sku']} {place}, and {use}."
     if not why["mates"]:
         return f"{opening} It has the tote to itself."
     saved = why["trips_saved"]
+    if scenario.any_tote_serves:
+        return f"{opening} In {saved:,} of them, the same trip serves a tote-mate too."
     return f"{opening} {saved:,} of them need a tote-mate too, so sharing saves {counted(saved, 'trip')}."
 
 
@@ -198,6 +228,18 @@ def payback_time(payback: Payback) -> str:
     return "never" if payback.days is None else counted(max(1, round(payback.days)), "working day")
 
 
+def before_and_after(result: Result) -> dict[str, tuple[int, int]]:
+    """Trips and refills of the baseline and of the plan, on the given days. Empty without a baseline."""
+    if not result.outcome.baseline:
+        return {}
+    before, after = result.outcome.baseline.replay, result.outcome
+    return {
+        "Tote trips": (before.tote_trips, len(after.trips)),
+        "Refill trips": (before.refills.trips, after.refills.trips),
+        "Refills by hand": (result.baseline_refills or 0, result.problem.picks.refills),
+    }
+
+
 def figure_lines(result: Result) -> dict[str, str]:
     figures = result.figures()
     lines = {
@@ -207,6 +249,7 @@ def figure_lines(result: Result) -> dict[str, str]:
         "Holdings": f"{figures['holdings']:,}",
         "Rack in use": f"{figures['rack_fill']:.0%}",
         "Refill trips": f"{figures['refill_trips']:,}, which take another {duration(figures['refill_seconds'])}",
+        "Refills by hand": f"{figures['refills']:,}",
         "Lift load": f"{figures['lift_load']:.0%}",
         "Shuttle load": f"{figures['shuttle_load']:.0%}",
         "Bottleneck": figures["bottleneck"],
@@ -217,6 +260,11 @@ def figure_lines(result: Result) -> dict[str, str]:
     }
     if result.outcome.baseline and result.saved_seconds is not None:
         lines["Time saved"] = f"{duration(result.saved_seconds)} against {result.outcome.baseline.name}"
+        lines |= {f"{label} before": f"{before:,}" for label, (before, _) in before_and_after(result).items()}
+    if parts := result.rule_and_plan:
+        lines |= {"Saved by the picking rule": f"{parts.rule:z.1%}", "Saved by the plan, on top": f"{parts.plan:z.1%}"}
+    if result.outcome.portions:
+        lines["Goods divided"] = f"{figures['divided_goods']:,}"
     if "moves" in figures:
         labels = {
             "tote_moves": "Tote moves",
@@ -254,7 +302,7 @@ def assumption_lines(result: Result) -> dict[str, str]:
         "Orders": f"{request.orders.source}, with {batches}.{growth} Future orders are taken to be like these.",
         "Period": period(result),
         "Site": f"{', '.join(rack)}.",
-        "Controller": _controller_assumed(result),
+        "Controller": f"{_controller_assumed(result)} {picking_in_words(scenario)}",
         "Model": f"Times are computed from the site's speeds and handling times ({times}), not measured. {picking}. "
         "Refill trips are counted apart from machine time.",
     }
@@ -283,6 +331,7 @@ def setting_lines(result: Result) -> dict[str, Any]:
         "line_seconds": not scenario.site.stations,
         "window": scenario.batch_by == "orders",
         "batch_orders": scenario.batch_by != "orders",
+        "portions": not scenario.any_tote_serves,
         **dict.fromkeys(PRICE_RANGES, not request.current),
     } | dict.fromkeys(idle_controls(scenario), True)
     settings = {name: value for name, value in scenario.settings().items() if not unused.get(name)}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sbsrs.arrays import Ints
+from sbsrs.arrays import Bools, Ints
 from sbsrs.model.plan import Plan
 from sbsrs.model.stock import Stock, stock_of
 from sbsrs.model.zones import CLASSES, NO_CLASS
@@ -15,6 +15,7 @@ from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.studies.report.notices import stock_notices
+from sbsrs.studies.report.portion_notices import portion_notices
 from sbsrs.studies.report.why import why_here
 from sbsrs.studies.reslot.payback import NO_WORK, Payback, recommended
 from sbsrs.studies.reslot.work import Work, work_for
@@ -22,7 +23,7 @@ from sbsrs.studies.run.candidates import is_same
 from sbsrs.studies.run.outcome import Outcome, Replay, Rung
 from sbsrs.studies.run.replay import replay_of, schedule_of, slotting_of
 from sbsrs.studies.run.request import Request
-from sbsrs.studies.run.saving import FEWEST_DAYS, Saving, Sources, saving_of, sources_of
+from sbsrs.studies.run.saving import FEWEST_DAYS, RuleAndPlan, Saving, Sources, saving_of, sources_of
 from sbsrs.studies.run.tote_names import planned_names
 from sbsrs.timing.schedule import Schedule
 from sbsrs.timing.waits import Waits, waits_of
@@ -101,7 +102,14 @@ class Result:
 
     @property
     def notices(self) -> list[str]:
-        return [*self.outcome.notices, *stock_notices(self.stock, self.request.scenario), *self.work.notices]
+        request, outcome = self.request, self.outcome
+        on_portions = [] if request.given else portion_notices(request, self.whole, bool(self.divided.any()))
+        return [*outcome.notices, *stock_notices(self.stock, request.scenario), *on_portions, *self.work.notices]
+
+    @property
+    def divided(self) -> Bools:
+        """For each good, whether the plan divides any of its holdings."""
+        return np.diff(self.stock.first) > np.diff(self.whole.stock.first)
 
     @property
     def totes_used(self) -> int:
@@ -139,6 +147,14 @@ class Result:
     def sources(self) -> Sources | None:
         return sources_of(*self.judged) if self.judged else None
 
+    @property
+    def rule_and_plan(self) -> RuleAndPlan | None:
+        """None where the oldest stock goes first."""
+        if self.outcome.rule_saving is None or not self.judged:
+            return None
+        plan, baseline = self.judged
+        return RuleAndPlan(self.outcome.rule_saving, 1 - plan.with_refills / baseline.with_refills)
+
     @functools.cached_property
     def work(self) -> Work:
         """Of this plan's own move list."""
@@ -167,8 +183,9 @@ class Result:
         days, scenario = len(unseen.plan.day_seconds), self.request.scenario
         return [rung.payback(days, scenario, self.needed_work) for rung in unseen.ladder]
 
-    @property
+    @functools.cached_property
     def baseline_refills(self) -> int | None:
+        """Counted anew, as saved runs before format 3 lack them."""
         return self.baseline_slotting.of(self.whole).picks.refills if self.baseline_slotting else None
 
     @property
@@ -226,8 +243,10 @@ class Result:
                 "baseline_refill_seconds": before.refills.seconds,
             }
             figures |= {"baseline_tote_trips": before.tote_trips, "baseline_refills": self.baseline_refills}
-        if outcome.rule_saving is not None:
-            figures["rule_saving"] = outcome.rule_saving
+        if self.request.scenario.any_tote_serves:
+            figures |= {"picking": self.request.scenario.picking, "divided_goods": int(self.divided.sum())}
+        if parts := self.rule_and_plan:
+            figures |= {"rule_saving": parts.rule, "plan_saving": parts.plan, "combined_saving": parts.together}
         if outcome.baseline and today:
             as_it_stands = outcome.baseline.unmended_seconds or outcome.baseline.total_seconds
             figures |= {"current_seconds": as_it_stands, "moves": today.moves(outcome.where)}
@@ -251,9 +270,16 @@ class Result:
                 "recommended_repacks": self.advised.repacks if self.advised else None,
             }
         interval = {"holdout_saving_low": saving.low, "holdout_saving_high": saving.high}
+        counts = {  # older saved runs, which all pick oldest first, have 0 for those that they did not count
+            "holdout_tote_trips": unseen.plan.tote_trips,
+            "holdout_baseline_tote_trips": unseen.baseline.tote_trips,
+            "holdout_refills": unseen.plan.refills.times,
+            "holdout_baseline_refills": unseen.baseline.refills.times,
+        }
         return {
             "holdout_seconds": saving.seconds,
             "holdout_baseline_seconds": saving.baseline_seconds,
             "holdout_refill_seconds": unseen.plan.refills.seconds,
             "holdout_baseline_refill_seconds": unseen.baseline.refills.seconds,
+            **{name: count for name, count in counts.items() if count or self.request.scenario.any_tote_serves},
         } | (interval if saving.days >= FEWEST_DAYS else {})

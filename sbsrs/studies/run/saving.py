@@ -98,6 +98,17 @@ def sources_of(plan: Replay, baseline: Replay) -> Sources | None:
     return Sources(trips, 1 - plan.total_seconds / baseline.total_seconds - trips, sequencing)
 
 
+class RuleAndPlan(NamedTuple):
+    """With refill trips: the share that the rule `fewest` saves the baseline, and the plan's share of the rest."""
+
+    rule: float
+    plan: float
+
+    @property
+    def together(self) -> float:
+        return 1 - (1 - self.rule) * (1 - self.plan)
+
+
 def days_a_week(days: Times) -> float:
     """From the distinct working days of a history, over the whole weeks of each stretch that has orders every week."""
     offsets = [stretch - stretch[0] for stretch in stretches(days)]

@@ -20,11 +20,13 @@ from sbsrs.studies.sweep.compare import (
     phrase,
     scheduling_pairs,
     to_choose,
+    trades_refills,
 )
 from sbsrs.studies.sweep.curve import Curve
 from sbsrs.studies.sweep.goal import batch_advice, cheapest, goal_advice, machine_time, missed, service
 from sbsrs.studies.sweep.grid import SEARCH
 from sbsrs.studies.sweep.headroom import growth_advice
+from sbsrs.studies.sweep.portions import picking_advice, portion_advice, rule_worth
 from sbsrs.studies.sweep.prices import at_each_price, price_advice, work_rule
 from sbsrs.studies.sweep.rows import Row
 
@@ -57,6 +59,9 @@ def advise(rows: Sequence[Row], aims: Aims) -> Advice:
 
 def _for_the_site(rows: list[Row], names: set[str], aims: Aims) -> Advice:
     """The advice, held against the site's present settings and rack."""
+    if {"picking", "portions"} <= names and len(cases := alike_in(rows, ["picking"])) > 1:
+        oldest, fewest = sorted(cases, key=lambda case: case[0].scenario.any_tote_serves)
+        return _if_any_tote_serves(oldest, _for_the_site(fewest, names - {"picking"}, aims))
     lucky, choices = [row for row in rows if meets_by_chance(row, rows, aims)], names - {*ASSUMPTIONS, *BUDGETS}
     advice = _by_kind([row for row in rows if row not in lucky], names, aims)
     if lucky:
@@ -80,8 +85,19 @@ def _for_the_site(rows: list[Row], names: set[str], aims: Aims) -> Advice:
     return advice._replace(rule=rule, remarks=tuple(remarks))
 
 
+def _if_any_tote_serves(oldest: list[Row], advice: Advice) -> Advice:
+    """Only that rule has portions to choose. The advised row is held against its twin that picks oldest first."""
+    own = advice.row.settings | {"picking": "oldest", "portions": 1} if advice.row else None
+    worth = [rule_worth(twin, advice.row) for twin in oldest if advice.row and twin.settings == own]
+    return advice._replace(sentence=f"With any tote serving: {advice.sentence}", remarks=(*worth, *advice.remarks))
+
+
 def _by_kind(rows: list[Row], names: set[str], aims: Aims) -> Advice:
     """`names` are the varied settings that have an effect."""
+    if names <= {"portions", "ngmax"} and trades_refills(rows):
+        return portion_advice(rows, aims)
+    if names == {"picking"}:
+        return picking_advice(rows)
     if names in ({"ngmax"}, {"in_flight"}):
         return _steps(rows, min(names), aims)
     if len(names) == 1 and names <= set(EQUIPMENT):

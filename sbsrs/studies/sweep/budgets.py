@@ -45,7 +45,7 @@ def _on_unseen_days(rows: list[Row], work: str) -> Advice:
         else f"Allow {setting_phrase(f'max_{work}', budget)}"
     )
     sentence = (
-        f"{choice}. On unseen days and net of refill trips, that saves "
+        f"{choice}. On unseen days and net of refills, that saves "
         f"{duration(weekly_seconds(best.best, payback.daily_seconds))} a week."
     )
     at_limit = best is rows[-1] and best.mean(work) >= _USED_UP * budget

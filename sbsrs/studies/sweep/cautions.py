@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from sbsrs.model.scenario import PRICE_RANGES
-from sbsrs.studies.report.words import controller_in_words, counted, duration, idle_controls
+from sbsrs.studies.report.words import FEWEST_NEEDS, controller_in_words, counted, duration, idle_controls
 from sbsrs.studies.sweep.changes import work_of
 from sbsrs.studies.sweep.compare import (
     ASSUMED_NOISE,
@@ -16,6 +16,7 @@ from sbsrs.studies.sweep.compare import (
     gain,
     is_scheduled,
     named,
+    trades_refills,
 )
 from sbsrs.studies.sweep.rows import Row
 
@@ -67,7 +68,8 @@ def without_effect(rows: list[Row]) -> dict[str, str]:
             "batch by wave or by orders."
         )
     if not rows[0].has_today:
-        reasons |= dict.fromkeys(PRICE_RANGES, "The price of work has no effect without today's rack (--current).")
+        prices = PRICE_RANGES.keys() - ({"seconds_a_refill", "site_hour"} if trades_refills(rows) else set())
+        reasons |= dict.fromkeys(sorted(prices), "The price of work has no effect without today's rack (--current).")
     return {name: reason for name, reason in reasons.items() if name in rows[0].settings}
 
 
@@ -80,6 +82,9 @@ def cautions(rows: list[Row], advised: Row | None) -> Iterator[str]:
             f"With {named(row)}, the pick stations set the pace for {row.mean('station_share'):.0%} of the time. "
             "Slotting, shuttles and lifts will gain little there. More or faster stations would gain more."
         )
+    if any(each.scenario.any_tote_serves for each in rows):
+        which = "Where any tote serves" if "picking" in row.settings else "In all these scenarios, any tote may serve"
+        yield f"{which}: {FEWEST_NEEDS[0].lower()}{FEWEST_NEEDS[1:]}"
     yield from _backlog(rows, advised)
     yield from _stock(rows)
     if advised or not row.forces_work:
@@ -104,12 +109,12 @@ def _backlog(rows: list[Row], advised: Row | None) -> Iterator[str]:
 
 def _stock(rows: list[Row]) -> Iterator[str]:
     case = alike_in(rows, ASSUMPTIONS)[0]
-    least, most = (pick(case, key=lambda row: row.mean("holdings")) for pick in (min, max))
-    if least.mean("holdings") < most.mean("holdings"):
+    least, most = (pick(case, key=lambda row: row.stocked) for pick in (min, max))
+    if least.stocked < most.stocked:
         passed_over = " A scenario with clearly less stock is chosen only if no fuller one will do."
         yield (
-            f"The scenarios hold different stock: {least.mean('holdings'):,.0f} holdings with {named(least)}, and "
-            f"{most.mean('holdings'):,.0f} with {named(most)}. The rest is in reserve, and only the rack's part of a "
+            f"The scenarios hold different stock: {least.stocked:,.0f} holdings with {named(least)}, and "
+            f"{most.stocked:,.0f} with {named(most)}. The rest is in reserve, and only the rack's part of a "
             f"refill is timed.{passed_over * (least not in fully_stocked(case))}"
         )
 
@@ -138,7 +143,7 @@ def _reversals(rows: list[Row]) -> Iterator[str]:
         rising = sorted(rows, key=lambda row: row.settings[name])
         for line in alike_in(rising, rows[0].settings.keys() - {name}):
             for fewer, more in itertools.pairwise(line):
-                if -gain(fewer, more) > _VISIBLE and fewer.mean("holdings") == more.mean("holdings"):
+                if -gain(fewer, more) > _VISIBLE and fewer.stocked == more.stocked:
                     yield (
                         f"A reversal: {named(more)} takes {-gain(fewer, more):.1%} longer than with "
                         f"{fewer.settings[name]}, which is {'beyond' if beats(fewer, more) else 'within'} the noise."

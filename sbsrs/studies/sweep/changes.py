@@ -63,10 +63,15 @@ def passed_over(rows: Sequence[Row], advised: Row) -> Iterator[str]:
             yield f"Today's rack does not suit {named(row)}. That plan takes {work_of(row)}, which do not pay."
     fastest = min(rows, key=lambda row: row.compared)
     if beats(fastest, advised) and not (pays_over(fastest, advised) or fastest.forces_work):
+        costs = []
+        if (refills := round(fastest.refills - advised.refills)) > 0:
+            costs.append(f"its {counted(refills, 'further refill')} by hand")
+        if (work := fastest.work_seconds - advised.work_seconds) > 0:
+            horizon = counted(advised.scenario.horizon_days, "working day")
+            costs.append(f"its further work ({duration(work)} as machine time) within {horizon}")
         yield (
             f"With {named(fastest)}, the machines take {gain(advised, fastest):.1%} less time. That does not pay for "
-            f"its further work ({duration(fastest.work_seconds - advised.work_seconds)} as machine time) within "
-            f"{counted(advised.scenario.horizon_days, 'working day')}."
+            f"{' and '.join(costs)}."
         )
 
 

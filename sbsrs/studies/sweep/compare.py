@@ -15,7 +15,7 @@ _SAME_STOCK = 0.98  # of the holdings: a cap that trims only the few largest goo
 
 # These say what is taken to be true. A planner cannot choose the kindest of them.
 ASSUMPTIONS = (
-    *("growth", "timing", "missing", "day_start", "tote_seconds", "line_seconds", "deep_seconds"),
+    *("growth", "timing", "picking", "missing", "day_start", "tote_seconds", "line_seconds", "deep_seconds"),
     *("tier_height", "column_length", "tote_volume", "tote_weight", "tote_size", "compartments", "loop_seconds"),
     *PRICE_RANGES,
     *SEARCH,
@@ -108,8 +108,8 @@ def equipment(row: Row) -> tuple[float, ...]:
 
 def fully_stocked(rows: Sequence[Row]) -> list[Row]:
     """Without those that look cheap by leaving stock out of the rack, unless the cap itself is being studied."""
-    most = max(row.mean("holdings") for row in rows)
-    return [row for row in rows if "max_totes" in row.settings or row.mean("holdings") >= _SAME_STOCK * most]
+    most = max(row.stocked for row in rows)
+    return [row for row in rows if "max_totes" in row.settings or row.stocked >= _SAME_STOCK * most]
 
 
 def undominated(costs: dict[Row, tuple[float, ...]]) -> list[Row]:
@@ -122,14 +122,20 @@ def undominated(costs: dict[Row, tuple[float, ...]]) -> list[Row]:
 
 
 def unbeaten(rows: Sequence[Row]) -> list[Row]:
-    """In hours, waiting, stock held, equipment and budgeted work, among the rows under the same assumptions."""
+    """In hours, waiting, stock held, refills, equipment and budgeted work, among rows under the same assumptions."""
 
     def costs(row: Row) -> tuple[float, ...]:
         work = row.work_seconds if row.is_budgeted else 0
-        return row.compared, row.wait(0.95), -row.mean("holdings"), work, *equipment(row)
+        return row.compared, row.wait(0.95), -row.stocked, row.refills, work, *equipment(row)
 
     cases = alike_in((row for row in rows if not row.error), ASSUMPTIONS)
     return [row for case in cases for row in undominated({row: costs(row) for row in case})]
+
+
+def trades_refills(rows: Sequence[Row]) -> bool:
+    """Whether the rows buy fewer trips with more refills: they vary the portions, or the room for them."""
+    names = rows[0].settings
+    return "portions" in names or ("ngmax" in names and any(row.scenario.portions > 1 for row in rows))
 
 
 def scheduling_pairs(rows: Sequence[Row]) -> list[tuple[Row, Row]]:

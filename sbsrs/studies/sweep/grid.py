@@ -19,7 +19,7 @@ SEARCH = ("method", "effort", "time_limit", "seed")
 _OF_REQUEST = (*BUDGETS, "missing")
 _LOOSENING = ("ngmax", *BUDGETS, "max_fill")  # a higher value allows every plan that a lower one does
 _LENIENT = {"shuttles": 1, "tiers": RACK_RANGES["tiers"][1]}  # each goes with any value of the other
-_LENIENT_CONTROLS = {"timing": "dispatch", "put_away": "fixed"}  # and so do these
+_LENIENT_CONTROLS = {"timing": "dispatch", "put_away": "fixed", "picking": "fewest", "portions": 1}  # and so do these
 
 Settings = dict[str, Any]
 
@@ -50,6 +50,9 @@ def stand_ins(varied: Collection[str]) -> Settings:
 
 
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
+    """A row that picks oldest first divides nothing, unless it asks for portions itself."""
+    if settings.get("picking") == "oldest":
+        settings = {"portions": 1, **settings}
     search = {name: value for name, value in settings.items() if name in SEARCH}
     site = {name: value for name, value in settings.items() if name not in (*SEARCH, *_OF_REQUEST)}
     own = {name: value for name, value in settings.items() if name in _OF_REQUEST}
@@ -132,7 +135,7 @@ class Grid:
         return changed(self.base, settings | {"seed": (settings.get("seed", self.base.options.seed) + repeat) % 2**32})
 
     def chains(self) -> list[list[int]]:
-        """The scenarios in runs along which each plan also suits the next scenario."""
+        """The scenarios in runs along which each plan, and its schedule, also suits the next scenario."""
         along = next((name for name in _LOOSENING if name in self.vary), None)
         chains: dict[object, list[int]] = {}
         for i, settings in sorted(enumerate(self.searched), key=lambda item: item[1].get(along or "", 0)):

@@ -51,6 +51,7 @@ class Row:
         numbers = {name: value for name, value in result.figures().items() if not isinstance(value, str)}
         self._runs[repeat] = numbers | {
             "start_seconds": result.outcome.start_seconds,
+            "undivided_holdings": len(result.whole.stock),
             "goods_per_tote": len(where) / result.totes_used,
             "totes_at_ngmax": int(at_limit.sum()),
             "totes_at_fill_limit": int(np.sum((count > 0) & ~at_limit & (fill + np.median(fills) > 1))),
@@ -129,9 +130,21 @@ class Row:
         return self.payback._replace(needed_seconds=0).work_seconds if self._paybacks else 0.0
 
     @property
+    def stocked(self) -> float:
+        """How much stock the rack holds, in holdings before any is divided."""
+        return self.mean("undivided_holdings")
+
+    @property
+    def refills(self) -> float:
+        """Those by hand, on the compared days."""
+        return self.mean("compared_refills")
+
+    @property
     def with_work(self) -> float:
-        """The compared time, with those days' share of the work, which is spread up to the horizon."""
-        return self.compared + self.work_seconds * self.mean("compared_days") / self.scenario.horizon_days
+        """The compared time, with those days' refills by hand and their share of the work up to the horizon."""
+        scenario = self.scenario
+        by_hand = self.refills * scenario.seconds_a_refill / scenario.site_hour
+        return self.compared + by_hand + self.work_seconds * self.mean("compared_days") / scenario.horizon_days
 
     @functools.cached_property
     def faults(self) -> list[str]:
@@ -212,12 +225,14 @@ def _compared(result: Result) -> dict[str, float]:
         "calendar_days": calendar_days(days),
         "compared_days": len(days),
         "compared_seconds": result.total_seconds + result.outcome.refills.seconds,
+        "compared_refills": result.outcome.refills.times,
     }
     if result.judged:
         plan, baseline = result.judged
         figures |= {
             "compared_days": len(plan.day_seconds),
             "compared_seconds": plan.with_refills,
+            "compared_refills": plan.refills.times,
             "compared_baseline_seconds": baseline.with_refills,
         }
     return figures

@@ -33,6 +33,7 @@ TIMES = (
     "Saved on unseen days",
     "Work",
     "Left at the horizon",
+    "With refills and work",
     *_ON_SEEN_DAYS.values(),
 )
 SHARES = ("Gain", "Gain from scheduling", "Lift load", "Shuttle load", "Station share")
@@ -49,6 +50,8 @@ _PRICED = (
     "Payback (working days)",
     "Left at the horizon",
 )
+_REFILLS = ("Refills", "Refills on unseen days")
+_TRADE = (*_TIME, "Gain", *_REFILLS, "Goods divided", "Repacks", "With refills and work", "95% wait")
 _LIMIT = ("Lift load", "Shuttle load", "Station share", "Bottleneck")
 _COLUMNS = {
     "ngmax": ("Starting plan", *_TIME, "Gain", "95% wait", "Repacks", "Search time", "Totes used", "Goods a tote"),
@@ -67,6 +70,7 @@ def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame
     names = list(rows[0].settings)
     front, scheduling = unbeaten(rows), {twin: gain(plain, twin) for plain, twin in scheduling_pairs(rows)}
     records, before = [], dict[str, Row]()
+    any_tote = any(row.scenario.any_tote_serves for row in rows if not row.error)
     for row in rows:
         record: dict[str, Any] = {LABELS[name]: value for name, value in row.settings.items()}
         if not row.error:
@@ -75,7 +79,8 @@ def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame
             record |= _figures(row, gain(before[line], row) if comparable else None)
             record |= {"Gain from scheduling": scheduling.get(row), "Unbeaten": "yes" if row in front else ""}
             before[line] = row
-        records.append(record | {"Note": row.error} | ({} if row.error else _further_figures(row)))
+        record |= {"Note": row.error} | ({} if row.error else _further_figures(row))
+        records.append(record | (_refill_figures(row) if any_tote and not row.error else {}))
     table = pd.DataFrame(records).dropna(axis=1, how="all")
     if every_column:
         return table
@@ -84,6 +89,10 @@ def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame
     wanted = (
         _COLUMNS.get(names[0], usual) if len(names) == 1 else scheduled if scheduling and "ngmax" in names else usual
     )
+    if set(names) <= {"picking", "portions", "ngmax"} and _REFILLS[0] in table:
+        wanted = _TRADE
+    elif _REFILLS[0] in table:
+        wanted = (*wanted, *_REFILLS)
     if "Work" in table and not PRICE_RANGES.keys().isdisjoint(names):
         wanted = _PRICED if set(names) <= {*PRICE_RANGES, *BUDGETS} else (*wanted, "Work", "Left at the horizon")
     shown = (*(LABELS[name] for name in names), *wanted, "Holdings", "Spread", "Best repeat", "Note")
@@ -92,6 +101,8 @@ def sweep_table(rows: Sequence[Row], every_column: bool = False) -> pd.DataFrame
     held_out = "On unseen days" in table
     if held_out or ("Refill time" in table and not table["Refill time"].any()):
         table = table.drop(columns="With refill trips")
+    if held_out:
+        table = table.drop(columns=_REFILLS[0], errors="ignore")
     return table[[column for column in shown if column in table]].rename(columns=_ON_SEEN_DAYS if held_out else {})
 
 
@@ -147,6 +158,15 @@ def _further_figures(row: Row) -> dict[str, Any]:
     return figures | {_UPGRADED[name]: more.wait(0.95) for name, more in row.upgrades.items() if not more.error}
 
 
+def _refill_figures(row: Row) -> dict[str, Any]:
+    return {
+        "Refills": row.mean("refills"),
+        "Refills on unseen days": row.refills if row.is_held_out else None,
+        "Goods divided": row.mean("divided_goods") if row.scenario.portions > 1 else 0,
+        "With refills and work": row.with_work,
+    }
+
+
 def in_words(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell as text, with times in hours and minutes."""
 
@@ -157,6 +177,8 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
             return duration(value)
         if column in SHARES:
             return f"{value:.1%}"
+        if column in _REFILLS:
+            return f"{value:,.0f}"
         return f"{value:,.6g}" if isinstance(value, float) else str(value)
 
     return pd.DataFrame({column: [word(column, value) for value in table[column]] for column in table.columns})

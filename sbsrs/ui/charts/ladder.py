@@ -32,4 +32,4 @@ def ladder(result: Result) -> None:
         + best.mark_point(color=ORANGE, filled=True, size=220, opacity=1)
         + best.mark_text(color=ORANGE, align=side, dy=20, fontWeight="bold").encode(text="mark")
     )
-    draw(chart, "Hours saved against repacks: unseen days, net of refill trips", 290)
+    draw(chart, "Hours saved against repacks: unseen days, net of refills", 290)

@@ -51,6 +51,23 @@ def totals(rows: Sequence[Row], name: str, advised: Row | None, split: str | Non
     draw(spread + line + _ring(base), f"Machine time on {compared_on(rows[0])}{ringed}", _HEIGHT)
 
 
+def hours_by_portions(rows: Sequence[Row], advised: Row | None) -> None:
+    ringed = " (ringed: recommended)" if advised else ""
+    _by_portions(rows, advised, _HOURS, f"Machine time on {compared_on(rows[0])}{ringed}")
+
+
+def refills_by_portions(rows: Sequence[Row], advised: Row | None) -> None:
+    _by_portions(rows, advised, alt.Y("Refills:Q"), f"Refills by hand on {compared_on(rows[0])}")
+
+
+def _by_portions(rows: Sequence[Row], advised: Row | None, y: alt.Y, title: str) -> None:
+    """A line for each N^GMax."""
+    table = _table(rows, Refills=[round(row.refills) for row in rows], advised=[row is advised for row in rows])
+    base = alt.Chart(table).encode(_steps("portions"), y, tooltip=[*_TOOLTIP, alt.Tooltip("Refills", format=",")])
+    colour = alt.Color("ngmax:N", scale=alt.Scale(range=SERIES), title="N^GMax")
+    draw(base.mark_line(point=True).encode(colour) + _ring(base), title, _HEIGHT)
+
+
 def loads(rows: Sequence[Row]) -> None:
     table = _table(
         rows, Lift=[row.mean("lift_load") for row in rows], Shuttles=[row.mean("shuttle_load") for row in rows]

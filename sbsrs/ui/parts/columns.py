@@ -30,6 +30,7 @@ _ROLES = {
     "alone": "Stays alone",
     "max_tier": "Highest tier",
     "pin": "Pinned location",
+    "oldest_first": "Oldest stock first",
     "lot": "Lot, if rows add up",
     "bin": "Bin",
     "tote": "Tote number",

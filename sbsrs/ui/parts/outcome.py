@@ -20,10 +20,8 @@ from sbsrs.ui.text import literal, message
 from sbsrs.ui.workspace import Workspace
 
 _METRICS = {
-    "Tote trips": "How often a tote is fetched and put back.",
     "Totes used": "Locations that hold at least one good.",
     "Rack in use": "The share of the rack's locations that hold a tote.",
-    "Refill trips": "How often a shared tote is fetched to refill a good that ran out. Machine time leaves them out.",
     "Lift load": "The share of an aisle's working time in which its lift is busy.",
     "Shuttle load": "The share of an aisle's working time in which its average shuttle is busy.",
 }
@@ -81,7 +79,7 @@ def headline(space: Workspace, result: Result, leads_on: bool = False) -> None:
             icon=":material/history:",
         )
     lead, second = verdict.lead_and_second(result)
-    controller = words.controller_in_words(result.request.scenario)
+    controller = words.operation_in_words(result.request.scenario)
     if not leads_on:
         second = f"{controller} {verdict.bottleneck_sentence(result)}"
     gain = verdict.is_a_gain(result)
@@ -107,15 +105,14 @@ def _result(space: Workspace, result: Result) -> None:
             slot.caption(
                 f"{words.duration(saving.baseline_seconds - saving.seconds)}: {words.saving_sentence(saving)}."
             )
+    worth.rule_and_plan(result)
     worth.payback(space, result)
+    worth.trips_and_refills(result)
     worth.sources(result)
     st.subheader("What limits the site", anchor=False)
     (st.warning if result.schedule.bottleneck == "stations" else st.markdown)(verdict.bottleneck_sentence(result))
-    figures, baseline = words.figure_lines(result), result.outcome.baseline
-    refills = result.outcome.refills
-    figures["Refill trips"] = f"{refills.trips:,}"
-    meanings = _METRICS | {"Refill trips": f"{_METRICS['Refill trips']} They take {words.duration(refills.seconds)}."}
-    for slot, (label, meaning) in zip([*st.columns(3), *st.columns(3)], meanings.items(), strict=True):
+    figures = words.figure_lines(result)
+    for slot, (label, meaning) in zip(st.columns(len(_METRICS)), _METRICS.items(), strict=True):
         slot.metric(label, figures[label], help=meaning, border=True)
     if overruns := result.schedule.overruns:
         st.warning(
@@ -125,8 +122,7 @@ def _result(space: Workspace, result: Result) -> None:
     _notices(result.notices)
     if len(result.outcome.curve) > 1:
         convergence({"": result.outcome.curve})
-    trips = f" With {baseline.name} there are {baseline.replay.tote_trips:,} tote trips." if baseline else ""
-    st.caption(f"{words.period(result)}{trips} {words.bound_sentence(result)}")
+    st.caption(f"{words.period(result)} {words.bound_sentence(result)}")
 
 
 def _notices(notices: list[str]) -> None:

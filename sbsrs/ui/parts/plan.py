@@ -9,6 +9,7 @@ import streamlit as st
 from sbsrs.files.export.wms import classes_csv, moves_csv, zones_csv
 from sbsrs.remember import remembered
 from sbsrs.studies.report import verdict, views, words
+from sbsrs.studies.report.goods_in import goods_in_table
 from sbsrs.studies.report.wms_tables import class_table, zones, zones_sentence
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
@@ -27,9 +28,12 @@ _TITLES: dict[str, Any] = {
     "depth": st.column_config.NumberColumn("Depth", help="1 is at the front, and 2 behind it."),
     "fill": st.column_config.NumberColumn("Fill", format="percent"),
     "fill_share": st.column_config.NumberColumn("Fill", format="percent"),
-    "turn": st.column_config.NumberColumn("Turn", help="A good's totes are picked from in this order."),
+    "turn": st.column_config.NumberColumn(
+        "Turn", help="A good's totes from the oldest on. Unless any may serve, they are picked from in this order."
+    ),
     "tote_mates": "Tote-mates",
     "good_class": st.column_config.TextColumn("Good's class", help="That of its busiest tote."),
+    "units_a_portion": st.column_config.NumberColumn("Units a portion", help="The commonest of its quantities."),
     "good_aisles": "Good's aisles",
     "today_class": "Class today",
     "stop": st.column_config.CheckboxColumn("Can stop", help="After this step, nothing is in staging."),
@@ -58,8 +62,8 @@ def _by_bin(result: Result, table: pd.DataFrame) -> None:
     _show(table[[*first, *rest]])
 
 
-def find_good(result: Result) -> range:
-    """The search box, and why the good found stands where it does. Gives the numbers of its holdings."""
+def find_good(result: Result) -> int | None:
+    """The search box, and why the good found stands where it does. Gives its number."""
     left, right = st.columns(2)
     with left:
         query = setting(
@@ -71,14 +75,14 @@ def find_good(result: Result) -> range:
             icon=":material/search:",
         )
     if not (query := query.strip().casefold()):
-        return range(0)
+        return None
     matches = sorted(
         (g for g in result.request.stocked.goods if query in g.label.casefold()),
         key=lambda g: g.key != query,
     )
     if not matches:
         st.warning(f"No good has {literal(query)} in its code or name.")
-        return range(0)
+        return None
     good = matches[0]
     if len(matches) > 1:
         label = f"{len(matches):,} goods match" + f" (the first {_MATCHES} are listed)" * (len(matches) > _MATCHES)
@@ -89,6 +93,9 @@ def find_good(result: Result) -> range:
         if len(holdings) > 1:
             st.markdown(f"{literal(good.sku)} stands in **{len(holdings):,} totes**, which the rack map marks.")
             table = pd.DataFrame(holdings)[["turn", "quantity", "bin", "tote", "batches", "trips_saved"]]
+            table["tote_mates"] = ["; ".join(mate["sku"] for mate in held["mates"]) for held in holdings]
+            if result.request.scenario.any_tote_serves:  # apart, other totes might serve, so no saving can be named
+                table = table.rename(columns={"trips_saved": "shared_trips"})
             _show(table.rename(columns={"bin": "start_bin"}) if result.request.scenario.totes_roam else table)
             turns = {f"Turn {held['turn']}: {held['bin']}": held for held in holdings}
             why = turns[st.selectbox("Explain the tote of", list(turns), width=320)]
@@ -106,11 +113,10 @@ def find_good(result: Result) -> range:
                 hide_index=True,
                 height=38 + 35 * max(len(why["mates"]), 3),
             )
-    index = result.request.stocked.index(good.sku)
-    return range(*result.stock.first[index : index + 2])
+    return result.request.stocked.index(good.sku)
 
 
-def details(result: Result, found: range) -> None:
+def details(result: Result, found: int | None) -> None:
     tabs = {
         "Rack map": lambda: _rack(result, found),
         "Goods": lambda: _by_bin(result, _goods(result)),
@@ -120,6 +126,8 @@ def details(result: Result, found: range) -> None:
     }
     if result.request.current:
         tabs["Move list"] = lambda: _move_list(result)
+    if result.request.scenario.any_tote_serves:
+        tabs["Goods-in"] = lambda: _goods_in(result)
     if result.request.scenario.totes_roam:
         tabs["For the WMS"] = lambda: _for_the_wms(result)
     for tab, show in zip(st.tabs(list(tabs), key="plan_tab", on_change="rerun"), tabs.values(), strict=True):
@@ -143,7 +151,7 @@ def _aisles(count: int, name: str, first: int = 0) -> range:
     )
 
 
-def _rack(result: Result, found: range) -> None:
+def _rack(result: Result, found: int | None) -> None:
     request, scenario, after = result.request, result.request.scenario, views.standing_totes(result)
     site, before = scenario.site, views.todays_totes(result) if request.current else after
     racks = ["After", "Before"] if scenario.totes_roam else ["After", "Before", "Difference"]  # by bin, it is chance
@@ -160,7 +168,8 @@ def _rack(result: Result, found: range) -> None:
             setting(st.segmented_control, "shown", "Show", options=racks, required=True) if request.current else "After"
         )
         rack = views.todays_standing(result) if shown == "Before" else views.standing(result)
-        marked = site.located(rack.where[found.start : found.stop])
+        stock = result.whole.stock if shown == "Before" else result.stock
+        marked = site.located(rack.where[stock.good == found])
         aisles = _aisles(site.aisles, "rack_aisles", marked[0].aisle - 1 if marked else 0)
     totes = after if shown == "After" else before if shown == "Before" else views.difference(before, after)
     if shown == "Difference":
@@ -243,6 +252,11 @@ def _move_list(result: Result) -> None:
         estimates = "" if result.request.scenario.dispatched else " All but the last are close estimates."
         blanks = " Those without figures were not timed." if stops["saving"].isna().any() else ""
         st.caption(f"These stops are timed on the same orders as the plan.{estimates}{blanks}")
+
+
+def _goods_in(result: Result) -> None:
+    st.caption("How to store each good as it comes in. Refill a portion to its own quantity, in its own tote.")
+    _show(goods_in_table(result))
 
 
 def _for_the_wms(result: Result) -> None:

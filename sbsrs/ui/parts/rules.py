@@ -24,15 +24,21 @@ _COLUMNS = {
     "group": st.column_config.TextColumn("Group"),
     "alone": st.column_config.CheckboxColumn("Stays alone", default=False),
     "max_tier": st.column_config.NumberColumn("Highest tier", min_value=1, format="%g"),  # a step would cut 7.5
+    "oldest_first": st.column_config.CheckboxColumn(
+        "Oldest first", default=False, help="Even where any tote may serve. Its stock is not divided."
+    ),
 }
 
 
 @st.dialog("Site rules", width="large", on_dismiss=close_dialog)
 def rules_dialog(space: Workspace, rules: Rules) -> None:
     bins = space.bins
-    rows = [(r.sku, bins.name(r.pin) if r.pin else "", r.group or "", bool(r.alone), r.max_tier) for r in rules.goods]
+    rows = [
+        (r.sku, bins.name(r.pin) if r.pin else "", r.group or "", bool(r.alone), r.max_tier, bool(r.oldest_first))
+        for r in rules.goods
+    ]
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(
-        {"sku": str, "pin": str, "group": str, "alone": bool, "max_tier": float}
+        {"sku": str, "pin": str, "group": str, "alone": bool, "max_tier": float, "oldest_first": bool}
     )
     with st.form("rules", border=False):
         st.markdown("Add a row for each good that has a rule. You can paste rows from Excel.")

@@ -87,6 +87,7 @@ def _overview(run: SavedRun) -> dict[str, object]:
         "Shuttles": summary["shuttles"],
         "Window (min)": summary["window"],
         "Controller": _controller(summary),
+        "Picking": _picking(summary),
         "Machine time": words.duration(summary["total_seconds"]),
         "Totes used": summary["totes_used"],
         "Bottleneck": bottleneck_of(summary["lift_load"], summary["shuttle_load"], summary.get("station_share", 0)),
@@ -95,6 +96,13 @@ def _overview(run: SavedRun) -> dict[str, object]:
 
 def _controller(summary: dict[str, Any]) -> str:
     return f"{summary['timing']}, {summary['put_away' if summary['timing'] == 'dispatch' else 'sequencing']}"
+
+
+def _picking(summary: dict[str, Any]) -> str:
+    """Saved runs before format 3 all pick oldest first."""
+    if summary.get("picking") != "fewest":
+        return "oldest first"
+    return "any tote" if summary["portions"] == 1 else f"any tote, {words.portion_size(summary['portions'])}"
 
 
 def _expected(summary: dict[str, Any]) -> str:
@@ -155,6 +163,11 @@ def _compare(one: SavedRun, other: SavedRun) -> None:
         st.success(f"{literal(one.name)} takes **{verdict}** machine time than {literal(other.name)}")
         if _controller(one.summary) != _controller(other.summary):
             st.caption("These runs have different controllers, so the difference is not that of their plans alone.")
+        if one.summary.get("picking", "oldest") != other.summary.get("picking", "oldest"):
+            st.caption(
+                "These runs have different picking rules, so the difference is not that of their plans alone. Each "
+                "expected saving is against a rack that picks by the run's own rule."
+            )
     left, right = st.columns(2, gap="large")
     left.markdown("**Figures**")
     left.dataframe(figures, column_config=names, height="content")

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from sbsrs.model.options import EFFORTS, GA_RANGES
-from sbsrs.studies.report.words import controller_in_words
+from sbsrs.studies.report.words import operation_in_words
 from sbsrs.ui.frame import link
+from sbsrs.ui.parts.picking import refill_seconds
 from sbsrs.ui.parts.site import size_in_words
 from sbsrs.ui.text import literal, message
 from sbsrs.ui.widgets import choice, in_rows, number, setting, whole_number
@@ -26,6 +27,8 @@ def front(space: Workspace) -> None:
         )
     if space.today or not space.is_complete():  # a wrong value must stay within reach
         number("repack_minutes", help="What one repack takes a person.")
+    if space.today and space.settings["picking"] == "fewest":
+        refill_seconds()
     effort()
 
 
@@ -43,7 +46,7 @@ def which_site(space: Workspace) -> None:
     if space.is_complete():
         stock = literal(space.stock.name) if space.stock else "as in the opened run"
         start = f"Today's stock: {stock}." if space.today else "No stock list is used: the plan fills an empty rack."
-        st.caption(f"The rack has {size_in_words(space.settings)}. {controller_in_words(space.scenario())} {start}")
+        st.caption(f"The rack has {size_in_words(space.settings)}. {operation_in_words(space.scenario())} {start}")
     link("Site", "Change the site or the stock list")
 
 

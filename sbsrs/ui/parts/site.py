@@ -231,7 +231,8 @@ def _hour_sentence(space: Workspace, followed: str) -> str:
 def rules(space: Workspace) -> None:
     own = actions.all_rules(space)
     st.markdown(
-        "Pin a good to a bin, keep it low or alone, keep groups of goods apart, and block bins. Every plan obeys these."
+        "Pin a good to a bin, keep it low or alone, pick it oldest first, keep groups of goods apart, and block bins. "
+        "Every plan obeys these."
     )
     count = len(own.goods) + len(own.blocked) + len(own.keep_apart)
     if opens_dialog(f"Edit site rules ({count:,})", "rules", icon=":material/rule:"):

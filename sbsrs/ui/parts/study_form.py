@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.model.site import EQUIPMENT_RANGES, MACHINERY_RANGES
-from sbsrs.studies.report.words import LABELS, counted, idle_controls
+from sbsrs.studies.report.words import FEWEST_NEEDS, LABELS, counted, idle_controls
 from sbsrs.studies.run.request import BUDGETS, PROOF_DAYS, PROOF_SHARE, Request
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, work_budgets
@@ -19,6 +19,7 @@ from sbsrs.ui.workspace import Workspace
 KINDS = {
     "max_repacks": "Repacks",
     "ngmax": "Goods per tote",
+    "portions": "Portions",
     "shuttles": "Shuttles",
     "sequencing": "Sequencing",
     "window": "Batch window",
@@ -27,6 +28,7 @@ KINDS = {
     "grid": "Any two settings",
     "max_moves": "Holdings moved",
 }
+_ROOMY_NGMAX = (4, 8)  # room for the usual portions, and for twice as many
 _FOR_GRIDS = [
     "shuttles",
     "window",
@@ -40,6 +42,9 @@ _FOR_GRIDS = [
     "timing",
     "sequencing",
     "put_away",
+    "picking",
+    "portions",
+    "seconds_a_refill",
     "in_flight",
     "loop_seconds",
     "max_fill",
@@ -62,12 +67,13 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         label_visibility="collapsed",
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        vary = (
-            _two_settings(request)
-            if kind == "grid"
-            else {name: _values(request, name) for name in ["ngmax" if kind == "sequencing" else kind]}
+        vary = _varied(request, kind)
+    if "portions" in vary and "picking" not in vary and not request.scenario.any_tote_serves:
+        st.info(
+            "Your site picks the oldest stock first, and portions gain nothing there. So this study assumes that any "
+            f"tote of a good may serve, also for today's rack. {FEWEST_NEEDS}",
+            icon=":material/info:",
         )
-        vary |= {"sequencing": ["arrival", "optimized"]} if kind == "sequencing" else {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         effort("study_effort", "quick")
         repeats = whole_number(
@@ -80,7 +86,7 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
         aims = _aims(kind)
         options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
         holdout = PROOF_SHARE if len(request.days) >= PROOF_DAYS else None
-        scenario = request.scenario.changed(_batching(vary))
+        scenario = request.scenario.changed(_needed(vary))
         base = replace(request, scenario=scenario, options=options, holdout=holdout, prove=False)
         grid = Grid(base, vary, repeats, request.scenario)
         if pressed:
@@ -96,9 +102,22 @@ def form(space: Workspace) -> tuple[str, Grid, Aims]:
     return kind, grid, aims
 
 
-def _batching(vary: dict[str, list[Any]]) -> dict[str, Any]:
-    """A study of the orders a batch is run with such batches, whatever the site has now."""
-    return {"batch_by": "orders", "batch_orders": 1} if "batch_orders" in vary else {}
+def _varied(request: Request, kind: str) -> dict[str, list[Any]]:
+    if kind == "grid":
+        return _two_settings(request)
+    if kind == "sequencing":
+        return {"ngmax": _values(request, "ngmax"), "sequencing": ["arrival", "optimized"]}
+    if kind == "portions":
+        now = request.scenario.ngmax
+        few = ", ".join(map(str, sorted({now, *_ROOMY_NGMAX})))
+        return {"ngmax": _values(request, "ngmax", usual=few), "portions": _values(request, "portions")}
+    return {kind: _values(request, kind)}
+
+
+def _needed(vary: dict[str, list[Any]]) -> dict[str, Any]:
+    """What a study is run with, whatever the site has now: batches by orders for their size, any tote for portions."""
+    batching = {"batch_by": "orders", "batch_orders": 1} if "batch_orders" in vary else {}
+    return batching | ({"picking": "fewest"} if "portions" in vary else {})
 
 
 def _usual(request: Request, name: str) -> str:
@@ -110,6 +129,9 @@ def _usual(request: Request, name: str) -> str:
         "max_fill": "0.8, 0.9, 1",
         "timing": "dispatch, overlap" if request.scenario.dispatched else "overlap, cycle",
         "put_away": "fixed, nearest, zones",
+        "picking": "oldest, fewest",
+        "portions": "1..4",
+        "seconds_a_refill": "10, 20, 40",
         "in_flight": "4, 8, 12, 24",
         "loop_seconds": "10, 20, 40",
         "sequencing": "arrival, optimized",
@@ -128,9 +150,9 @@ def _usual(request: Request, name: str) -> str:
     return ", ".join(map(str, dict.fromkeys(around)))
 
 
-def _values(request: Request, name: str, grid: bool = False) -> list[Any]:
+def _values(request: Request, name: str, grid: bool = False, usual: str = "") -> list[Any]:
     fewer = {"shuttles": "2, 3, 4", "window": "30, 60, 120", "growth": "1, 1.5, 2", "batch_orders": "10, 20, 50"}
-    usual = fewer[name] if grid and name in fewer else _usual(request, name)
+    usual = usual or (fewer[name] if grid and name in fewer else _usual(request, name))
     label = "Values" if grid else f"{LABELS[name]}: values to try"
     return parse_values(
         setting(

@@ -60,7 +60,8 @@ def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
 
 def _asked(grid: Grid) -> tuple[object, ...]:
     """The prices of work and today's values change no plan, but may change the advice."""
-    prices = [getattr(grid.base.scenario, name) for name in PRICE_RANGES if grid.base.current]
+    scenario = grid.base.scenario
+    prices = [getattr(scenario, name) for name in PRICE_RANGES if grid.base.current or scenario.any_tote_serves]
     return grid.base.key, grid.vary, grid.repeats, grid.present, prices
 
 
@@ -103,6 +104,12 @@ def _charts(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None
         charts.totals(rows, "ngmax", advised, split="sequencing")
         return
     left, right = st.columns(2, gap="large")
+    if kind == "portions":
+        with left:
+            charts.hours_by_portions(rows, advised)
+        with right:
+            charts.refills_by_portions(rows, advised)
+        return
     with left:
         if kind == "grid":
             charts.grid_map(rows)

@@ -16,6 +16,40 @@ _BETTER_PLACES = {
     "zones": "The aisles share out the work more evenly, and the busiest totes go back next to the lift.",
 }
 _SEQUENCING = "What our order of trips takes off the plan's time in arrival order."
+_COUNTS = {
+    "Tote trips": "How often a tote is fetched and put back.",
+    "Refill trips": "How often a shared tote is fetched to refill a good that ran out. Machine time leaves them out.",
+    "Refills by hand": "How often a holding runs empty, in a shared tote or not. A person refills each.",
+}
+
+
+def rule_and_plan(result: Result) -> None:
+    if not (needs := verdict.picking_sentence(result)):
+        return
+    st.subheader("The picking rule and the plan", anchor=False)
+    if (parts := result.rule_and_plan) and result.outcome.baseline:
+        shares = (
+            ("The rule alone saves", parts.rule, f"With {result.outcome.baseline.name}, and no work"),
+            ("The plan adds", parts.plan, "Of the time that is left"),
+            ("Together", parts.together, "Against picking oldest first"),
+        )
+        for slot, (label, share, note) in zip(st.columns(len(shares), border=True), shares, strict=True):
+            slot.metric(label, f"{share:z.1%}", help=verdict.rule_basis(result))
+            slot.caption(note)
+    st.markdown(needs)
+
+
+def trips_and_refills(result: Result) -> None:
+    if not ((counts := words.before_and_after(result)) and result.outcome.baseline):
+        return
+    st.subheader("Trips and refills", anchor=False)
+    for slot, (label, (before, after)) in zip(st.columns(len(counts), border=True), counts.items(), strict=True):
+        change = f"{after / before - 1:+.1%}" if before and before != after else None
+        slot.metric(label, f"{after:,}", change, "inverse", help=_COUNTS[label])
+        slot.caption(f"{before:,} with {result.outcome.baseline.name}")
+    taken = f"Refill trips take {words.duration(result.outcome.refills.seconds)}."
+    net = f"The payback is net of {verdict.NET_OF}." if result.payback else ""
+    st.caption(" ".join(filter(None, ["On the given days.", verdict.refill_work_sentence(result), taken, net])))
 
 
 def payback(space: Workspace, result: Result) -> None:
@@ -26,7 +60,9 @@ def payback(space: Workspace, result: Result) -> None:
         st.markdown(verdict.payback_sentence(result))
         _recommendation(space, result)
         return
-    daily = f"{words.duration(work.daily_seconds)} saved a day on {verdict.judged_days(result)}, net of refills"
+    daily = (
+        f"{words.duration(work.daily_seconds)} saved a day on {verdict.judged_days(result)}, net of {verdict.NET_OF}"
+    )
     figures = (
         ("This plan pays back in", words.payback_time(work), daily),
         ("Tote moves", f"{work.tote_moves:,}", f"{words.duration(work.move_seconds)} of machine time"),
