@@ -70,7 +70,7 @@ def test_oldest_first_in_a_goods_sheet(tmp_path, capsys, column):
     listed = csv.DictReader(io.StringIO(printed(capsys, "inspect", orders, "--goods", goods, "--list-goods")[0]))
     assert [good["sku"] for good in listed if good["oldest_first"]] == ["A", "D"]
     goods.write_text(f"sku,{column}\nA,soon\n")
-    with pytest.raises(InputError, match="row 2.*'soon' under oldest_first. Write yes or no"):
+    with pytest.raises(InputError, match=r"row 2.*'soon' under oldest_first. Write yes or no"):
         read_orders(orders, goods=goods)
 
 
@@ -85,7 +85,7 @@ def test_the_workbook_agrees_with_itself_and_feeds_back(divided, tmp_path):
     for sku, good in goods_in.items():
         units, mates = [held["quantity"] for held in own[sku]], set().union(*(in_tote[h["location"]] for h in own[sku]))
         assert [held["turn"] for held in own[sku]] == list(range(1, good["portions"] + 1))
-        assert sum(units) == good["units"] == UNITS and good["units_by_turn"] == "; ".join(map(str, units))
+        assert sum(units) == good["units"] == UNITS and good["units_by_turn"] == "; ".join(map("{:g}".format, units))
         assert units.count(good["units_a_portion"]) == max(Counter(units).values())
         assert set(filter(None, (good["tote_mates"] or "").split("; "))) == mates - {sku}
         assert [held["quantity"] for held in divided.why(sku)["holdings"]] == units
@@ -160,7 +160,7 @@ def test_the_command_line_says_what_the_rule_needs(tmp_path, capsys):
     [
         ({"ngmax": 1}, {}, "with one good a tote"),
         ({"ngmax": 2}, {}, "fill only 67% of it, and few of them find room. Raise the goods per tote (--ngmax) to 3"),
-        ({"compartments": (1, 2)}, {}, "Allow more compartments to 3"),
+        ({"compartments": (1, 2)}, {}, "Raise the most compartments to 3"),
         ({"max_totes": 1}, {}, "reached max_totes"),
         ({}, {"method": "seed"}, "the method seed does not divide. Use hybrid"),
         ({}, {"max_repacks": 0}, "the budget allows none"),

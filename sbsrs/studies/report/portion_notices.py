@@ -14,7 +14,7 @@ def _most_goods(scenario: Scenario) -> tuple[int, str]:
     """How many goods a tote takes, and how to get more."""
     parts = max(scenario.site.compartments or (scenario.ngmax,))
     if parts < scenario.ngmax:
-        return int(parts), "Allow more compartments"
+        return int(parts), "Raise the most compartments"
     return scenario.ngmax, "Raise the goods per tote (--ngmax)"
 
 
