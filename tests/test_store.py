@@ -137,7 +137,8 @@ def test_files_of_format_2_open(home):
     (saved,) = SavedRuns().all()
     opened = SavedRuns().open(saved.id)
     figures = opened.figures()
-    assert figures.pop("refills") >= figures["refill_trips"]  # format 2 did not count them
+    assert figures.pop("baseline_refills") == figures.pop("refills") >= figures["refill_trips"]  # not in format 2
+    assert figures.pop("baseline_tote_trips") >= figures["tote_trips"]
     assert 1 < figures.pop("tote_move_seconds") / saved.summary["tote_move_seconds"] < 1.02  # nor a parked tote
     assert figures.pop("expected_saving_low") < saved.summary["expected_saving_low"]  # its range was too narrow
     assert figures.pop("expected_saving_high") > saved.summary["expected_saving_high"]

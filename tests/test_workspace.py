@@ -67,7 +67,7 @@ def test_the_minutes_a_repack_change_the_payback_but_not_the_plan():
     space, result = workspace.Workspace(), optimize(orders, scenario, current=today, effort="quick")
     actions.open_result(space, result)
     space.settings["repack_minutes"] = 7
-    assert space.result.payback.repack_seconds == 420 * result.figures()["repacks"] > 0
+    assert space.result.payback.repack_seconds == 420 * result.work.handlings > 0
     assert space.result.outcome is result.outcome and not actions.is_out_of_date(space, space.result)
 
 

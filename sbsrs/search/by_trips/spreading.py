@@ -27,7 +27,7 @@ def coming_share(demand: Demand, where: Ints) -> float:
     return min(float(np.sum(sizes**2) / max(sizes.sum(), 1) / len(np.unique(where))), 1.0)
 
 
-def _finest(problem: Problem, portions: int) -> Portions:
+def finest_portions(problem: Problem, portions: int) -> Portions:
     """Each holding that may be divided, in portions of about 1/`portions` of a tote."""
     limits, stock, scenario = problem.limits, problem.stock, problem.scenario
     counts = np.minimum(np.floor(limits.size.max(axis=1) * portions + SPREADING.rounding), most_portions(stock))
@@ -45,7 +45,7 @@ class Spreading:
     def __init__(
         self, problem: Problem, outlook: Outlook, lines: Lines, divide: bool, seconds: float, seed: int
     ) -> None:
-        finest, before = _finest(problem, problem.scenario.portions if divide else 1), problem.portions
+        finest, before = finest_portions(problem, problem.scenario.portions if divide else 1), problem.portions
         self.start, self._origin = finest.origin, before.origin[finest.origin] if before else finest.origin
         self.portions: Portions | None = Portions(self._origin, finest.quantity)
         self._stock = stock = problem.root.divided(self.portions).stock

@@ -41,7 +41,7 @@ def portion_notices(request: Request, whole: Problem, divides: bool) -> list[str
     crowded, (most, cure) = crowding_notices(scenario), _most_goods(scenario)
     if most == 1:
         return crowded
-    finest, room = len(finest_portions(whole).origin), most * whole.limits.most_totes
+    finest, room = len(finest_portions(whole, scenario.portions).origin), most * whole.limits.most_totes
     if finest == len(whole.stock):
         return [f"{_NOTHING}: {_why_none_can_be(whole)}"]
     if finest > room and not crowded:

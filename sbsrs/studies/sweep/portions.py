@@ -63,5 +63,5 @@ def _trade(before: Row, after: Row) -> str:
     refills = "as many refills by hand"
     if more:
         work = duration(abs(more) * after.scenario.seconds_a_refill)
-        refills = f"{counted(abs(more), 'refill')} by hand {'more' if more > 0 else 'less'} ({work} of one person)"
+        refills = f"{counted(abs(more), 'more refill' if more > 0 else 'fewer refill')} by hand ({work} of one person)"
     return f"the machines take {abs(saved):.1%} {'less' if saved >= 0 else 'more'} time, with {refills}"

@@ -30,7 +30,7 @@ def rule_and_plan(result: Result) -> None:
     if (parts := result.rule_and_plan) and result.outcome.baseline:
         shares = (
             ("The rule alone saves", parts.rule, f"With {result.outcome.baseline.name}, and no work"),
-            ("The plan adds", parts.plan, "Of the time that is left"),
+            ("The plan adds", parts.plan, "Of the rest, net of refill trips"),
             ("Together", parts.together, "Against picking oldest first"),
         )
         for slot, (label, share, note) in zip(st.columns(len(shares), border=True), shares, strict=True):
