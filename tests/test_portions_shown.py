@@ -128,6 +128,13 @@ def test_a_result_says_what_it_costs(divided, tmp_path):
     assert "no work at all, the rule alone saves 0.0%" in summary["Rule and plan"]
 
 
+def test_a_recommended_plan_without_a_ladder_is_exported(divided, tmp_path):
+    result = Result(replace(divided.request, recommend=True), divided.outcome)
+    assert result.advised and not result.ladder
+    write_plan(result, tmp_path / "plan.xlsx")
+    assert len(sheet_rows(tmp_path / "plan.xlsx", "Plan")) == result.figures()["holdings"]
+
+
 def test_a_saved_run_keeps_portions_and_rules(divided):
     opened = SavedRuns().open(SavedRuns().save(f"divided {id(divided)}", divided))
     assert opened.figures() == divided.figures() and verdict.sentences(opened) == verdict.sentences(divided)

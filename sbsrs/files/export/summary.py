@@ -60,7 +60,7 @@ def add_charts(book: Book, result: Result) -> None:
     if len(saving):
         name = "Plans tried" if result.ladder else "Stops on the move list"
         lines = [charts.Line(name, *_points(figures, 2, len(saving)))]
-        if advised := result.advised:
+        if (advised := result.advised) and advised in result.ladder:  # without a proof, there is no ladder
             lines.append(charts.Line("Recommended", *_points(figures, 2 + result.ladder.index(advised), 1), False))
         basis = f"on unseen days, net of {verdict.NET_OF}"
         if not result.ladder:
