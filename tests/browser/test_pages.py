@@ -287,7 +287,7 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.click("Move list")
     visitor.sees("Work from the top")
     moves = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Moves")
-    assert len({row["sku"] for row in moves}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
+    assert len({row["sku"] for row in moves} - {None}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
     visitor.go("Trade-offs")
     visitor.click("Holdings moved")
     visitor.type("Move budget", "1, 5")
