@@ -85,7 +85,9 @@ class StagedSearch:
 
         outlook, part = self._outlook_of(problem), self._part(1.0 if roams else PLACING.balance_share)
         where = balanced(problem, outlook, today, where, trip, self._seed, part, look)
-        if today.most_moves is not None:  # balancing counts only changes of aisle, and leaves totes in other bins too
+        if (
+            today.priced or today.most_moves is not None
+        ):  # balancing counts only changes of aisle, and leaves totes in other bins too
             where = settled(problem, today, where, classes_by_trips(problem, where, outlook.demand))
             where = where if today.allows(where) else plan.where
         if roams:

@@ -9,17 +9,19 @@ from sbsrs.model.scenario import Scenario
 from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
+from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution
 
 
-def candidates(found: Solution, known: Sequence[Solution]) -> list[Solution]:
-    """The plans `known` from elsewhere and what the search found, fastest first. Of equals, a known one leads."""
-    return sorted([*known, found], key=lambda solution: solution.schedule.total_seconds)
+def merit(problem: Problem, rack: Slotting, pick_seconds: float) -> float:
+    """What plans are ranked by. Portions buy pick time with refill trips, so where they are allowed those count too."""
+    return pick_seconds + refills_of(problem, rack).seconds if problem.scenario.portions > 1 else pick_seconds
 
 
 def best_of(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> Solution:
-    """The fastest candidate that keeps every limit, as the search's own does."""
-    return next(each for each in candidates(found, known) if each is found or is_allowed(problem, today, each.slotting))
+    """The fastest that keeps every limit, as the search's own does. Of equals, one `known` from elsewhere wins."""
+    ranked = sorted([*known, found], key=lambda each: merit(problem, each.slotting, each.schedule.total_seconds))
+    return next(each for each in ranked if each is found or is_allowed(problem, today, each.slotting))
 
 
 def unless_same(found: Solution, baseline: Solution | None) -> Solution:
