@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sbsrs.ui.frame import PAGES, go_to, link, page
+from sbsrs.ui.widgets.frame import PAGES, go_to, link, page
 
 with page("Start", "Slot your shuttle warehouse from its order history") as space:
     st.markdown(
@@ -37,7 +37,7 @@ with page("Start", "Slot your shuttle warehouse from its order history") as spac
     )
 
     if full_rack or small_case:
-        from sbsrs.ui.actions import run_sample  # only now, so that the page shows before numba has loaded
+        from sbsrs.ui.optimize.actions import run_sample  # only now, so that the page shows before numba has loaded
 
         run_sample(space, full_rack)
         go_to("Optimize")

@@ -1,11 +1,11 @@
 """Orders: was my export read correctly, and what is in it?"""
 
-from sbsrs.ui.frame import page
-from sbsrs.ui.parts import orders, upload
+from sbsrs.ui.orders import account, upload
+from sbsrs.ui.widgets.frame import page
 
 with page("Orders") as space:
     upload.files(space)
     upload.open_questions(space)
     if space.orders:
-        orders.summary(space, space.orders)
-        orders.details(space, space.orders)
+        account.summary(space, space.orders)
+        account.details(space, space.orders)

@@ -26,7 +26,9 @@ from sbsrs.studies.sweep.advice import advise
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, changed
 from sbsrs.studies.sweep.table import sweep_table
-from sbsrs.ui import actions, site_actions, workspace
+from sbsrs.ui.optimize import actions as run_actions
+from sbsrs.ui.session import workspace
+from sbsrs.ui.site import actions as site_actions
 from tests.support import orders_of, orders_workbook, sheet_rows
 from tests.test_advice import BASE, SHARED_TOTE, choice, row, said
 
@@ -203,8 +205,8 @@ def test_going_back_to_oldest_first_takes_the_portions_along():
     space = workspace.Workspace(orders=full_totes()[0])
     assert not site_actions.set_picking(space, "fewest")
     space.settings["portions"] = 3
-    assert actions.request_of(space).scenario.portions == 3
-    assert site_actions.set_picking(space, "oldest") and actions.request_of(space).scenario.portions == 1
+    assert run_actions.request_of(space).scenario.portions == 3
+    assert site_actions.set_picking(space, "oldest") and run_actions.request_of(space).scenario.portions == 1
 
 
 def portion_rows(base, refills=0, repacks=0, **prices):

@@ -19,7 +19,9 @@ from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from sbsrs.cli import serving
 from sbsrs.search.runtime.control import Progress
-from sbsrs.ui import actions, awake, background, jobs, tabs, widgets, workspace
+from sbsrs.ui.session import awake, background, jobs, tabs, workspace
+from sbsrs.ui.tradeoffs import actions as study_actions
+from sbsrs.ui.widgets import inputs
 from tests.support import random_orders
 
 
@@ -70,12 +72,12 @@ def test_a_study_goes_on_without_its_tab_until_its_workspace_is_released(open_ta
         reported.set()
         return SimpleNamespace(run=lambda scheduler: watch.stop.wait())
 
-    monkeypatch.setattr(actions, "Sweep", sweep)
+    monkeypatch.setattr(study_actions, "Sweep", sweep)
     monkeypatch.setattr(jobs, "ABANDONED_SECONDS", -1)
     monkeypatch.setattr(workspace, "KEPT_SECONDS", -1)
     space = workspace.workspace_for("")
     space.orders = random_orders(0)
-    actions.start_study(space, "window", None)
+    study_actions.start_study(space, "window", None)
     workspace.keep(space)
     token, job = space.token, space.studies["window"].job
     del space
@@ -101,7 +103,7 @@ def test_a_taken_upload_leaves_streamlits_store(monkeypatch):
     store.add_file("tab", UploadedFileRec("id", "a.csv", "text/csv", b"data"))
     file = SimpleNamespace(file_id="id", name="a.csv", getvalue=lambda: b"data")
     monkeypatch.setattr(tabs, "get_script_run_ctx", lambda: SimpleNamespace(session_id="tab", uploaded_file_mgr=store))
-    monkeypatch.setattr(widgets, "st", SimpleNamespace(session_state={}, file_uploader=lambda *_, **__: file))
+    monkeypatch.setattr(inputs, "st", SimpleNamespace(session_state={}, file_uploader=lambda *_, **__: file))
     assert widgets._taken_files("Orders", "orders") == [("a.csv", b"data")]
     assert not store.get_files("tab", ["id"])
 

@@ -10,9 +10,9 @@ from sbsrs import InputError, Scenario, Site, evaluate, optimize, write_plan
 from sbsrs.studies.report import views
 from sbsrs.studies.report.backlog import backlog_curve
 from sbsrs.studies.throughput import TOTES, matching_handles, random_trips, throughput
-from sbsrs.ui import site_actions
-from sbsrs.ui.stock import StockUpload
-from sbsrs.ui.workspace import Workspace
+from sbsrs.ui.session.stock_upload import StockUpload
+from sbsrs.ui.session.workspace import Workspace
+from sbsrs.ui.site import actions as site_actions
 from tests.simulation import simulate
 from tests.support import random_orders
 

@@ -7,9 +7,12 @@ from sample_data import full_rack
 from sbsrs import InputError, optimize, read_site
 from sbsrs.app_files import FULL_RACK_SITE, FULL_RACK_STOCK
 from sbsrs.files.store.site import recall_site
-from sbsrs.ui import actions, site_actions, uploads
-from sbsrs.ui.stock import StockUpload
-from sbsrs.ui.workspace import workspace_for
+from sbsrs.ui.optimize import actions as run_actions
+from sbsrs.ui.orders import actions as order_actions
+from sbsrs.ui.session import uploads
+from sbsrs.ui.session.stock_upload import StockUpload
+from sbsrs.ui.session.workspace import workspace_for
+from sbsrs.ui.site import actions as site_actions
 
 STOCK = b"Bin,SKU,Qty\nS1L-02-A,A,5\nS2R-31-C,B,7\nS1R-12-F,A,9\nS2L-07-B,C,1\nRECEIVING,B,100\n"
 
@@ -22,7 +25,7 @@ def home(tmp_path, monkeypatch):
 
 def load_orders(space, *skus):
     lines = "".join(f"2026-03-14 08:00,{sku}\n" for sku in skus)
-    actions.load_orders(space, [uploads.file_of("orders.csv", f"timestamp,sku\n{lines}".encode())])
+    order_actions.load_orders(space, [uploads.file_of("orders.csv", f"timestamp,sku\n{lines}".encode())])
 
 
 @pytest.fixture
@@ -35,7 +38,7 @@ def space():
 
 def test_a_stock_list_before_the_orders_gives_the_codes_and_the_size(space):
     space.settings |= {"max_repacks": 0, "missing": "skip"}
-    request = actions.request_of(space)
+    request = run_actions.request_of(space)
     site = request.scenario.site
     assert (site.aisles, site.tiers, site.columns, request.max_repacks, request.missing) == (2, 6, 31, 0, "skip")
     assert request.current.by_key["b"] == (2, "R", 3, 31) and request.current.skipped == {"outside this rack": 1}
@@ -54,9 +57,9 @@ def test_a_list_that_cannot_be_used_holds_up_the_run_and_is_read_anew_once_mende
     for words, (spoil, mend) in faults.items():
         spoil()
         with pytest.raises(InputError, match=words):
-            actions.request_of(space)
+            run_actions.request_of(space)
         mend()
-        assert actions.request_of(space).current == whole
+        assert run_actions.request_of(space).current == whole
 
 
 def test_a_size_that_was_typed_and_known_codes_outlast_another_list(space):
@@ -99,23 +102,23 @@ def test_a_damaged_kept_site_is_reported_and_set_aside(home, text):
 
 def test_the_sample_is_a_full_rack_that_leaves_the_planners_site_alone(space):
     site_actions.keep(space)
-    own = actions.request_of(space)
-    actions.load_sample(space)
-    sample = actions.request_of(space)
+    own = run_actions.request_of(space)
+    order_actions.load_sample(space)
+    sample = run_actions.request_of(space)
     assert sample.scenario == read_site(FULL_RACK_SITE) and recall_site().scenario == own.scenario
     assert round(len({place for _, place in sample.current.rows}) / sample.scenario.site.locations, 2) == 0.8
     site_actions.give_back(space)
-    assert actions.request_of(space).key == own.key
-    actions.load_sample(space, full_rack=False)
+    assert run_actions.request_of(space).key == own.key
+    order_actions.load_sample(space, full_rack=False)
     load_orders(space, "A", "B")
-    assert actions.request_of(space).key == own.key
+    assert run_actions.request_of(space).key == own.key
 
 
 def test_a_stock_list_of_other_goods_ends_the_sample():
     space = workspace_for("")
-    actions.load_sample(space)
+    order_actions.load_sample(space)
     site_actions.load_stock(space, StockUpload.of("again.csv", FULL_RACK_STOCK.read_bytes()))
-    assert space.on_sample and actions.request_of(space).current
+    assert space.on_sample and run_actions.request_of(space).current
     space.settings["lift_speed"] = 5
     site_actions.load_stock(space, StockUpload.of("stock.csv", STOCK))
     assert (space.orders, space.loan, len(space.rack.rows), space.settings["lift_speed"]) == (None, None, 4, 5)
@@ -127,12 +130,12 @@ def test_the_sample_is_what_its_generator_makes():
 
 
 def test_an_opened_run_brings_its_site_and_limits(space):
-    request = actions.request_of(space)
+    request = run_actions.request_of(space)
     result = optimize(space.orders, request.scenario, current=request.current, max_repacks=1, effort="quick")
     other = workspace_for("")
-    actions.open_result(other, result)
+    run_actions.open_result(other, result)
     assert (other.bins, other.settings["max_repacks"]) == (space.bins, 1)
-    assert not actions.is_out_of_date(other, other.result)
+    assert not run_actions.is_out_of_date(other, other.result)
     site_actions.give_back(other)
     assert not other.bins and other.rack is None
 
@@ -144,7 +147,7 @@ def controls(space):
 
 def test_only_a_site_that_is_started_in_the_app_has_the_usual_controller(space, home):
     assert controls(space) == ("dispatch", "fixed")
-    actions.load_sample(space, full_rack=False)
+    order_actions.load_sample(space, full_rack=False)
     assert controls(space) == ("overlap", "fixed")
     site_actions.give_back(space)
     space.settings["put_away"] = "zones"
@@ -157,7 +160,7 @@ def test_only_a_site_that_is_started_in_the_app_has_the_usual_controller(space, 
 def test_a_new_site_s_hour_follows_its_stations_or_aisles_until_one_is_typed(space):
     assert (workspace_for("").scenario().site_hour, space.scenario().site_hour) == (3, 2)
     space.settings["stations"] = 5
-    actions.load_sample(space, full_rack=False)
+    order_actions.load_sample(space, full_rack=False)
     assert space.scenario().site_hour == 1
     site_actions.give_back(space)
     site_actions.keep(space)
@@ -191,7 +194,7 @@ def test_no_answer_leaves_settings_that_clash(space):
 
 def test_a_controller_that_was_chosen_on_the_sample_is_taken_along_whole():
     space = workspace_for("")
-    actions.load_sample(space, full_rack=False)
+    order_actions.load_sample(space, full_rack=False)
     site_actions.set_order_of_trips(space, "arrival")
     load_orders(space, "A")
     assert (space.loan, site_actions.order_of_trips(space)) == (None, "arrival")

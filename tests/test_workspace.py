@@ -11,10 +11,13 @@ from sbsrs import InputError, optimize
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.studies.report.notices import notices_of
-from sbsrs.ui import actions, jobs, site_actions, uploads, workspace
-from sbsrs.ui.parts.rules import edited_rules
-from sbsrs.ui.parts.upload import choose
-from sbsrs.ui.widgets import typed_number, typed_numbers
+from sbsrs.ui.optimize import actions as run_actions
+from sbsrs.ui.orders import actions as order_actions
+from sbsrs.ui.orders.upload import choose
+from sbsrs.ui.session import jobs, uploads, workspace
+from sbsrs.ui.site import actions as site_actions
+from sbsrs.ui.site.rules import edited_rules
+from sbsrs.ui.widgets.inputs import typed_number, typed_numbers
 from tests.support import EXPORTS, full_site, orders_of, random_orders
 
 
@@ -39,13 +42,13 @@ def test_a_run_that_nobody_asks_about_stops(monkeypatch):
     monkeypatch.setattr(jobs, "ABANDONED_SECONDS", -1)
     space = workspace.Workspace(orders=random_orders(0))
     space.settings["time_limit"] = 3600
-    actions.start_run(space, actions.request_of(space))
+    run_actions.start_run(space, run_actions.request_of(space))
     assert not space.job.running(wait=60) and space.job.stop.is_set() and not space.job.error
 
 
 def test_a_change_of_choices_reads_no_file_and_a_bad_one_loses_nothing(monkeypatch):
     space = workspace.Workspace()
-    actions.load(space, uploads.Upload([uploads.file_of("a.xlsx", (EXPORTS / "clean.xlsx").read_bytes())]))
+    order_actions.load(space, uploads.Upload([uploads.file_of("a.xlsx", (EXPORTS / "clean.xlsx").read_bytes())]))
     monkeypatch.delattr(uploads, "open_file")
     choose(space, space.upload, top=3)
     choose(space, space.upload, first_day="2030-01-01")
@@ -59,22 +62,22 @@ def test_a_change_of_choices_reads_no_file_and_a_bad_one_loses_nothing(monkeypat
 def test_the_app_proves_when_the_history_is_long_enough(days, settings, proved):
     space = workspace.Workspace(orders=orders_of([[0]] * days, minutes=1440))
     space.settings |= settings
-    assert actions.run_request_of(space).prove == proved
+    assert run_actions.run_request_of(space).prove == proved
 
 
 def test_the_minutes_a_repack_change_the_payback_but_not_the_plan():
     orders, scenario, today = full_site(7)
     space, result = workspace.Workspace(), optimize(orders, scenario, current=today, effort="quick")
-    actions.open_result(space, result)
+    run_actions.open_result(space, result)
     space.settings["repack_minutes"] = 7
     assert space.result.payback.repack_seconds == 420 * result.work.handlings > 0
-    assert space.result.outcome is result.outcome and not actions.is_out_of_date(space, space.result)
+    assert space.result.outcome is result.outcome and not run_actions.is_out_of_date(space, space.result)
 
 
 def test_the_site_hour_and_the_horizon_price_a_shown_result_at_once():
     orders, scenario, today = full_site(7)
     space, result = workspace.Workspace(), optimize(orders, scenario, current=today, effort="quick")
-    actions.open_result(space, result)
+    run_actions.open_result(space, result)
     before = result.payback
     space.settings |= {"site_hour": 4, "horizon_days": 30}
     assert space.result.payback.gain_seconds == pytest.approx(
@@ -108,48 +111,48 @@ def goods_file(tier):
 @pytest.fixture
 def space():
     space = workspace.Workspace()
-    actions.load_goods(space, [goods_file(2)])
-    actions.load_orders(space, [orders_file(14)])
+    order_actions.load_goods(space, [goods_file(2)])
+    order_actions.load_orders(space, [orders_file(14)])
     return space
 
 
 def test_rules_left_alone_in_the_editor_stay_the_goods_sheets(space):
-    actions.set_rules(space, actions.all_rules(space))
+    site_actions.set_rules(space, site_actions.all_rules(space))
     space.settings["columns"] = 50
     assert "from 50 to 45" in site_actions.load_site(space, "site.toml", b"aisles = 2")
-    actions.load_goods(space, [goods_file(5)])
-    assert actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=5))
+    order_actions.load_goods(space, [goods_file(5)])
+    assert site_actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=5))
 
 
 def test_rules_changed_in_the_editor_win_with_a_notice(space):
     edited = Rules((GoodRule("B", max_tier=3),))
-    actions.set_rules(space, edited)
+    site_actions.set_rules(space, edited)
     choose(space, space.upload, first_day="2026-01-01")
-    assert actions.all_rules(space) == edited
-    actions.load_goods(space, [goods_file(5)])
-    assert actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=3))
-    assert "win over it, for: B (highest tier 5)" in notices_of(actions.request_of(space))[0]
+    assert site_actions.all_rules(space) == edited
+    order_actions.load_goods(space, [goods_file(5)])
+    assert site_actions.all_rules(space).goods == (GoodRule("A", alone=True), GoodRule("B", max_tier=3))
+    assert "win over it, for: B (highest tier 5)" in notices_of(run_actions.request_of(space))[0]
 
 
 def test_a_goods_file_stays_for_the_next_orders_until_it_is_forgotten(space):
-    actions.load_orders(space, [orders_file(15)])
+    order_actions.load_orders(space, [orders_file(15)])
     assert space.orders.source == "15.csv, goods.csv" and space.orders.rules.of("A").alone
-    actions.load_goods(space, [])
+    order_actions.load_goods(space, [])
     assert space.orders.source == "15.csv" and not space.orders.rules
 
 
 def test_a_goods_sheet_in_new_orders_replaces_the_goods_file(space):
-    actions.load_orders(space, [orders_file(15), replace(goods_file(7), name="own.csv")])
+    order_actions.load_orders(space, [orders_file(15), replace(goods_file(7), name="own.csv")])
     assert space.orders.rules.of("B").max_tier == 7 and not space.upload.goods
 
 
 def test_opening_a_plan_from_an_empty_rack_keeps_todays_rack_switched_off(space):
     result = optimize(space.orders, method="seed")
     space.current, space.settings["max_moves"] = result.plan, 5
-    actions.open_result(space, result)
-    assert not actions.is_out_of_date(space, space.result)
+    run_actions.open_result(space, result)
+    assert not run_actions.is_out_of_date(space, space.result)
     space.settings["use_current"] = True
-    assert (actions.request_of(space).current, actions.request_of(space).max_moves) == (result.plan, 5)
+    assert (run_actions.request_of(space).current, run_actions.request_of(space).max_moves) == (result.plan, 5)
 
 
 @pytest.mark.parametrize(

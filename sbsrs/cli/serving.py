@@ -33,7 +33,7 @@ def serve(port: int | None, host: str, browser: bool, scheduler: str | None) -> 
     }
     flags = [f"--{name}={value}" for name, value in settings.items()]
     sys.argv = ["streamlit", "run", str(APP_FOLDER / "app.py"), *flags]
-    from sbsrs.ui.offline import stay_offline  # only this command loads Streamlit
+    from sbsrs.ui.session.offline import stay_offline  # only this command loads Streamlit
 
     stay_offline()
     runpy.run_module("streamlit", run_name="__main__")

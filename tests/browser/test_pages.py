@@ -7,7 +7,7 @@ import pytest
 from sbsrs import Scenario, optimize, read_orders, read_site, write_plan
 from sbsrs.model.goods import Good
 from sbsrs.studies.report.verdict import headline
-from sbsrs.ui.frame import PAGES
+from sbsrs.ui.widgets.frame import PAGES
 from tests.browser.driver import serving
 from tests.support import EXPORTS, orders_workbook, random_orders, sheet_rows
 

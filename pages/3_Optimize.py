@@ -1,0 +1,22 @@
+"""Optimize: with this N^GMax, shuttle count and batch window, how many hours do I save?"""
+
+import streamlit as st
+
+from sbsrs.ui.optimize import outcome, settings
+from sbsrs.ui.optimize.dates_only import offer_other_batches
+from sbsrs.ui.orders.upload import ask_for_orders
+from sbsrs.ui.widgets.frame import page
+
+with page("Optimize") as space:
+    if space.orders:
+        offer_other_batches(space)
+        left, right = st.columns([4, 9], gap="large")
+        with left:
+            settings.front(space)
+            outcome.run_button(space)
+            settings.which_site(space)
+            settings.behind(space)
+        with right:
+            outcome.run_or_result(space)
+    else:
+        ask_for_orders(space)

@@ -1,1 +1,0 @@
-"""Altair charts. Each takes a small table that is ready to draw."""

@@ -1,0 +1,17 @@
+"""A running job's bar and its Stop button."""
+
+import streamlit as st
+
+from sbsrs.studies.report.words import duration
+from sbsrs.ui.session.jobs import Job
+
+
+def bar_and_stop(job: Job, keeps: str) -> None:
+    """Call it from a fragment that reruns. It draws the whole page again when the job has ended."""
+    if not job.running():
+        st.rerun()
+    progress = job.progress
+    left = "" if progress.seconds_left is None else f": about {duration(max(progress.seconds_left, 1))} left"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(min(max(progress.fraction, 0.0), 1.0), "Stopping" if job.stop.is_set() else progress.stage + left)
+        st.button("Stop", on_click=job.stop.set, icon=":material/stop:", help=keeps)
