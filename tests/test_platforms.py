@@ -14,8 +14,8 @@ import pytest
 from sbsrs import compiled
 from sbsrs.cli import inputs, inspecting, outputs, planning
 from sbsrs.cli.main import main
+from tests.cli.test_cli import cli  # noqa: F401
 from tests.support import ROOT, sheet_rows
-from tests.test_cli import cli  # noqa: F401
 
 # ruff: noqa: F811 (the fixture cli)
 

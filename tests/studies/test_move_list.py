@@ -17,7 +17,7 @@ from sbsrs.studies.reslot import stops
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Outcome, Result
-from tests.plain_floor import PlainFloor, csv_rows
+from tests.references.plain_floor import PlainFloor, csv_rows
 from tests.support import full_site, orders_of, random_site, sheet_rows
 
 CODES = BinCodes(pattern="R&D<{aisle}-{column:02}-{tier}{side}")

@@ -13,7 +13,7 @@ from sbsrs.model.check import faults
 from sbsrs.model.growth import grown
 from sbsrs.model.location import Location
 from sbsrs.studies.report.verdict import bottleneck_sentence
-from tests import plain
+from tests.references import plain
 from tests.support import SMALL_GA, full_site, need, orders_of, random_orders, sheet_rows
 
 
@@ -30,7 +30,7 @@ def batches_by_hand(orders, scenario):
 @pytest.mark.parametrize("seed", range(12))
 def test_totals_and_waits_agree_with_a_plain_second_implementation(seed, tmp_path):
     need("simpy")
-    from tests.simulation import simulate
+    from tests.references.simulation import simulate
 
     (orders, scenario, today), rng = full_site(seed), np.random.default_rng(seed)
     orders = replace(orders, wave=(orders.order // 4 + rng.integers(2, size=len(orders))).astype(np.int32))

@@ -19,10 +19,10 @@ from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.search import solve
 from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.run.request import Request
-from tests.plain_floor import PlainFloor, csv_rows
+from tests.references.plain_floor import PlainFloor, csv_rows
+from tests.search.test_fewest import CONTROLLERS, ByRule, check_picks
+from tests.studies.test_move_list import stock_in
 from tests.support import SMALL_GA, need, orders_of, sheet_rows
-from tests.test_fewest import CONTROLLERS, ByRule, check_picks
-from tests.test_move_list import stock_in
 
 BRIEF, QUICK, TOTE = {"time_limit": 0.05}, {"effort": "quick"}, 24
 TRAITS = (

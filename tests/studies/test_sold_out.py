@@ -13,8 +13,8 @@ from sbsrs.model.location import Location
 from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.stock import stock_of
 from sbsrs.studies.report import verdict
+from tests.studies.test_move_list import going, replayed
 from tests.support import orders_of, sheet_rows
-from tests.test_move_list import going, replayed
 
 HERE, THERE = Location(1, "L", 1, 1), Location(1, "R", 1, 1)
 

@@ -12,8 +12,8 @@ from sbsrs import InputError, read_orders
 from sbsrs.files import size_limits
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.reading.stock_list import find_stock
+from tests.files.reading.test_files import CLEAN, HEADER, ROWS, read, record, wide, xlsb, zipped
 from tests.support import ROOT, lines_of, need
-from tests.test_import_files import CLEAN, HEADER, ROWS, read, record, wide, xlsb, zipped
 
 FIELD = ROOT / "tests" / "field"
 SHEET = "xl/worksheets/sheet1.xml"

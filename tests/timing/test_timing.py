@@ -1,17 +1,16 @@
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from sbsrs.model.site import Site
 from sbsrs.timing.timeline import WAITING, timeline
-from tests.support import need, one_aisle
+from tests.support import ROOT, need, one_aisle
 
 CASES = [
     (Site(**group["site"]), case)
-    for group in json.loads(Path(__file__).with_name("model_cases.json").read_text())
+    for group in json.loads((ROOT / "tests" / "cases" / "model_cases.json").read_text())
     for case in group["cases"]
 ]
 
@@ -27,7 +26,7 @@ def test_worked_cases(site, case):
         assert schedule.shuttle_load == pytest.approx(min(1, busy / seconds), abs=1e-6)
 
 
-@pytest.mark.parametrize("group", json.loads(Path(__file__).with_name("machine_cases.json").read_text()))
+@pytest.mark.parametrize("group", json.loads((ROOT / "tests" / "cases" / "machine_cases.json").read_text()))
 def test_worked_cases_with_two_lifts_and_two_deep(group):
     site = Site(**group["site"])
     for case in group["cases"]:
@@ -41,7 +40,7 @@ def test_worked_cases_with_two_lifts_and_two_deep(group):
 @pytest.mark.parametrize("seed", range(60))
 def test_overlap_matches_a_simulation(seed):
     need("simpy")
-    from tests.simulation import simulate
+    from tests.references.simulation import simulate
 
     rng = np.random.default_rng(seed)
     tiers = int(rng.integers(1, 12))

@@ -20,9 +20,9 @@ from sbsrs.search.bound import lower_bound
 from sbsrs.search.problem import Problem
 from sbsrs.timing.machines import spots_of
 from sbsrs.timing.timeline import WAITING, timeline
-from tests import plain
-from tests.event_log import check_log
-from tests.plain_dispatch import Aisle, ranked
+from tests.references import plain
+from tests.references.event_log import check_log
+from tests.references.plain_dispatch import Aisle, ranked
 from tests.support import SMALL_GA, full_site, need, one_aisle, orders_of, random_orders, random_site
 
 HYBRID, PAPER = {"time_limit": 0.05}, {"method": "paper", **SMALL_GA}
@@ -86,7 +86,7 @@ class ByHand:
         if self.scenario.timing == "cycle":
             return one_aisle(site, places, "cycle").total_seconds
         need("simpy")
-        from tests.simulation import simulate
+        from tests.references.simulation import simulate
 
         return simulate(site, places)
 

@@ -16,11 +16,11 @@ from sbsrs.studies.throughput import matching_handles, throughput
 from sbsrs.timing.dispatcher import Dispatcher, Start
 from sbsrs.timing.machines import locations_of, spots_of
 from sbsrs.timing.put_away import STAYS
-from tests.event_log import MOMENT, check_log
-from tests.plain_dispatch import Aisle, ranked, zone_of
+from tests.references.event_log import MOMENT, check_log
+from tests.references.plain_dispatch import Aisle, ranked, zone_of
 from tests.support import ROOT
 
-CASES = json.loads((ROOT / "tests" / "controller_cases.json").read_text())
+CASES = json.loads((ROOT / "tests" / "cases" / "controller_cases.json").read_text())
 SHARES = [(0.2, 0.5), (0, 0), (0, 1), (1, 1), (0.3, 0.3), (0.1, 0.9), (0.35, 0.7), (0.29, 0.58)]
 
 

@@ -38,7 +38,7 @@ def path(result, tmp_path):
 
 def test_the_schedule_sheet_takes_the_total_in_a_simulation(result, path):
     need("simpy")
-    from tests.simulation import simulate
+    from tests.references.simulation import simulate
 
     aisles, slowest = defaultdict(list), defaultdict(float)
     for row in sheet_rows(path, "Schedule"):

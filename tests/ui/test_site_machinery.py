@@ -13,7 +13,7 @@ from sbsrs.studies.throughput import TOTES, matching_handles, random_trips, thro
 from sbsrs.ui.session.stock_upload import StockUpload
 from sbsrs.ui.session.workspace import Workspace
 from sbsrs.ui.site import actions as site_actions
-from tests.simulation import simulate
+from tests.references.simulation import simulate
 from tests.support import random_orders
 
 

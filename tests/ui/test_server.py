@@ -104,7 +104,7 @@ def test_a_taken_upload_leaves_streamlits_store(monkeypatch):
     file = SimpleNamespace(file_id="id", name="a.csv", getvalue=lambda: b"data")
     monkeypatch.setattr(tabs, "get_script_run_ctx", lambda: SimpleNamespace(session_id="tab", uploaded_file_mgr=store))
     monkeypatch.setattr(inputs, "st", SimpleNamespace(session_state={}, file_uploader=lambda *_, **__: file))
-    assert widgets._taken_files("Orders", "orders") == [("a.csv", b"data")]
+    assert inputs._taken_files("Orders", "orders") == [("a.csv", b"data")]
     assert not store.get_files("tab", ["id"])
 
 

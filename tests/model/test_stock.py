@@ -22,7 +22,7 @@ from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.studies.sweep.advice import advise
 from sbsrs.studies.sweep.aims import Aims
-from tests import plain
+from tests.references import plain
 from tests.support import ROOT, SMALL_GA, full_site, need, one_aisle, orders_of, sheet_rows
 
 PLACES = Site().located(np.arange(8))
@@ -43,7 +43,7 @@ def picked(holdings, lines):
     ]
 
 
-@pytest.mark.parametrize("case", json.loads((ROOT / "tests" / "stock_cases.json").read_text()))
+@pytest.mark.parametrize("case", json.loads((ROOT / "tests" / "cases" / "stock_cases.json").read_text()))
 def test_worked_cases(case):
     needed, _ = picked(case["holdings"], case["lines"])
     assert needed == case["turns_needed"]
@@ -188,7 +188,7 @@ def test_a_tote_that_may_not_stay_moves_whole():
 @pytest.mark.parametrize("seed", range(6))
 def test_the_export_agrees_with_a_plain_second_implementation(seed, tmp_path):
     need("simpy")
-    from tests.simulation import simulate
+    from tests.references.simulation import simulate
 
     orders, scenario, today = full_site(seed)
     result = optimize(orders, scenario, current=today if seed % 2 else None, time_limit=0.05)

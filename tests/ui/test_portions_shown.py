@@ -29,8 +29,8 @@ from sbsrs.studies.sweep.table import sweep_table
 from sbsrs.ui.optimize import actions as run_actions
 from sbsrs.ui.session import workspace
 from sbsrs.ui.site import actions as site_actions
+from tests.studies.test_advice import BASE, SHARED_TOTE, choice, row, said
 from tests.support import orders_of, orders_workbook, sheet_rows
-from tests.test_advice import BASE, SHARED_TOTE, choice, row, said
 
 SITE = Scenario(Site(aisles=2, tiers=2, columns=4, shuttles=2), picking="fewest", portions=3, seconds_a_refill=30)
 GOODS, UNITS = 16, 90

@@ -16,11 +16,11 @@ from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.model.scenario import PUT_AWAYS
 from sbsrs.search.bound import lower_bound
-from tests import plain
-from tests.plain_dispatch import ranked
-from tests.plain_picking import Held, served
+from tests.references import plain
+from tests.references.plain_dispatch import ranked
+from tests.references.plain_picking import Held, served
+from tests.studies.test_dispatch_runs import ByHand
 from tests.support import ROOT, SMALL_GA, full_site, orders_of
-from tests.test_dispatch_runs import ByHand
 
 CONTROLLERS = [
     {"timing": "overlap"},
@@ -58,7 +58,7 @@ def picked(holdings, batches, oldest_first=()):
     return fetched, emptied, result.figures()["refills"]
 
 
-@pytest.mark.parametrize("case", json.loads((ROOT / "tests" / "picking_cases.json").read_text()))
+@pytest.mark.parametrize("case", json.loads((ROOT / "tests" / "cases" / "picking_cases.json").read_text()))
 def test_the_given_cases(case):
     fetched, emptied, _ = picked([Held(**held) for held in case["holdings"]], case["batches"])
     assert fetched == case["totes"] and emptied == [set(map(tuple, batch)) for batch in case["emptied"]]

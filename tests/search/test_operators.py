@@ -9,7 +9,7 @@ from sbsrs import Scenario, Site
 from sbsrs.model.check import faults
 from sbsrs.model.options import GaSettings
 from sbsrs.model.stock import stock_of
-from sbsrs.search.forecast import forecast_of, likely_orders
+from sbsrs.search.forecast import forecast_of
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.local_search import Leg
 from sbsrs.search.hybrid.partition import owners
@@ -17,6 +17,7 @@ from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
 from sbsrs.search.operators.mutation import mutate
 from sbsrs.search.operators.selection import build_wheel, spin
+from sbsrs.search.outlook import likely_orders
 from sbsrs.search.paper.fitness import add_batches
 from sbsrs.search.paper.inner import insert_section, new_inner
 from sbsrs.search.placing.layout import NOWHERE, layout_of

@@ -18,11 +18,11 @@ from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import PUT_AWAYS
 from sbsrs.studies.report import verdict, views
 from sbsrs.studies.reslot.move_list import move_list, stops_table
-from tests import plain
-from tests.plain_floor import csv_rows
+from tests.references import plain
+from tests.references.plain_floor import csv_rows
+from tests.studies.test_dispatch_runs import ByHand, dispatched
+from tests.studies.test_move_list import replayed
 from tests.support import full_site, orders_of, sheet_rows
-from tests.test_dispatch_runs import ByHand, dispatched
-from tests.test_move_list import replayed
 
 CODES = BinCodes(pattern="SH{aisle:02}-{column:03}-{tier}{side}")
 
