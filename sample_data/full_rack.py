@@ -1,4 +1,7 @@
-"""The sample of a full rack: a synthetic wholesaler of workshop supplies, with its orders, stock list and site file."""
+"""The sample of a full rack: a synthetic wholesaler of workshop supplies, with its orders, stock list and site file.
+
+It is a busy site. Orders crowd before the carriers' cut-off times, and the machines then fall behind.
+"""
 
 import datetime as dt
 import itertools
@@ -10,12 +13,15 @@ import pandas as pd
 from sbsrs.arrays import Floats, Ints
 
 SEED = 2026
-FIRST_DAY, WEEKS = dt.datetime(2026, 1, 5), 13
-ORDERS_A_WEEKDAY = (135, 125, 120, 115, 90)
-ORDERS_BY_HOUR = {8: 2, 9: 4, 10: 5, 11: 4, 12: 2, 13: 4, 14: 5, 15: 3}
+FIRST_DAY, WEEKS = dt.datetime(2026, 1, 5), 6
+ORDERS_A_WEEKDAY = (600, 540, 510, 490, 400)
+ORDERS_BY_HOUR = {7: 1, 8: 2, 9: 3, 10: 6, 11: 2, 12: 1, 13: 3, 14: 9, 15: 10, 16: 1}
 AISLES, TIERS, COLUMNS = 2, 8, 24
 BIN_CODE = "SH{aisle}-{column:02}-{tier:02}-{side}"
 SITE = {"aisles": AISLES, "tiers": TIERS, "columns": COLUMNS, "bin_code": BIN_CODE}
+SITE |= {"shuttles": 2, "window": 30, "timing": "dispatch", "site_hour": AISLES}
+SITE |= {"shuttle_speed": 2, "shuttle_accel": 1, "shuttle_handle": 5}  # an older system
+SITE |= {"lift_speed": 3, "lift_accel": 2, "lift_handle": 3}
 FILL, GOODS_A_TOTE = 0.8, 4
 WEEKLY_DRIFT = 0.1  # of the logarithm of a good's appeal
 FAMILY_PULL = 250  # how much likelier an order takes a good of its own family
