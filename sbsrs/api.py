@@ -18,6 +18,7 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.runtime.control import Watch
+from sbsrs.studies.run.last_plan import may_start_from
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.run import run, time_plan
@@ -106,7 +107,10 @@ def write_plan(result: Result | Sequence[Row], path: FilePath) -> None:
     write_file(path, plan_workbook(result) if isinstance(result, Result) else study_workbook(result, Aims()))
 
 
-def run_request(request: Request, watch: Watch, cache: bool = True) -> Result:
+def run_request(request: Request, watch: Watch, cache: bool = True, last: Result | None = None) -> Result:
+    """A run that goes on from the `last` one depends on more than its request, so the cache is left out of it."""
+    if last and may_start_from(last, request):
+        return Result(request, run(request, watch, last))
     outcome = Cache().recall(request.key) if cache else None
     if outcome is None:
         outcome = run(request, watch)

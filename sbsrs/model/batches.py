@@ -11,6 +11,7 @@ from sbsrs.errors import InputError
 from sbsrs.model.orders import Orders
 from sbsrs.model.picks import Draws
 from sbsrs.model.scenario import Scenario
+from sbsrs.remember import shared
 
 DAY = 86_400
 
@@ -65,8 +66,17 @@ def refuse_unbatchable(orders: Orders, scenario: Scenario) -> None:
         )
 
 
+def batching_of(scenario: Scenario) -> tuple[object, ...]:
+    """All the settings that batches depend on."""
+    return scenario.site.day_start, scenario.window, scenario.batch_by, scenario.batch_orders
+
+
 def cut_batches(orders: Orders, scenario: Scenario) -> Cut:
     """Windows are cut from the site's day start. A line without a wave goes with the others of its window."""
+    return shared(orders, "cut", batching_of(scenario), lambda: _cut(orders, scenario))
+
+
+def _cut(orders: Orders, scenario: Scenario) -> Cut:
     day_start, window = scenario.site.day_start_seconds, scenario.window * 60
     seconds = orders.time.astype("datetime64[s]").astype(np.int64)
     day, second = np.divmod(seconds - day_start, DAY)

@@ -17,6 +17,7 @@ from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.site import Site
+from sbsrs.remember import shared
 
 MISSING = ("place", "skip")
 OUTSIDE_THE_RACK, NOT_LISTED = "good stands only outside this rack", "good is not on the stock list"
@@ -77,15 +78,21 @@ class Stock:
 
     def where(self, site: Site) -> Ints:
         """The numbered location that the list gives each holding, or -1 where it has none in this rack."""
-        return np.array(
-            [site.index(held.location) if held and site.holds(held.location) else -1 for held in self.listed], np.int32
-        )
+        places = (site.index(held.location) if held and site.holds(held.location) else -1 for held in self.listed)
+        rack = site.aisles, site.tiers, site.columns, site.depth
+        return shared(self, "where", rack, lambda: np.fromiter(places, np.int32)).copy()
 
 
 def stock_of(orders: Orders, scenario: Scenario, listed: Plan | None = None, most_totes: int | None = None) -> Stock:
     """A list wins over a good's `stock_quantity`. `most_totes` lowers the scenario's cap on the totes of a good."""
-    site, of_good = scenario.site, listed.of_good if listed else {}
+    site = scenario.site
     cap = min(most_totes or site.locations, scenario.max_totes or site.locations)
+    key = orders.goods, cap, site.tote_volume, site.tote_weight, site.tote_size, site.compartments
+    return shared(listed or orders, "stock", key, lambda: _stock_of(orders, site, listed, cap))
+
+
+def _stock_of(orders: Orders, site: Site, listed: Plan | None, cap: int) -> Stock:
+    of_good = listed.of_good if listed else {}
     figures: list[_Figures] = []
     rows: list[Holding | None] = []
     counts = []
@@ -191,6 +198,11 @@ def in_rack(orders: Orders, plan: Plan, missing: str = "place") -> Orders:
     Goods that stand only outside the rack leave with their lines, and so do all that the list lacks if `missing` is
     "skip".
     """
+    key = plan.digest, missing
+    return shared(orders, "in_rack", key, lambda: _in_rack(orders, plan, missing))
+
+
+def _in_rack(orders: Orders, plan: Plan, missing: str) -> Orders:
     known = {good.key: good for good in orders.beyond_scope}
     orders = orders.with_goods({code_key(sku): known.get(code_key(sku)) or Good(sku) for sku, _ in plan.rows}.values())
     orders = orders.with_less_busy()

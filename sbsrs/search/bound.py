@@ -11,7 +11,7 @@ from sbsrs.search.problem import Demand, Problem, demand_of
 from sbsrs.timing.machines import Machines, machines_of, station_seconds
 
 _MOST_PAIRS = 250_000_000
-_ROUNDS = 4
+_ROUNDS = 4  # under dispatch there is one, as the others would take as long as a quick search
 
 
 def lower_bound(problem: Problem) -> float:
@@ -26,7 +26,7 @@ def lower_bound(problem: Problem) -> float:
     machines, trips = problem.machines, np.arange(len(by_totes))
     best = float(np.maximum(by_totes[fewest], station_seconds(machines, fewest, demand.batch_lines)).sum())
     if limits.most_goods > 1 and has_one_tote:
-        rounds = min(_ROUNDS, _MOST_PAIRS // int(np.sum(goods**2)))
+        rounds = min(1 if problem.scenario.dispatched else _ROUNDS, _MOST_PAIRS // int(np.sum(goods**2)))
         best = max([best, *_with_pairs(demand, limits.most_goods, by_totes, fewest, aisles, rounds)])
         if machines.station_trip:
             at_stations = _with_pairs(demand, limits.most_goods, trips * machines.station_trip, fewest, aisles, rounds)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.model.batches import each_once
+from sbsrs.model.batches import batching_of, each_once
 from sbsrs.model.picks import Draws, replay_lines
-from sbsrs.remember import remembered
+from sbsrs.remember import remembered, shared
 from sbsrs.search.forecast import Likely, likely_lines
 from sbsrs.search.params import FORECAST
 from sbsrs.search.picking.replay import Lines, picks_by_rule
@@ -34,6 +34,13 @@ def history_of(problem: Problem) -> Outlook:
 
 @remembered
 def likely_orders(problem: Problem) -> Outlook:
+    if problem.rack is not None:
+        return _likely_orders(problem)
+    key = problem.stock, batching_of(problem.scenario)
+    return shared(problem.orders, "forecast", key, lambda: _likely_orders(problem), most=1)
+
+
+def _likely_orders(problem: Problem) -> Outlook:
     likely, stock, lines = likely_lines(problem.root), problem.stock, None
     if problem.rack is None:
         needed, emptied = _oldest_first(problem, likely)

@@ -137,8 +137,17 @@ class LearningParams(_Params):
     judging_share: float = 0.004  # of the time, for timing a candidate exactly
     fewest_judging_moves: int = 20  # a tote. With fewer, the estimate ranks plans better than a timing does
     most_judging_moves: int = 150
-    watching_share: float = 0.05  # of the time, for the replays that draw the curve of a search by trips
     replay_moves: int = 7  # a tote take as long as a replay under dispatch
+
+
+@dataclass(frozen=True)
+class WatchingParams(_Params):
+    """The replays that draw the curve of a search by trips."""
+
+    share: float = 0.05  # of the time
+    fewest_points: int = 25  # for a line that can be seen to move
+    most_points: int = 100
+    fewest_batches: int = 50  # of a sample. With fewer, the curve would follow noise
 
 
 @dataclass(frozen=True)
@@ -190,4 +199,4 @@ class ForecastParams(_Params):
 
 EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
 GROUPING, SPREADING, BALANCE, GENETIC = GroupingParams(), SpreadingParams(), BalanceParams(), GeneticParams()
-PLACING, PENALTY, FORECAST = PlacingParams(), PenaltyParams(), ForecastParams()
+PLACING, PENALTY, FORECAST, WATCHING = PlacingParams(), PenaltyParams(), ForecastParams(), WatchingParams()

@@ -14,6 +14,7 @@ from sbsrs.model.picks import Picks, replay_lines
 from sbsrs.model.portions import Portions
 from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import Stock, stock_of
+from sbsrs.remember import shared
 from sbsrs.search.picking.replay import Lines, lines_of, picks_by_rule
 from sbsrs.search.placing.constraints import limits_of
 from sbsrs.search.placing.layout import Limits
@@ -133,7 +134,8 @@ class Problem:
             else np.zeros(goods)
         )
         if self.rack is None:
-            return replay_lines(orders.good, orders.quantity, self.stock, gone)
+            key = self.stock, earlier and earlier.orders
+            return shared(orders, "picks", key, lambda: replay_lines(orders.good, orders.quantity, self.stock, gone))
         left = earlier.picks.left if earlier else None
         return picks_by_rule(self.root.lines, self.stock, self.limits, self.rack, gone, left)
 

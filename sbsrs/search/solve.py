@@ -23,7 +23,8 @@ from sbsrs.search.placing.settling import settled
 from sbsrs.search.placing.starting_plans import idle_goods_near, starting_plan
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.runtime.control import Control, Point, Watch
+from sbsrs.search.runtime.control import Control, Watch
+from sbsrs.search.runtime.curve import Point, ending_at
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.finish import finish, full_seconds
 from sbsrs.search.sequencing.scheduler import Scheduler
@@ -68,8 +69,17 @@ def solve(
         else:
             scheduler = Scheduler(rack.of(problem), rack.where, classes=rack.classes, workers=workers)
         finish(scheduler, workers, control)
-    control.record(scheduler.total_seconds)
-    return Solution(rack, scheduler.schedule(), tuple(control.curve), control.budget.clock, control.stopped)
+    curve = _closed(control, scheduler)
+    return Solution(rack, scheduler.schedule(), curve, control.budget.clock, control.stopped)
+
+
+def _closed(control: Control, final: Scheduler) -> tuple[Point, ...]:
+    """Until here, the curve was of first drafts of the sequences."""
+    total, curve = final.total_seconds, control.curve
+    if not curve:
+        return (Point(0, control.budget.clock, total),)
+    factor = 1.0 if final.by_arrival else total / curve[-1].total_seconds
+    return ending_at([point.times(factor) for point in curve], total)
 
 
 def find_plan(
@@ -161,12 +171,14 @@ def _search(
     if final and not problem.by_arrival:
         sequencing = full_seconds(Scheduler(problem, starts[0]), balanced=True)
         reserve = min(sequencing, EFFORT.sequencing_share * control.budget.seconds)
-    if options.method == "paper":
-        return PaperSearch(problem, outlook_of(problem).demand, today, options, control, workers).run(starts, reserve)
-    if scenario.totes_roam or scenario.any_tote_serves or (options.robust and today.most_moves is None):
+    staged = scenario.totes_roam or scenario.any_tote_serves or (options.robust and today.most_moves is None)
+    if staged and options.method == "hybrid":
         plans = [*map(Grouped, starts), *(Grouped(rack.where, rack.portions) for rack in also_from if rack.portions)]
         return StagedSearch(problem, outlook_of, today, options.seed, control, workers).run(plans, reserve)
+    control.record(min(Scheduler(problem, start, workers=workers).total_seconds for start in starts))
     demand = outlook_of(problem).demand
+    if options.method == "paper":
+        return PaperSearch(problem, demand, today, options, control, workers).run(starts, reserve)
     annealer = Annealer(problem, demand, today, starts[0], options.seed, control, workers)
     return Evolution(annealer, demand, starts, reserve).run()
 

@@ -10,8 +10,8 @@ from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Holding, Plan
+from sbsrs.model.portions import Portions
 from sbsrs.model.rules import GoodRule, Rules
-from sbsrs.search.placing.today import Today
 from sbsrs.studies.report import verdict
 from sbsrs.studies.reslot import stops
 from sbsrs.studies.reslot.move_list import move_list, stops_table
@@ -264,15 +264,8 @@ def in_portions(orders, scenario, today, portions):
     of_row = {row: i for i, row in enumerate(whole.stock.row.tolist())}
     rows, units, places = zip(*sorted(portions, key=lambda portion: of_row[portion[0]]), strict=True)
     index = np.array([of_row[row] for row in rows])
-    stock, part = whole.stock, np.array(units) / whole.stock.quantity[index]
-    sizes = {name: getattr(stock, name)[index] * part for name in ("share", "volume", "weight")}
-    listed = tuple(stock.listed[i] for i in index)
-    stock = replace(
-        stock, good=stock.good[index], quantity=np.array(units, float), listed=listed, row=stock.row[index], **sizes
-    )
-    result = Result(whole.request, Outcome(np.array(list(map(scenario.site.index, places)), np.int32), None, None))
-    vars(result).update(stock=stock, today=Today(whole.today.home[index], scenario.site.locations))
-    return result
+    where = np.array(list(map(scenario.site.index, places)), np.int32)
+    return Result(whole.request, Outcome(where, None, None, portions=Portions(index, np.array(units, float))))
 
 
 @pytest.mark.parametrize("compartments", [None, (1, 2, 3, 4)])

@@ -40,7 +40,11 @@ def plan_workbook(result: Result) -> bytes:
     book.table("Totes", views.tote_table(result), {"fill": "0.0%"})
     add_rack_map(book, views.standing_totes(result), scenario, set(scenario.rules_for(request.orders).blocked))
     book.table("Schedule", views.schedule_table(result), {"batch_start": "yyyy-mm-dd hh:mm"})
-    curve = pd.DataFrame(result.outcome.curve, columns=["generation", "search_seconds", "total_seconds"])
-    book.table("Convergence", curve, {"search_seconds": "0.00", "total_seconds": "#,##0.0"})
+    curve = pd.DataFrame(
+        result.outcome.curve, columns=["generation", "search_seconds", "total_seconds", "mean_seconds"]
+    )
+    if curve["mean_seconds"].isna().all():
+        del curve["mean_seconds"]
+    book.table("Convergence", curve, {"search_seconds": "0.00", "total_seconds": "#,##0.0", "mean_seconds": "#,##0.0"})
     add_charts(book, result)
     return book.to_bytes()

@@ -58,4 +58,5 @@ def _tables(book: Book, rows: Sequence[Row], advised: Row | None) -> None:
     book.table("Figures", pd.DataFrame([row.figures() | {"recommended": row is advised} for row in rows]))
     points = [row.settings | point._asdict() for row in rows if row.result for point in row.result.outcome.curve]
     if points:
-        book.table("Convergence", pd.DataFrame(points), {"seconds": "0.00", "total_seconds": "#,##0.0"})
+        formats = {"seconds": "0.00", "total_seconds": "#,##0.0", "mean_seconds": "#,##0.0"}
+        book.table("Convergence", pd.DataFrame(points).dropna(axis=1, how="all"), formats)

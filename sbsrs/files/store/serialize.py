@@ -16,7 +16,7 @@ from sbsrs.model.orders import Orders, SetAside
 from sbsrs.model.plan import Plan
 from sbsrs.model.portions import Portions
 from sbsrs.model.scenario import Scenario
-from sbsrs.search.runtime.control import Point
+from sbsrs.search.runtime.curve import Point
 from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
 from sbsrs.studies.reslot.work import Work
 from sbsrs.studies.run.outcome import Baseline, Outcome, Replay, Rung, Unseen

@@ -45,7 +45,8 @@ class Evolution:
     def run(self) -> Scheduler:
         for start in self._starts:
             self._incumbent.offer(start)
-        self._incumbent.record()
+        self._control.measure_anew(self._incumbent.shown_seconds)
+        self._control.record(self._incumbent.shown_seconds)
         self._calibrate()
         annealing = GENETIC.settled_seconds * self._goods**1.5
         if (
@@ -60,7 +61,7 @@ class Evolution:
 
     def _close_generation(self) -> None:
         self._control.generation += 1
-        self._incumbent.record()
+        self._control.record(self._incumbent.shown_seconds)
 
     def _calibrate(self) -> None:
         """Fit the estimate on short annealings, and try whether the exact timing is worth its cost here."""

@@ -1,4 +1,4 @@
-"""The best plan so far, and the convergence curve."""
+"""The best plan so far, and its total for the convergence curve."""
 
 import math
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class Incumbent:
         by_size = np.argsort(np.diff(real.batch_first), kind="stable")
         self._shown = real if every == 1 else some_batches(real, by_size[min(every, len(by_size)) // 2 :: every])
         self._scheduler: Scheduler | None = None
-        self._shown_seconds = math.inf
+        self.shown_seconds = math.inf
         self.best = Candidate(math.inf, start)
 
     def offer(self, where: Ints) -> Candidate:
@@ -56,12 +56,8 @@ class Incumbent:
                 scheduler = annealer.sequenced(where, self._shown, self._moves)
             real = annealer.problem.demand
             self.best, self._scheduler = candidate, scheduler if self._shown is real else None
-            seconds = scheduler.total_seconds * len(real.batch_goods) / len(self._shown.batch_goods)
-            self._shown_seconds = seconds if annealer.on_forecast else min(seconds, self._shown_seconds)
+            self.shown_seconds = scheduler.total_seconds * len(real.batch_goods) / len(self._shown.batch_goods)
         return candidate
-
-    def record(self) -> None:
-        self._annealer.control.record(self._shown_seconds)
 
     @property
     def scheduler(self) -> Scheduler:

@@ -5,7 +5,6 @@ aisle; and the rule `fewest`, under which a tote's trips are known only once all
 """
 
 import functools
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -18,8 +17,9 @@ from sbsrs.search.by_trips.spreading import coming_share
 from sbsrs.search.classes import classes_by_trips
 from sbsrs.search.hybrid.annealer import Annealer
 from sbsrs.search.hybrid.evolve import Evolution
+from sbsrs.search.hybrid.glances import Glances
 from sbsrs.search.outlook import Outlook
-from sbsrs.search.params import GROUPING, LEARNING, PLACING, SPREADING
+from sbsrs.search.params import GROUPING, PLACING, SPREADING
 from sbsrs.search.placing.settling import settled
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem, by_tote, some_batches
@@ -27,8 +27,6 @@ from sbsrs.search.runtime.control import Budget, Control
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.scheduler import Scheduler, draft_seconds
 from sbsrs.search.sequencing.trips import count_trips
-
-_MOST_POINTS = 100  # of the curve
 
 
 class StagedSearch:
@@ -46,20 +44,23 @@ class StagedSearch:
         self._problem, self._outlook_of, self._today, self._seed = problem, outlook_of, today, seed
         self._control, self._workers = control, workers
         self._replay = draft_seconds(problem, problem.demand)
-        self._best_seconds, self._next_look, self._reserve = math.inf, 0.0, 0.0
+        self._glances, self._reserve = Glances(problem, control, workers), 0.0
 
     def run(self, starts: Sequence[Grouped], reserve: float) -> Grouped:
         """`reserve` is the part of the budget, in seconds, to leave for the final sequencing."""
         problem, self._reserve = self._problem, reserve
-        plan, timed = min(zip(starts, map(self._timed, starts), strict=True), key=lambda pair: pair[1].total_seconds)
+        plan, timed = self._fastest(starts)
         trip = timed.trip_seconds
+        self._glances.start(plan, timed.total_seconds)
         if may_regroup(problem, self._today):
             problem = problem.divided(plan.portions).on(plan.where)
             outlook, seconds = self._outlook_of(problem), self._control.budget.seconds
             prepare = functools.partial(Regrouping, problem, outlook, trip, seed=self._seed, workers=self._workers)
             divide = problem.scenario.portions > 1 and self._portions_pay(prepare, plan.where, outlook)
             regrouping = prepare(seconds, divide=divide)
-            plan = regrouping.anneal(plan.where, self._today, self._part(self._grouping_share(divide)), self._look)
+            plan = regrouping.anneal(
+                plan.where, self._today, self._part(self._grouping_share(divide)), self._glances.look
+            )
         return plan._replace(where=self._placed(plan, trip))
 
     def _portions_pay(self, prepare: Callable[..., Regrouping], where: Ints, outlook: Outlook) -> bool:
@@ -81,7 +82,7 @@ class StagedSearch:
         roams = problem.scenario.totes_roam
 
         def look(where: Ints) -> None:
-            self._look(lambda: Grouped(where, portions))
+            self._glances.look(lambda: Grouped(where, portions))
 
         outlook, part = self._outlook_of(problem), self._part(1.0 if roams else PLACING.balance_share)
         where = balanced(problem, outlook, today, where, trip, self._seed, part, look)
@@ -94,7 +95,8 @@ class StagedSearch:
             return where
         if not today.priced and today.most_moves is None:  # else most of its moves could not stay
             starts = Grouped(where, portions), Grouped(by_rank(problem, outlook.demand, where), portions)
-            where = min(map(self._timed, starts), key=lambda scheduler: scheduler.total_seconds).where
+            where = self._fastest(starts)[0].where
+        self._glances.record(Grouped(where, portions))
         _, first, tote = np.unique(where, return_index=True, return_inverse=True)
         batches, affordable = (
             len(outlook.demand.batch_lines),
@@ -117,21 +119,11 @@ class StagedSearch:
         budget = self._control.budget
         return budget.within(share * max(budget.left - self._reserve - 2 * self._replay, 0.0))
 
-    def _timed(self, plan: Grouped) -> Scheduler:
+    def _fastest(self, plans: Sequence[Grouped]) -> tuple[Grouped, Scheduler]:
         control = self._control
-        scheduler = Scheduler(self._problem.divided(plan.portions), plan.where, workers=self._workers)
-        control.budget.charge(self._replay)
-        pause = max(self._replay / LEARNING.watching_share, control.budget.seconds / _MOST_POINTS)
-        self._best_seconds = min(self._best_seconds, scheduler.total_seconds)
-        self._next_look = control.budget.spent + pause
-        control.record(self._best_seconds)
-        control.generation += 1
-        return scheduler
-
-    def _look(self, plan: Callable[[], Grouped]) -> None:
-        if self._control.budget.spent >= self._next_look:
-            self._timed(plan())
-        self._control.report()
+        timed = [Scheduler(self._problem.divided(plan.portions), plan.where, workers=self._workers) for plan in plans]
+        control.budget.charge(len(plans) * self._replay)
+        return min(zip(plans, timed, strict=True), key=lambda pair: pair[1].total_seconds)
 
 
 def _all_trips(outlook: Outlook, where: Ints) -> float:

@@ -49,8 +49,8 @@ class PaperSearch:
             self._reserve = reserve
         else:
             control.budget.seconds = (ga.generations + 1) * 1.01  # it counts generations
-        scheduler, fittest = self._sequenced(starts[0]), math.inf
-        control.record(scheduler.total_seconds)
+        scheduler, fittest = min(map(self._sequenced, starts), key=lambda each: each.total_seconds), math.inf
+        control.measure_anew(scheduler.total_seconds)
         population = [*starts, *(self._variant(starts[0]) for _ in range(ga.population))][: ga.population]
         for control.generation in itertools.count():
             seconds = self._fitness(population)
@@ -59,8 +59,9 @@ class PaperSearch:
                 fittest = seconds.min()
                 if (tried := self._sequenced(elite)).total_seconds < scheduler.total_seconds:
                     scheduler = tried
-            if control.generation:
-                control.record(scheduler.total_seconds)
+            timed = seconds[np.isfinite(seconds)]  # by the inner layer, so the mean goes by its ratio to the best
+            mean = float(scheduler.total_seconds * timed.mean() / timed.min()) if len(timed) else None
+            control.record(scheduler.total_seconds, mean)
             if self._over() or (not control.budget.timed and control.generation == ga.generations):
                 break
             wheel = np.zeros(len(population))

@@ -28,6 +28,7 @@ from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.rng import below, stream, uniform
 
 _LOCATIONS_A_TRY = 400
+_PATIENCE = 2  # it gives up once the rest would take this many times all its tries, at the pace of the last good
 _CURE = "Raise the goods per tote, or add aisles, tiers or columns, or keep only the busiest goods."
 
 
@@ -148,8 +149,10 @@ def _squeeze_in(
             pool[waiting] = good
             waiting += 1
     looked_at = min(len(nearest), _LOCATIONS_A_TRY)
-    while waiting and tries:
+    fewest, stalled, patience = waiting, 0, _PATIENCE * tries
+    while waiting and tries and stalled * fewest < patience:
         tries -= 1
+        fewest, stalled = (waiting, 0) if waiting < fewest else (fewest, stalled + 1)
         pick = below(rng, waiting)
         good = pool[pick]
         start = below(rng, len(nearest)) if looked_at < len(nearest) else 0

@@ -6,36 +6,37 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-
-class Point(NamedTuple):
-    """A point of the convergence curve (Figure 8): the exact total of the best schedule so far."""
-
-    generation: int
-    seconds: float
-    total_seconds: float
+from sbsrs.search.runtime.curve import Point
 
 
 class Progress(NamedTuple):
+    """A run adds its `curve`, and the name and the total of its `baseline`."""
+
     stage: str
     fraction: float
     seconds_left: float | None = None
     curve: tuple[Point, ...] = ()
+    baseline: tuple[str, float] | None = None
 
 
 @dataclass(frozen=True)
 class Watch:
-    """The caller's side of a search. Setting `stop` ends it soon, with the best plan so far."""
+    """The caller's side of a search. Setting `stop` ends it soon, with the best plan so far.
+
+    `mark` is given each point of this search's curve. Its parts have none.
+    """
 
     report: Callable[[Progress], None] = lambda _: None
     stop: threading.Event = field(default_factory=threading.Event)
     threads: int | None = None
+    mark: Callable[[Point], None] = lambda _: None
 
     def part(self, start: float, end: float, stage: str = "") -> "Watch":
         """For a piece of work that takes the progress from `start` to `end`. `stage` replaces its own stages."""
 
         def report(progress: Progress) -> None:
             fraction, left = start + progress.fraction * (end - start), progress.seconds_left if end == 1 else None
-            self.report(Progress(stage or progress.stage, fraction, left, () if stage else progress.curve))
+            self.report(Progress(stage or progress.stage, fraction, left))
 
         return Watch(report, self.stop, self.threads)
 
@@ -84,14 +85,21 @@ class Control:
         self.budget = Budget(seconds, timed, watch.stop)
         self.curve: list[Point] = []
         self.generation = 0
-        self._reported = 0.0
+        self._reported, self._scale, self._latest = 0.0, 1.0, 0.0
 
     @property
     def stopped(self) -> bool:
         return self.watch.stop.is_set()
 
-    def record(self, total_seconds: float) -> None:
-        self.curve.append(Point(self.generation, self.budget.clock, total_seconds))
+    def measure_anew(self, total_seconds: float) -> None:
+        """From here on, plans are timed in another way, by which the last recorded one takes this long."""
+        self._scale = self._latest / total_seconds if self.curve else 1.0
+
+    def record(self, total_seconds: float, mean_seconds: float | None = None) -> None:
+        point = Point(self.generation, self.budget.clock, total_seconds, mean_seconds).times(self._scale)
+        self._latest = point.total_seconds
+        self.curve.append(point.after(self.curve))
+        self.watch.mark(self.curve[-1])
         self.report()
 
     def report(self, stage: str = "Searching") -> None:
@@ -100,4 +108,4 @@ class Control:
             self._reported = clock + 0.1
             known = self.budget.timed or fraction > 0.02
             left = self.budget.left if self.budget.timed else clock * (1 - fraction) / max(fraction, 0.02)
-            self.watch.report(Progress(stage, fraction, left if known else None, tuple(self.curve)))
+            self.watch.report(Progress(stage, fraction, left if known else None))

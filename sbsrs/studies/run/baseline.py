@@ -16,7 +16,7 @@ from sbsrs.search.runtime.control import Watch
 from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution, brief_seconds, one_good_a_tote
 from sbsrs.studies.run.outcome import Baseline
-from sbsrs.studies.run.replay import replayed, timed
+from sbsrs.studies.run.replay import baseline_replayed, timed
 from sbsrs.studies.run.request import Request
 
 _STAGE = "Timing the baseline"
@@ -24,7 +24,7 @@ _STAGE = "Timing the baseline"
 
 def baseline_of(request: Request, problem: Problem, watch: Watch) -> tuple[Baseline, Solution]:
     kind, rack = baseline_plan(request, problem)
-    replay, solution = replayed(problem, rack, watch, _STAGE)
+    replay, solution = baseline_replayed(problem, rack, watch, _STAGE)
     unmended, today = None, request.today(problem.stock)
     if today and np.any(rack.where[today.in_rack] != today.home[today.in_rack]):
         as_it_stands = as_listed(problem, np.where(today.in_rack, today.home, rack.where))

@@ -8,7 +8,7 @@ import numpy as np
 from sbsrs.arrays import Floats, Ints
 from sbsrs.model.portions import Portions
 from sbsrs.model.scenario import Scenario
-from sbsrs.search.runtime.control import Point
+from sbsrs.search.runtime.curve import Point
 from sbsrs.search.sequencing.refills import NO_REFILLS, Refills
 from sbsrs.studies.reslot.payback import Payback
 from sbsrs.studies.reslot.work import Work

@@ -17,8 +17,9 @@ from sbsrs.studies.reslot.work import work_of_plan
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.candidates import is_allowed, is_same, merit
 from sbsrs.studies.run.outcome import Replay, Rung, Unseen
-from sbsrs.studies.run.replay import replayed
+from sbsrs.studies.run.replay import baseline_replayed, replayed
 from sbsrs.studies.run.request import Request
+from sbsrs.studies.run.trace import Trace
 
 _RUNGS = (0.0, 0.1, 0.25, 0.5)  # of all repacks that gain anything. They are closer where the saving rises fastest
 _RUNGS_BESIDE_PRICED = (0.0, 0.25)  # a recommended plan is a rung itself, and the planner is waiting
@@ -37,16 +38,17 @@ class Proof:
 
 def unseen_of(problem: Problem, plan: Slotting, baseline: Slotting, watch: Watch) -> Unseen:
     """`problem` has the unseen days."""
-    theirs, _ = replayed(problem, baseline, watch.part(0.0, 0.5), "Timing the unseen days")
+    theirs, _ = baseline_replayed(problem, baseline, watch.part(0.0, 0.5), "Timing the unseen days")
     if is_same(problem.scenario, plan, baseline):
         return Unseen(theirs, theirs)
     return Unseen(replayed(problem, plan, watch.part(0.5, 1.0), "Timing the unseen days")[0], theirs)
 
 
-def prove(trial: Request, seen: Problem, later: Problem, watch: Watch) -> Proof:
+def prove(trial: Request, seen: Problem, later: Problem, watch: Watch, trace: Trace) -> Proof:
     """Choose a plan as the hold-out check `trial` does, and judge it on the `later` days."""
     today, (_, baseline) = trial.today(seen.stock), baseline_plan(trial, seen)
-    plan = find_plan(seen, trial.options, watch.part(0.0, 0.65, "Trying the method on the earlier days"), today)
+    searching = trace.following(watch.part(0.0, 0.65, "Trying the method on the earlier days"), seen, baseline)
+    plan = find_plan(seen, trial.options, searching, today)
     if watch.stop.is_set():
         return Proof(plan, baseline, None, {})
     if trial.options.searches and not trial.recommend and is_allowed(seen, today, baseline):

@@ -31,8 +31,8 @@ class Scales:
         payback = rung.payback(len(self._before.day_seconds), self._problem.scenario, self._needed)
         return payback.gain_seconds if rung.saved_seconds >= LEAST_SAVING * self._before.with_refills else 0.0
 
-    def pays(self, work: Work, replay: Replay, needs_range: bool = True) -> bool:
-        shown = not needs_range or saving_of(replay.day_seconds, self._before.day_seconds).low > 0
+    def pays(self, work: Work, replay: Replay) -> bool:
+        shown = saving_of(replay.day_seconds, self._before.day_seconds).low > 0
         return shown and self.gain(Rung.of(work, replay, self._before)) > 0
 
     @property

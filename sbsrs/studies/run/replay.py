@@ -1,9 +1,12 @@
 """Timing a given rack on given days."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 
+from sbsrs.model.bins import BinCodes
+from sbsrs.remember import shared
 from sbsrs.search.classes import Slotting, ranked
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Progress, Watch
@@ -47,3 +50,11 @@ def replay_of(problem: Problem, rack: Slotting, schedule: Schedule, refills: Ref
 def replayed(problem: Problem, rack: Slotting, watch: Watch, stage: str) -> tuple[Replay, Solution]:
     solution = timed(problem, rack, watch, stage)
     return replay_of(problem, rack, solution.schedule, refills_of(problem, rack, watch.threads)), solution
+
+
+def baseline_replayed(problem: Problem, rack: Slotting, watch: Watch, stage: str) -> tuple[Replay, Solution]:
+    """Once for all scenarios that differ only in what a plan may do."""
+    machines = replace(problem.scenario, ngmax=1, max_fill=1, portions=1, bins=BinCodes())
+    earlier = problem.earlier and problem.earlier.orders
+    key = repr(machines), problem.stock, earlier, rack.where.tobytes(), rack.classes.tobytes()
+    return shared(problem.orders, "baseline", key, lambda: replayed(problem, rack, watch, stage))

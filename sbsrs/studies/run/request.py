@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from sbsrs.model.plan import Plan
 from sbsrs.model.ranges import check_choice, check_number
 from sbsrs.model.scenario import PRICE_RANGES, Scenario
 from sbsrs.model.stock import MISSING, Stock, in_rack
+from sbsrs.remember import shared
 from sbsrs.search.placing.today import Today
 from sbsrs.studies.run.saving import FEWEST_DAYS
 
@@ -91,11 +93,15 @@ class Request:
     @functools.cached_property
     def seen(self) -> Orders:
         """The lines that the search may use."""
-        return grown(self.stocked.keep_lines(~self._held_out) if self.holdout else self.stocked, self.scenario)
+        return self._lines("seen", lambda: self.stocked.keep_lines(~self._held_out) if self.holdout else self.stocked)
 
     @functools.cached_property
     def unseen(self) -> Orders:
-        return grown(self.stocked.keep_lines(self._held_out), self.scenario)
+        return self._lines("unseen", lambda: self.stocked.keep_lines(self._held_out))
+
+    def _lines(self, what: str, some: Callable[[], Orders]) -> Orders:
+        key = self.holdout, self.scenario.growth, self.scenario.site.day_start
+        return shared(self.stocked, what, key, lambda: grown(some(), self.scenario))
 
     @functools.cached_property
     def days(self) -> Times:

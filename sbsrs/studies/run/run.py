@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from sbsrs.errors import DoesNotFit
 from sbsrs.model.check import faults, refuse_faults
@@ -14,7 +15,8 @@ from sbsrs.search.placing.fitting import fitted
 from sbsrs.search.placing.starting_plans import starting_plan
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
-from sbsrs.search.runtime.control import Point, Progress, Watch
+from sbsrs.search.runtime.control import Progress, Watch
+from sbsrs.search.runtime.curve import ending_at
 from sbsrs.search.runtime.queue import queued
 from sbsrs.search.runtime.warmup import needs_compiling, warm_up_for
 from sbsrs.search.sequencing.refills import refills_of
@@ -22,43 +24,69 @@ from sbsrs.search.solve import Solution, sequence, solve
 from sbsrs.studies.report.notices import notices_of
 from sbsrs.studies.run.baseline import baseline_notices, baseline_of, rule_saving
 from sbsrs.studies.run.candidates import best_of, is_same, unless_same
-from sbsrs.studies.run.outcome import Baseline, Outcome, Unseen
+from sbsrs.studies.run.last_plan import carried_over, may_start_from
+from sbsrs.studies.run.outcome import Baseline, Outcome, Rung, Unseen
 from sbsrs.studies.run.proof import Proof, prove, unseen_of
 from sbsrs.studies.run.recommending import Scales, best_of_proof, with_rung
 from sbsrs.studies.run.replay import replay_of, replayed, schedule_of, slotting_of, timed
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
+from sbsrs.studies.run.trace import Trace
 
 _STOPPED = "The search was stopped early. This is the best plan that it had found."
-_PROOF_PART, _BASELINE_PART = 0.5, 0.15  # of the progress bar
+_BASELINE_PART, _PROOF_PART = 0.05, 0.6  # of the progress bar: where each ends
 _FAR_LESS = 0.5  # of the moves of the proof's plan
+_LIKE_WORK = 1.25  # times the repacks of the proof's plan. The last plan may have so many, and still be gone on from
 
 
-def run(request: Request, watch: Watch) -> Outcome:
+class _Run(NamedTuple):
+    """`last` has the plan of the run before, if there is one to start from."""
+
+    request: Request
+    problem: Problem
+    today: Today | None
+    baseline: Baseline
+    timed_baseline: Solution
+    trace: Trace
+    last: list[Slotting]
+
+    def search(self, watch: Watch, terms: Today | None, also_from: Sequence[Slotting]) -> Solution:
+        watch = self.trace.following(watch, self.problem, self.timed_baseline.slotting)
+        found = solve(self.problem, self.request.options, watch, terms, also_from)
+        return replace(found, curve=tuple(self.trace.curve) or found.curve)
+
+
+def run(request: Request, watch: Watch, last: Result | None = None) -> Outcome:
+    """The search goes on from the `last` result's plan where it can. The proof never does: that plan saw its days."""
     get_ready(watch, request.options.method)
     with queued(watch):
-        problem = _problem_of(request)
+        problem = problem_of(request)
         today = request.today(problem.stock)
+        baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
+        start = carried_over(last, problem, today) if last and may_start_from(last, request) else None
+        trace = Trace(watch, baseline)
+        own, watch = (
+            _Run(request, problem, today, baseline, timed_baseline, trace, [start] if start else []),
+            trace.watch,
+        )
         if not request.prove:
-            return _plain_run(request, problem, today, watch)
+            return _plain_run(own, watch.part(_BASELINE_PART, 1.0))
         trial = request.trial
         seen = Problem(trial.seen, request.scenario, problem.stock)
         later, rest = seen.then(trial.unseen), watch.part(_PROOF_PART, 1.0)
-        proof = prove(trial, seen, later, watch.part(0.0, _PROOF_PART))
+        proof = prove(trial, seen, later, watch.part(_BASELINE_PART, _PROOF_PART), trace)
         if not proof.unseen:
-            return _plain_run(request, problem, today, rest, [proof.plan])
+            return _plain_run(own, rest, [proof.plan])
         if today and request.recommend:
-            return _recommended(request, problem, later, today, proof, proof.unseen, rest)
-        outcome = _plain_run(request, problem, today, rest, [proof.plan] if watch.stop.is_set() else [])
+            return _recommended(own, later, today, proof, proof.unseen, rest)
+        outcome = _plain_run(own, rest, [proof.plan] if watch.stop.is_set() else [])
         return replace(outcome, unseen=_describing(outcome, problem, later, today, proof, proof.unseen, watch))
 
 
-def _plain_run(
-    request: Request, problem: Problem, today: Today | None, watch: Watch, also_from: Sequence[Slotting] = ()
-) -> Outcome:
-    baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
-    found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), today, also_from)
-    return _outcome(request, problem, found, baseline, timed_baseline, [], watch.part(1.0, 1.0))
+def _plain_run(own: _Run, watch: Watch, also_from: Sequence[Slotting] = ()) -> Outcome:
+    found, end = own.search(watch, own.today, [*also_from, *own.last]), watch.part(1.0, 1.0)
+    known = [timed(own.problem, rack, end, "Timing the last plan") for rack in own.last]
+    return _outcome(own.request, own.problem, found, own.baseline, own.timed_baseline, known, end)
 
 
 def _describing(
@@ -79,23 +107,40 @@ def _at_most(unseen: Unseen, later: Problem, plan: Slotting, watch: Watch) -> Un
     return unseen._replace(plan=max(unseen.plan, own, key=lambda replay: replay.with_refills))
 
 
-def _recommended(
-    request: Request, problem: Problem, later: Problem, today: Today, proof: Proof, unseen: Unseen, watch: Watch
-) -> Outcome:
+def _recommended(own: _Run, later: Problem, today: Today, proof: Proof, unseen: Unseen, watch: Watch) -> Outcome:
     """The best plan of the proof, made again from all days. Today's rack if either is not shown to pay."""
+    request, problem, end = own.request, own.problem, watch.part(1.0, 1.0)
     scales = Scales(later, today, proof.baseline, unseen.baseline)
-    baseline, timed_baseline = baseline_of(request, problem, watch.part(0.0, _BASELINE_PART))
     tried, terms = best_of_proof(proof, unseen, today, scales)
     if tried is not proof.plan:
         unseen = unseen._replace(plan=replayed(later, tried, watch.part(0.0, 0.0), "Timing the unseen days")[0])
-    found = replace(timed_baseline, curve=(Point(0, 0.0, baseline.total_seconds),), seconds=0.0)
+    found = replace(own.timed_baseline, curve=tuple(own.trace.curve), seconds=0.0)
     if scales.pays(scales.work(tried), unseen.plan):
-        found = solve(problem, request.options, watch.part(_BASELINE_PART, 1.0), terms, [tried])
-        quoted, work = _at_most(unseen, later, found.slotting, watch), scales.work(found.slotting)
+        last = [rack for rack in own.last if rack.repacks(today) <= _LIKE_WORK * tried.repacks(today)]
+        terms = replace(terms, most_repacks=max(rack.repacks(today) for rack in (tried, *last)))
+        best = found = own.search(watch, terms, [tried, *last])
+        if last:
+            known = timed(problem, last[0], end, "Timing the last plan")
+            best = _most_gainful(problem, today, own.baseline, own.timed_baseline, [known, found], end)
+        quoted, work = _at_most(unseen, later, best.slotting, watch), scales.work(best.slotting)
         if scales.pays(work, quoted.plan):
             quoted = with_rung(quoted, tried.repacks(today), work)
-            return _finished(request, problem, found, found, baseline, quoted, watch)
-    return _finished(request, problem, found, timed_baseline, baseline, unseen._replace(plan=unseen.baseline), watch)
+            return _finished(request, problem, found, best, own.baseline, quoted, watch)
+    unseen = unseen._replace(plan=unseen.baseline)
+    return _finished(request, problem, found, own.timed_baseline, own.baseline, unseen, watch)
+
+
+def _most_gainful(
+    problem: Problem, today: Today, baseline: Baseline, as_is: Solution, plans: Sequence[Solution], watch: Watch
+) -> Solution:
+    """The one that leaves most time, going by the given days. If none pays, it is the rack `as_is`."""
+    scales = Scales(problem, today, as_is.slotting, baseline.replay)
+
+    def gain(plan: Solution) -> float:
+        replay = replay_of(problem, plan.slotting, plan.schedule, refills_of(problem, plan.slotting, watch.threads))
+        return scales.gain(Rung.of(scales.work(plan.slotting), replay, baseline.replay))
+
+    return max([(0.0, as_is), *((gain(plan), plan) for plan in plans)], key=lambda pair: pair[0])[1]
 
 
 def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = None) -> Outcome:
@@ -105,7 +150,7 @@ def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = Non
     """
     get_ready(watch, request.options.method)
     with queued(watch):
-        problem, known, start = _problem_of(request), [], None
+        problem, known, start = problem_of(request), [], None
         compared = request.current or request.holdout
         baseline, timed_baseline = baseline_of(request, problem, watch) if compared else (None, None)
         if neighbour and neighbour.most_totes == problem.stock.most_totes:  # else it places other holdings
@@ -132,14 +177,11 @@ def _outcome(
     watch: Watch,
 ) -> Outcome:
     today, best, unseen = request.today(problem.stock), unless_same(found, timed_baseline), None
-    if timed_baseline and request.options.searches:
-        known = [timed_baseline, *known]
-    if not (request.recommend and today and baseline and timed_baseline):
-        best = best_of(problem, today, best, known)
-    else:  # without a proof, the given days are all that there is to go by
-        scales = Scales(problem, today, timed_baseline.slotting, baseline.replay)
-        replay = replay_of(problem, best.slotting, best.schedule, refills_of(problem, best.slotting, watch.threads))
-        best = best if scales.pays(scales.work(best.slotting), replay, needs_range=False) else timed_baseline
+    if request.recommend and today and baseline and timed_baseline:  # with no proof, only the given days can tell
+        best = _most_gainful(problem, today, baseline, timed_baseline, [*known, best], watch)
+    else:
+        searched_from = [timed_baseline] if timed_baseline and request.options.searches else []
+        best = best_of(problem, today, best, [*searched_from, *known])
     if request.holdout and timed_baseline:
         unseen = unseen_of(problem.then(request.unseen), best.slotting, timed_baseline.slotting, watch)
     return _finished(request, problem, found, best, baseline, unseen, watch)
@@ -159,7 +201,7 @@ def _finished(
         where=best.where,
         first=best.schedule.first,
         trips=best.schedule.trips,
-        curve=(*found.curve[:-1], found.curve[-1]._replace(total_seconds=best.schedule.total_seconds)),
+        curve=ending_at(found.curve, best.schedule.total_seconds),
         search_seconds=found.seconds,
         lower_bound_seconds=lower_bound(problem),
         stopped=found.stopped,
@@ -205,7 +247,7 @@ def get_ready(watch: Watch, method: str = "hybrid") -> None:
     warm_up_for(method)
 
 
-def _problem_of(request: Request) -> Problem:
+def problem_of(request: Request) -> Problem:
     """For the method coi, the stock has to fit with one holding a tote."""
     if request.options.method != "coi":
         return fitted(request.seen, request.scenario, request.current)

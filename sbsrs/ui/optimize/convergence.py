@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import altair as alt
 import pandas as pd
 
-from sbsrs.search.runtime.control import Point
+from sbsrs.search.runtime.curve import Point
 from sbsrs.studies.report.words import duration
 from sbsrs.ui.widgets.chart_style import HOURS, SERIES, draw
 

@@ -36,7 +36,7 @@ class Job:
         return self._thread.is_alive()
 
     def _report(self, progress: Progress) -> None:
-        self.progress = progress._replace(curve=progress.curve or self.progress.curve)
+        self.progress = progress
         if not self._unattended and awake_seconds() > self._asked + ABANDONED_SECONDS:
             self.stop.set()
 
