@@ -18,6 +18,7 @@ class EffortParams(_Params):
     quick: float = 1.9
     standard: float = 10.0
     thorough: float = 60.0
+    dispatch_share: float = 0.5  # of those, under dispatch and oldest first. Steps are cheap, and more gains little
     usual_entries: int = 20_000  # pairs of a batch and a holding. Less data gets less time, in step
     least_share: float = 0.15  # even a tiny case needs some moves to settle
     growth: float = 0.12  # the power by which more data gets more time: most of the gain comes early
@@ -117,6 +118,7 @@ class PlacingParams(_Params):
 
     balance_share: float = 0.1  # of the time, for evening out the aisles first
     lift_weight: float = 0.4  # against the shuttle's way. With more, the lowest shuttle would hold up the rest
+    sorting_caution: float = 3.0  # times the moves' real price. Below that, a rack that is in order gets a short list
     away_handles: float = 2.0  # for a tier on which no shuttle starts
     batches_a_second: float = (
         1.2e6  # times totes. With more of a forecast's batches, the totes would not settle in time

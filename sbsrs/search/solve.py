@@ -49,14 +49,20 @@ class Solution:
 def effort_seconds(problem: Problem, effort: str) -> float:
     """About how long an effort takes on two cores: in step with small data, and slower with large."""
     size = len(problem.batches.holdings) / EFFORT.usual_entries
-    return float(getattr(EFFORT, effort) * (max(size, EFFORT.least_share) if size < 1 else size**EFFORT.growth))
+    share = EFFORT.dispatch_share if problem.scenario.dispatched and not problem.scenario.any_tote_serves else 1.0
+    return float(getattr(EFFORT, effort) * max(share * min(size, size**EFFORT.growth), EFFORT.least_share))
 
 
 def solve(
-    problem: Problem, options: Options, watch: Watch, today: Today | None = None, also_from: Sequence[Slotting] = ()
+    problem: Problem,
+    options: Options,
+    watch: Watch,
+    today: Today | None = None,
+    also_from: Sequence[Slotting] = (),
+    share: float = 1.0,
 ) -> Solution:
-    """`also_from` holds valid plans, from which the search starts besides its own."""
-    control = _control(problem, options, watch)
+    """`also_from` holds valid plans, from which the search starts besides its own, with a `share` of the effort."""
+    control = _control(problem, options, watch, share)
     with Workers(watch.threads) as workers:
         found = _search(problem, options, today, also_from, control, workers, final=True)
         rack = _tidied(problem, options, today, found)

@@ -6,6 +6,7 @@ aisle; and the rule `fewest`, under which a tote's trips are known only once all
 
 import functools
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -61,7 +62,18 @@ class StagedSearch:
             plan = regrouping.anneal(
                 plan.where, self._today, self._part(self._grouping_share(divide)), self._glances.look
             )
-        return plan._replace(where=self._placed(plan, trip))
+        today = replace(self._today, priced=False) if self._is_unsorted(starts[0].where, trip) else self._today
+        return plan._replace(where=self._placed(plan, today, trip))
+
+    def _is_unsorted(self, rack: Ints, trip: float) -> bool:
+        """Whether it pays well to move nearly all totes. A price on each move would then only hold the search back."""
+        problem, today = self._problem.on(rack), self._today
+        if not today.priced or problem.scenario.totes_roam or today.most_moves is not None:
+            return False
+        ranked = by_rank(problem, self._outlook_of(problem).demand, rack)
+        before, after = (self._fastest([Grouped(where)])[1].total_seconds for where in (rack, ranked))
+        gain = (before - after) * problem.scenario.horizon_days / problem.days
+        return gain > PLACING.sorting_caution * trip * len(np.unique(ranked[ranked != rack]))
 
     def _portions_pay(self, prepare: Callable[..., Regrouping], where: Ints, outlook: Outlook) -> bool:
         """In small batches few totes come anyway, and the refills of portions can take more than they save."""
@@ -76,9 +88,9 @@ class StagedSearch:
             trips.append(_all_trips(self._outlook_of(self._problem.divided(plan.portions).on(plan.where)), plan.where))
         return trips[1] < (1 - SPREADING.least_gain) * trips[0]
 
-    def _placed(self, plan: Grouped, trip: float) -> Ints:
+    def _placed(self, plan: Grouped, today: Today, trip: float) -> Ints:
         where, portions = plan
-        problem, today = self._problem.divided(portions).on(where), self._today.divided(portions)
+        problem, today = self._problem.divided(portions).on(where), today.divided(portions)
         roams = problem.scenario.totes_roam
 
         def look(where: Ints) -> None:
@@ -94,8 +106,8 @@ class StagedSearch:
         if roams:
             return where
         if not today.priced and today.most_moves is None:  # else most of its moves could not stay
-            starts = Grouped(where, portions), Grouped(by_rank(problem, outlook.demand, where), portions)
-            where = self._fastest(starts)[0].where
+            ranked = (by_rank(problem, outlook.demand, each) for each in (where, plan.where))  # balancing can misfire
+            where = self._fastest([Grouped(each, portions) for each in (where, *ranked)])[0].where
         self._glances.record(Grouped(where, portions))
         _, first, tote = np.unique(where, return_index=True, return_inverse=True)
         batches, affordable = (

@@ -12,7 +12,7 @@ from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Watch
 from sbsrs.search.sequencing.refills import refills_of
-from sbsrs.search.solve import brief_seconds, find_plan
+from sbsrs.search.solve import brief_seconds, effort_seconds, find_plan
 from sbsrs.studies.reslot.work import work_of_plan
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.candidates import is_allowed, is_same, merit
@@ -24,6 +24,7 @@ from sbsrs.studies.run.trace import Trace
 _RUNGS = (0.0, 0.1, 0.25, 0.5)  # of all repacks that gain anything. They are closer where the saving rises fastest
 _RUNGS_BESIDE_PRICED = (0.0, 0.25)  # a recommended plan is a rung itself, and the planner is waiting
 _RUNG_EFFORT = 0.1  # of the search's own. Most of the gain comes early
+_LEAST_RUNG_EFFORT = 0.25  # of a quick search. Less would be used up by setting out
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +65,18 @@ def prove(trial: Request, seen: Problem, later: Problem, watch: Watch, trace: Tr
 
 
 def _other_budgets(seen: Problem, options: Options, today: Today, plan: Slotting, watch: Watch) -> Iterator[Slotting]:
+    quick, own = effort_seconds(seen, "quick"), options.time_limit or effort_seconds(seen, options.effort)
+    effort = max(_RUNG_EFFORT, _LEAST_RUNG_EFFORT * min(quick / own, 1))
     shares, most = _RUNGS_BESIDE_PRICED if today.priced else _RUNGS, plan.repacks(today)
     if today.priced:
         today = replace(today, priced=False)
-        yield (unpriced := find_plan(seen, options, watch.part(0.0, 0.0), today, share=_RUNG_EFFORT))
+        yield (unpriced := find_plan(seen, options, watch.part(0.0, 0.0), today, share=effort))
         most = unpriced.repacks(today)
     budgets = sorted({int(float(f"{share * most:.2g}")) for share in shares} - {most})
     for i, budget in enumerate(budgets):
         part = watch.part(i / len(budgets), (i + 1) / len(budgets))
         try:
-            yield find_plan(seen, options, part, replace(today, most_repacks=budget), share=_RUNG_EFFORT)
+            yield find_plan(seen, options, part, replace(today, most_repacks=budget), share=effort)
         except InputError:  # mending today's rack takes more
             continue
 

@@ -35,6 +35,7 @@ from sbsrs.studies.run.trace import Trace
 
 _STOPPED = "The search was stopped early. This is the best plan that it had found."
 _BASELINE_PART, _PROOF_PART = 0.05, 0.6  # of the progress bar: where each ends
+_AFTER_PROOF = 0.6  # of the effort, for a search that starts from the proof's plan and has no sequencing to do
 _FAR_LESS = 0.5  # of the moves of the proof's plan
 _LIKE_WORK = 1.25  # times the repacks of the proof's plan. The last plan may have so many, and still be gone on from
 
@@ -50,9 +51,9 @@ class _Run(NamedTuple):
     trace: Trace
     last: list[Slotting]
 
-    def search(self, watch: Watch, terms: Today | None, also_from: Sequence[Slotting]) -> Solution:
+    def search(self, watch: Watch, terms: Today | None, also_from: Sequence[Slotting], share: float = 1.0) -> Solution:
         watch = self.trace.following(watch, self.problem, self.timed_baseline.slotting)
-        found = solve(self.problem, self.request.options, watch, terms, also_from)
+        found = solve(self.problem, self.request.options, watch, terms, also_from, share)
         return replace(found, curve=tuple(self.trace.curve) or found.curve)
 
 
@@ -118,7 +119,8 @@ def _recommended(own: _Run, later: Problem, today: Today, proof: Proof, unseen: 
     if scales.pays(scales.work(tried), unseen.plan):
         last = [rack for rack in own.last if rack.repacks(today) <= _LIKE_WORK * tried.repacks(today)]
         terms = replace(terms, most_repacks=max(rack.repacks(today) for rack in (tried, *last)))
-        best = found = own.search(watch, terms, [tried, *last])
+        share = _AFTER_PROOF if problem.scenario.dispatched and not request.options.time_limit else 1.0
+        best = found = own.search(watch, terms, [tried, *last], share)
         if last:
             known = timed(problem, last[0], end, "Timing the last plan")
             best = _most_gainful(problem, today, own.baseline, own.timed_baseline, [known, found], end)
