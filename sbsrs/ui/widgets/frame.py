@@ -18,20 +18,30 @@ from sbsrs.ui.widgets.text import literal, message
 
 PAGES = {
     "Start": ("app.py", "home", ""),
-    "Orders": ("pages/1_Orders.py", "receipt_long", "Was my export read correctly, and what is in it?"),
-    "Site": ("pages/2_Site.py", "warehouse", "Is this my rack, and what stands in it today?"),
-    "Optimize": ("pages/3_Optimize.py", "tune", "How many hours do I save with these settings?"),
-    "Plan": ("pages/4_Plan.py", "grid_on", "Where does each good go, and why?"),
+    "Orders": ("pages/1_Orders.py", "receipt_long", "Was my export read correctly?"),
+    "Site": ("pages/2_Site.py", "warehouse", "Is this my rack, and how is it run?"),
+    "Optimize": ("pages/3_Optimize.py", "tune", "What should I do, and what will it bring?"),
+    "Plan": ("pages/4_Plan.py", "grid_on", "Where does each good go, and what do we do first?"),
     "Trade-offs": (
         "pages/5_Trade-offs.py",
         "balance",
-        "Which goods per tote, shuttles and batch window should I choose?",
+        "What would help most? Which goods per tote, shuttles and window?",
     ),
     "Runs": ("pages/6_Runs.py", "bookmarks", "How do my saved scenarios compare?"),
 }
 DIALOG = "open_dialog"
 ON_LEAVING = "on_leaving"  # a page's last work, for an edit that arrives together with the click that leaves it
 _TOKEN = "w"
+# A laptop's screen is 768 pixels high. The menu moves up into Streamlit's empty top bar, which lets clicks through.
+_ROOM = """<style>
+[data-testid=stMainBlockContainer] {padding: 0.6rem 3rem 3rem}
+[data-testid=stHeader] {background: none; height: 3.2rem; min-height: 0}
+[data-testid=stHeader], [data-testid=stHeader] * {pointer-events: none}
+[data-testid=stHeader] button {pointer-events: auto}
+.st-key-menu {padding-right: 4rem}
+.st-key-question {margin-top: -0.35rem}
+.st-key-question h2 {font-size: 1.3rem; padding: 0 0 0.6rem}
+</style>"""
 
 
 def workspace() -> Workspace:
@@ -71,11 +81,12 @@ def page(name: str, title: str = "") -> Iterator[Workspace]:
         if finish := st.session_state.pop(ON_LEAVING, None):
             finish()
         st.session_state.update({"page": name, DIALOG: None})
+    st.html(_ROOM)
     menu = st.container(horizontal=True, vertical_alignment="center", key="menu")
     with menu:
         for other in PAGES:
             link(other)
-    st.header(title or PAGES[name][2], anchor=False)
+    st.container(key="question").header(title or PAGES[name][2], anchor=False)
     was_busy = len(space.busy_jobs())
     try:
         with errors_shown():
