@@ -1,15 +1,15 @@
-"""Plan: where does each good go, and why?"""
+"""Plan: where does each good go, and what do we do first?"""
 
 import streamlit as st
 
-from sbsrs.ui.optimize import outcome
-from sbsrs.ui.plan import details
+from sbsrs.ui.plan.tabs import tabs
+from sbsrs.ui.plan.top_line import top_line
 from sbsrs.ui.widgets.frame import link, page
 
 with page("Plan") as space:
     if space.result:
-        outcome.headline(space, space.result)
-        details.details(space.result, details.find_good(space.result))
+        top_line(space, space.result)
+        tabs(space.result)
     else:
         st.info(
             "The plan shows here as soon as the search is done."

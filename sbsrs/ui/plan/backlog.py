@@ -28,4 +28,4 @@ def backlog_chart(curves: Mapping[str, pd.DataFrame], title: str) -> None:
             tooltip=[alt.Tooltip("rack:N", title="Rack"), alt.Tooltip("minutes:Q", title="Minutes", format=",.1f")],
         )
     )
-    draw(chart, title, 360)
+    draw(chart, title, 340)

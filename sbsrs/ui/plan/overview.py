@@ -13,10 +13,10 @@ from sbsrs.search.sequencing.trips import count_trips
 from sbsrs.studies.report import views
 from sbsrs.studies.report.heat import count_steps
 from sbsrs.studies.run.result import Result
+from sbsrs.ui.plan.colouring import EMPTY
+from sbsrs.ui.plan.heatmap import columns_shown
 
 _TITLE = "Where the trips go: darker is busier"
-_EMPTY = "#88888822"
-_FEWEST_COLUMNS = 6  # the empty far end of the rack is left off, but no more than to here
 _MOST_TIERS, _MOST_COLUMNS = 16, 64  # beyond these, neighbours share a cell, which would else be too small to see
 
 
@@ -32,7 +32,7 @@ def side_view(result: Result) -> pd.DataFrame:
     if before := result.baseline_slotting:
         racks = {"Before": _totes(before.of(result.whole), before, views.todays_standing(result))} | racks
     site, totes = result.request.scenario.site, pd.concat(racks, names=["rack"]).reset_index("rack")
-    columns = min(site.columns, max(_FEWEST_COLUMNS, totes["column"].max() + 1))
+    columns = columns_shown(site, totes)
     starts = {}
     for part, count, most in (("tier", site.tiers, _MOST_TIERS), ("column", columns, _MOST_COLUMNS)):
         shared = -(-count // most)
@@ -42,7 +42,7 @@ def side_view(result: Result) -> pd.DataFrame:
     trips = totes.groupby(["rack", *starts])["trips"].sum()
     steps = count_steps(trips)
     cells = trips.to_frame().assign(colour=np.array(steps.colours)[steps.of(trips)]).reindex(grid).reset_index()
-    return cells.fillna({"trips": 0, "colour": _EMPTY}).assign(row=cells["rack"] + ":" + cells["tier"].astype(str))
+    return cells.fillna({"trips": 0, "colour": EMPTY}).assign(row=cells["rack"] + ":" + cells["tier"].astype(str))
 
 
 def _totes(problem: Problem, rack: Slotting, standing: Slotting) -> pd.DataFrame:

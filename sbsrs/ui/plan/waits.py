@@ -29,14 +29,21 @@ def waits(result: Result) -> None:
     peaks = np.max([own.backlog + seconds for own, seconds in racks.values()], axis=0)
     worst, options = days[peaks.argmax()].item(), np.unique(days).tolist()
     day = st.selectbox(
-        "Day", options, options.index(worst), lambda day: f"{day:%a %d %b %Y}" + " (worst)" * (day == worst), width=280
+        "Day",
+        options,
+        options.index(worst),
+        lambda day: f"{day:%a %d %b %Y}" + (" (worst)" if day == worst else ""),
+        help=_how_to_read(result),
+        width=280,
     )
     since, batches = (release - np.datetime64(day)) / _SECOND, np.flatnonzero(days == np.datetime64(day))
     curves = {name: backlog_curve(since, own.backlog, seconds, batches) for name, (own, seconds) in racks.items()}
     backlog_chart(curves, f"Backlog on {day:%a %d %b %Y}")
-    st.caption(
+
+
+def _how_to_read(result: Result) -> str:
+    midnight = " These orders have dates but no times, so all waits count from midnight."
+    return (
         "A line waits from its time in the export until its batch is done. The curve jumps when a batch is released. "
         "Where it is not back at zero by then, that batch starts late. The machines are taken to run round the clock."
-        + " These orders have dates but no times, so all waits count from midnight."
-        * result.request.orders.dates_only
-    )
+    ) + (midnight if result.request.orders.dates_only else "")

@@ -8,11 +8,13 @@ import streamlit as st
 
 from sbsrs.files.store.runs import LONGEST_NAME, SavedRun, SavedRuns
 from sbsrs.studies.report import verdict, words
+from sbsrs.studies.report.at_a_glance import one_sentence
 from sbsrs.studies.report.views import goods_that_differ
 from sbsrs.timing.schedule import bottleneck_of
 from sbsrs.ui.optimize import actions as run_actions
 from sbsrs.ui.session.workspace import Workspace
 from sbsrs.ui.widgets.buttons import close_dialog, opens_dialog
+from sbsrs.ui.widgets.fitted_table import fitted_table
 from sbsrs.ui.widgets.frame import errors_shown, go_to, link
 from sbsrs.ui.widgets.inputs import setting
 from sbsrs.ui.widgets.text import literal
@@ -24,7 +26,7 @@ def save_form(space: Workspace) -> None:
         return
     scenario = result.request.scenario
     with st.form(f"save_{result.request.key}"):  # a click for an earlier result must not save a newer one
-        st.markdown(f"**The latest result.** {verdict.headline(result)}")
+        st.markdown(f"**The latest result.** {one_sentence(result)}", help=verdict.headline(result))
         if space.running:
             st.caption("A search is running, and its result will take this one's place.")
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -49,7 +51,7 @@ def saved(space: Workspace) -> None:
         if not space.result:
             link("Optimize", "Go to Optimize")
         return
-    st.dataframe(pd.DataFrame(map(_overview, runs.values())), hide_index=True)
+    fitted_table(pd.DataFrame(map(_overview, runs.values())))
 
     def choice(name: str, label: str, numbers: list[int]) -> SavedRun:
         return runs[setting(st.selectbox, name, label, options=numbers, format_func=lambda n: runs[n].name, width=400)]
@@ -154,7 +156,6 @@ def _expected_of_both(one: SavedRun, other: SavedRun) -> str:
 
 def _compare(one: SavedRun, other: SavedRun) -> None:
     settings, figures, goods, saved_seconds = _comparison((one.id, one.saved), (other.id, other.saved))
-    names = {"first": one.name, "second": other.name}
     if "Data fingerprint" in settings.index or {words.LABELS["holdout"], words.LABELS["growth"]} & set(settings.index):
         st.warning("These two runs were timed on different orders, so their hours do not compare.")
     else:
@@ -170,10 +171,19 @@ def _compare(one: SavedRun, other: SavedRun) -> None:
             )
     left, right = st.columns(2, gap="large")
     left.markdown("**Figures**")
-    left.dataframe(figures, column_config=names, height="content")
+    left.table(_as_typed(figures, one, other))
     right.markdown("**Settings that differ**" if len(settings) else "**The settings are the same.**")
     if len(settings):
-        right.dataframe(settings, column_config=names)
+        right.table(_as_typed(settings, one, other))
     st.markdown(f"**Holdings that differ between the two plans: {len(goods):,}**")
     if len(goods):
-        st.dataframe(goods, hide_index=True, column_config=names | {"sku": "Code", "name": "Name", "turn": "Turn"})
+        titles = {"sku": "Code", "name": "Name", "turn": "Turn", "first": one.name, "second": other.name}
+        fitted_table(goods, {name: st.column_config.Column(title) for name, title in titles.items()})
+
+
+def _as_typed(table: pd.DataFrame, one: SavedRun, other: SavedRun) -> pd.DataFrame:
+    """For a table that wraps its text, and so reads it as Markdown."""
+    names = [literal(one.name), literal(other.name)]
+    if names[0] == names[1]:
+        names[1] += " (2)"
+    return table.map(literal).rename(index=literal).set_axis(names, axis=1)
