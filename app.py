@@ -2,38 +2,31 @@
 
 import streamlit as st
 
-from sbsrs.ui.widgets.frame import PAGES, go_to, link, page
+from sbsrs.ui.start.picture import rack_picture
+from sbsrs.ui.widgets.frame import go_to, page
 
 with page("Start", "Slot your shuttle warehouse from its order history") as space:
     st.markdown(
-        "Goods that are ordered together should share a tote, and busy totes should stand where the machines reach "
-        "them fastest. **sbsrs** works out both from your orders, proves on unseen days how many hours that "
-        "saves, says whether the moves are worth their work, and writes the plan back to Excel."
+        "Goods that are ordered together share a tote. Busy totes stand near the lift. **sbsrs** finds that plan, "
+        "and the hours it saves."
     )
-    sample, own = st.columns(2, border=True)
-    sample.subheader("See it work")
-    sample.markdown(
-        "A synthetic wholesaler whose rack is 80% full: 800 goods, a stock list in its own bin codes, and 13 weeks of "
-        "orders. It takes a few seconds."
-    )
-    with sample.container(horizontal=True):
-        full_rack = st.button("Run the sample", type="primary", icon=":material/play_arrow:")
-        small_case = st.button("Run the paper's small case", help="A synthetic airline caterer with 80 goods.")
-    own.subheader("Use your own orders")
-    own.markdown(
-        "Upload the export from your warehouse system as it is. Each line needs a time and a good's code. Add its "
-        "list of stock by bin, and the plan starts from today's rack."
-    )
-    if own.button("Upload orders", icon=":material/upload_file:"):
-        go_to("Orders")
-
-    st.subheader("The way through")
-    for name, (_, _, question) in list(PAGES.items())[1:]:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            link(name, width=140)
-            st.markdown(question)
-    st.caption(
-        "Built on the model of Lei, Hu, Jiang and Mu (2020). Your data stays on the computer that runs this app."
+    picture, choices = st.columns([2, 1], gap="large")
+    with picture:
+        rack_picture()
+    with choices.container(border=True):
+        st.subheader("See it work", anchor=False)
+        st.markdown("A busy synthetic wholesaler, with 800 goods and 6 weeks of orders.")
+        full_rack = st.button("Run the sample", type="primary", icon=":material/play_arrow:", width="stretch")
+        small_case = st.button(
+            "Run the paper's small case", help="A synthetic airline caterer with 80 goods.", width="stretch"
+        )
+    with choices.container(border=True):
+        st.subheader("Use your own orders", anchor=False)
+        st.markdown("Take your system's export as it is. Each line needs a time and a good's code.")
+        if st.button("Upload orders", icon=":material/upload_file:", width="stretch"):
+            go_to("Orders")
+    choices.caption(
+        "Your data stays on the computer that runs this app. Built on the model of Lei, Hu, Jiang and Mu (2020)."
     )
 
     if full_rack or small_case:
