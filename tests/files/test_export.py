@@ -13,6 +13,7 @@ from sbsrs.files.export.others import template_workbook
 from sbsrs.files.site_file import write_site
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import Good
+from sbsrs.studies.report.at_a_glance import four_figures, one_sentence
 from sbsrs.studies.report.views import goods_that_differ
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.saving import days_a_week
@@ -70,9 +71,15 @@ def test_the_summary_is_one_page_with_charts_of_the_result(tmp_path, prove):
     result = optimize(orders, scenario, current=today, prove=prove, effort="quick")
     write_plan(result, tmp_path / "plan.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]
-    page = dict(list(sheet.values)[: int(sheet.print_area.rpartition("$")[2])])
-    assert {"Payback", "Assumptions"} <= page.keys() and "Format version" not in page
-    assert page["In short"].startswith("On unseen days") == prove == ("Recommendation" in page)
+    rows, printed = list(sheet.values), int(sheet.print_area.rpartition("$")[2])
+    page, below = dict(rows[:printed]), dict(rows[printed:])
+    assert rows[0][0] == "Slotting plan" and one_sentence(result) in page
+    assert len(" ".join(text for row in rows[:printed] for text in row if text).split()) < 110
+    assert all(page[f"{figure.label}:"].startswith(figure.value) for figure in four_figures(result))
+    assert page["Repacks:"].split()[0] == below["Repacks"] == str(below["repacks"])
+    assert not page.keys() & below.keys()  # a look-up by label takes the first row that has it
+    assert {"Payback", "Assumptions", "Format version"} <= below.keys()
+    assert below["In short"].startswith("On unseen days") == prove == ("Recommendation" in below)
     assert sheet.page_setup.fitToHeight == 1 and len(sheet._charts) == 2
     drawn = sheet_rows(tmp_path / "plan.xlsx", "Chart data")
     assert [row["load"] for row in drawn[:2]] == pytest.approx(

@@ -3,29 +3,28 @@
 import itertools
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from sbsrs.files.export.book import HEADER, Book, cell
 from sbsrs.model.location import SIDES, Location
 from sbsrs.model.scenario import Scenario
+from sbsrs.studies.report.heat import HEAT, count_steps
 from sbsrs.studies.report.wms_tables import zones, zones_sentence
 
-_BLUES = ("EFF3FF", "C6DBEF", "9ECAE1", "6BAED6", "3182BD", "08519C")
 _EDGE = Side("thin", color="D9D9D9")
 _BOX = {
     "alignment": Alignment(wrap_text=True, vertical="center", horizontal="center"),
     "border": Border(_EDGE, _EDGE, _EDGE, _EDGE),
 }
-_SHADES = [
-    {
-        "fill": PatternFill("solid", start_color=colour),
+_SHADES = {
+    colour: {
+        "fill": PatternFill("solid", start_color=colour.removeprefix("#")),
         "font": Font("Calibri", 9, color="FFFFFF" if i > 3 else "000000"),
     }
     | _BOX
-    for i, colour in enumerate(_BLUES)
-]
+    for i, colour in enumerate(HEAT)
+}
 _BLOCKED = {"fill": PatternFill("solid", start_color="BFBFBF"), "font": Font("Calibri", 9)} | _BOX
 _ZONE_FILLS = {"A": "375623", "B": "7F6000", "C": "595959"}  # dark, for a header's white letters
 _MOST_EMPTY_DRAWN = 50_000
@@ -33,21 +32,20 @@ _MOST_EMPTY_DRAWN = 50_000
 
 def add_rack_map(book: Book, totes: pd.DataFrame, scenario: Scenario, blocked: set[Location]) -> None:
     site = scenario.site
-    columns, most = int(totes["column"].max()), max(int(totes["trips"].max()), 1)
+    columns, steps = int(totes["column"].max()), count_steps(totes["trips"])
     titles = totes["bin"].where(totes["tote"] == totes["bin"], totes["bin"] + ": " + totes["tote"])
     if "class" in totes:
         titles += " (" + totes["class"] + ")"
     width = min(max(16, totes["codes"].str.len().max() / 2 + 2, titles.str.len().max() + 2), 40)
     sheet = book.sheet("Rack map", [16 if site.depth == 1 else 24] + [width] * max(columns, 6), "B3")
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 38, True  # the bin, and two lines of codes
-    edges = np.linspace(0, most, len(_SHADES) + 1)
     note = f"Column 1 is next to the lift. No tote stands beyond column {columns}."
     if scenario.totes_roam:
         note = f"Where the totes stand after the replay. The sheet Plan has where they start. {note}"
     sheet.append([cell(sheet, f"{note} {zones_sentence(scenario)}".strip(), number_format="General")])
-    legend = [cell(sheet, f"up to {edge:,.0f}", **shade) for edge, shade in zip(edges[1:], _SHADES, strict=True)]
+    legend = [cell(sheet, label, **_SHADES[colour]) for label, colour in zip(steps.labels, steps.colours, strict=True)]
     sheet.append([cell(sheet, "Trips"), *legend])
-    shades = np.clip(np.searchsorted(edges, totes["trips"]) - 1, 0, None)
+    shades = [steps.colours[step] for step in steps.of(totes["trips"])]
     places = map(Location.at, totes["aisle"], totes["side"], totes["tier"], totes["column"], totes["depth"])
     drawn = dict.fromkeys(blocked, ("blocked", _BLOCKED))
     texts = titles + "\n" + totes["codes"]

@@ -1,51 +1,78 @@
-"""A plan's Summary: one page to print and hand on, and below it every figure and setting.
+"""A plan's Summary: one page to print and hand on, and below it the reasons, and every figure and setting.
 
 Programs read it as labels in column A with values in column B, so nothing stands in other columns.
 """
 
 import textwrap
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import pandas as pd
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from sbsrs.files.export import charts
 from sbsrs.files.export.book import HEADER, Book, cell
 from sbsrs.files.reading.plans import FORMAT_LABEL, PLAN_FORMAT
+from sbsrs.remember import remembered
 from sbsrs.studies.report import verdict, words
+from sbsrs.studies.report.at_a_glance import Figure, four_figures, one_sentence
 from sbsrs.studies.reslot.move_list import stops_table
 from sbsrs.studies.run.result import Result
 
 Lines = list[tuple[str, Any]]
 
 _FIGURES = "Chart data"
-_LEAD, _SAVING, _LOADS = "In short", "Saving against repacks", "Machine loads"
+_SAVING, _LOADS = "saving", "loads"  # the charts
 _WIDTHS = (27, 88)  # in letters
 _LINE_POINTS, _POINTS_A_CM = 15, 28.35
-_CHART_CM = {_SAVING: (16.5, 8.5), _LOADS: (16.5, 5.5)}
+_CHART_CM = {_SAVING: (21.3, 9), _LOADS: (21.3, 6)}
 _PLAIN = {"alignment": Alignment(wrap_text=True, vertical="top", horizontal="left")}
 _BOLD = _PLAIN | {"font": Font("Calibri", 11, bold=True)}
-_LEAD_FILL = {True: "E2F0D9", False: "FFF2CC"}  # by whether the plan is a gain
+_MIDDLE = {"alignment": Alignment(wrap_text=True, vertical="center", horizontal="left", indent=1)}
+_NAVY, _GREY = "1F4E79", "595959"
+_LARGE, _NOTE = InlineFont("Calibri", sz=28, b=True, color=_NAVY), InlineFont("Calibri", sz=13, color=_GREY)
+
+
+class Row(NamedTuple):
+    """Of the printed page. Without a `figure`, its text runs across both columns. A chart may stand on it."""
+
+    points: float
+    text: str = ""
+    style: Mapping[str, Any] = {}
+    figure: Figure | None = None
+    chart: str = ""
 
 
 def add_summary(book: Book, result: Result) -> None:
     """The sheet without its charts, which `add_charts` draws once the other sheets are there."""
-    sheet, page = book.sheet("Summary", _WIDTHS), _page(result)
+    sheet, page = book.sheet("Summary", _WIDTHS, frozen=None), _page(result)
     sheet.print_area = f"A1:B{len(page)}"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "portrait", 1
     sheet.page_setup.paperSize = 9  # A4
     sheet.page_margins.left = sheet.page_margins.right = 0.5
-    lead = _BOLD | {"fill": PatternFill("solid", start_color=_LEAD_FILL[verdict.is_a_gain(result)])}
-    for row, (label, value) in enumerate([*page, *_details(result)], 1):
-        if label in _CHART_CM:
-            height = (_CHART_CM[label][1] + 0.2) * _POINTS_A_CM
+    sheet.sheet_view.showGridLines = False
+    for number, row in enumerate(page, 1):
+        sheet.row_dimensions[number].height = row.points
+        beside = cell(sheet, "", **row.style)
+        if row.figure:
+            beside.value = _in_large_type(row.figure)
         else:
-            letters = _WIDTHS[1] - 8 * (label == _LEAD)  # bold ones are wider
-            height = _LINE_POINTS * max(len(textwrap.wrap(str(value), letters)), 1) + 2
-        sheet.row_dimensions[row].height = height
-        styles = (HEADER, HEADER) if value is None else (lead, lead) if label == _LEAD else (_BOLD, _PLAIN)
+            sheet.merged_cells.add(f"A{number}:B{number}")
+        sheet.append([cell(sheet, row.text, **row.style), beside])
+    for number, (label, value) in enumerate([*_reasons(result), *_details(result)], len(page) + 1):
+        lines = max(len(textwrap.wrap(str(value), _WIDTHS[1])), len(textwrap.wrap(label, _WIDTHS[0])), 1)
+        sheet.row_dimensions[number].height = _LINE_POINTS * lines + 2
+        styles = (HEADER, HEADER) if value is None else (_BOLD, _PLAIN)
         sheet.append([cell(sheet, label, **styles[0]), cell(sheet, value, **styles[1])])
+
+
+def _in_large_type(figure: Figure) -> CellRichText:
+    text = CellRichText(TextBlock(_LARGE, figure.value))
+    if figure.note:  # Excel takes a run of spaces alone for damage
+        text.append(TextBlock(_NOTE, f"   {figure.note}"))
+    return text
 
 
 def add_charts(book: Book, result: Result) -> None:
@@ -71,9 +98,9 @@ def add_charts(book: Book, result: Result) -> None:
             charts.Axis("Hours a week", least=0 if saving["hours_a_week"].min() >= 0 else None),
             lines,
         )
-    for row, (label, _) in enumerate(_page(result), 1):
-        if label in drawn:
-            charts.place(book["Summary"], drawn[label], f"B{row}", *_CHART_CM[label])
+    for number, row in enumerate(_page(result), 1):
+        if row.chart:
+            charts.place(book["Summary"], drawn[row.chart], f"A{number}", *_CHART_CM[row.chart])
 
 
 def _points(figures: Any, first_row: int, count: int) -> tuple[Any, Any]:
@@ -97,16 +124,42 @@ def _saving(result: Result) -> pd.DataFrame:
     return pd.DataFrame(weekly, columns=["repacks", "hours_a_week"])
 
 
-def _page(result: Result) -> Lines:
-    """A label without a value is a heading. A chart stands beside its label."""
+@remembered
+def _page(result: Result) -> list[Row]:
+    """A figure's label ends in a colon here, so that a look-up by label finds the full figure below the page."""
+    request, scenario = result.request, result.request.scenario
+    small = _MIDDLE | {"font": Font("Calibri", 11, color=_GREY)}
+    lead = _MIDDLE | {"font": Font("Calibri", 15, bold=True), "fill": PatternFill("solid", start_color="DDEBF7")}
+    label = _MIDDLE | {"font": Font("Calibri", 14), "border": Border(bottom=Side("thin", color="D9D9D9"))}
+    settings = {"ngmax": scenario.ngmax, "shuttles": scenario.site.shuttles}
+    if scenario.batch_by == "window":
+        settings["window"] = scenario.window
+    setup = ", ".join(words.setting_phrase(name, value) for name, value in settings.items())
+    notices = f", {words.counted(len(_notices(result)), 'notice')}" if _notices(result) else ""
+    drawn = [_SAVING, _LOADS] if len(_saving(result)) else [_LOADS]
+    return [
+        Row(42, "Slotting plan", _MIDDLE | {"font": Font("Calibri", 26, bold=True, color=_NAVY)}),
+        Row(36, f"{request.orders.source}, {words.days_covered(request.orders)}. With {setup}.", small),
+        Row(54, one_sentence(result), lead),
+        *(Row(44, f"{figure.label}:", label, figure) for figure in four_figures(result)),
+        Row(_LINE_POINTS),
+        *(Row((_CHART_CM[chart][1] + 0.3) * _POINTS_A_CM, chart=chart) for chart in drawn),
+        Row(
+            36,
+            f"Times are computed, not measured. The workbook has the reasons{notices} and the assumptions below this page.",
+            small,
+        ),
+    ]
+
+
+def _reasons(result: Result) -> Lines:
+    """A label without a value is a heading."""
     lead, given = verdict.lead_and_second(result)
-    lines: Lines = [("Result", None), (_LEAD, lead), *[("On the given days", given)] * bool(given)]
+    lines: Lines = [("Result", None), ("In short", lead)]
+    if given:
+        lines.append(("On the given days", given))
     lines += verdict.sentences(result, with_flags=False).items()
-    lines += [*[(_SAVING, "")] * bool(len(_saving(result))), (_LOADS, "")]
-    lines += [("Assumptions", None), *words.assumption_lines(result).items()]
-    if notices := _notices(result):
-        lines.append(("Read also", f"{words.counted(len(notices), 'notice')} on this sheet, below the printed page."))
-    return lines
+    return [*lines, ("Assumptions", None), *words.assumption_lines(result).items()]
 
 
 def _notices(result: Result) -> list[str]:
