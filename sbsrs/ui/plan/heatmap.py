@@ -77,11 +77,9 @@ def _rows(view: View) -> dict[str, str]:
     for aisle, side, depth in itertools.product(view.aisles, SIDES, range(1, site.depth + 1)):
         if rows:
             rows[" " * len(rows)] = ""
-        face = f"Aisle {aisle}, |{_SIDE_NAMES[side]} side"
-        if site.depth > 1:
-            face += ", |front" if depth == 1 else ", |rear"
+        part = "side" if site.depth == 1 else "front" if depth == 1 else "rear"
         labels = {site.tiers: str(site.tiers), 1: "1"} if site.tiers >= 6 else {}  # else they run into the name
-        labels[site.tiers // 2 + 1] = face
+        labels[site.tiers // 2 + 1] = f"Aisle {aisle}, |{_SIDE_NAMES[side]} {part}"
         rows |= {_row(aisle, side, depth, tier): labels.get(tier, "") for tier in range(site.tiers, 0, -1)}
     return rows
 
