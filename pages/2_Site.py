@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sbsrs.ui.optimize import what_if
 from sbsrs.ui.site import bin_codes, controller, picking, sections, stock, throughput
 from sbsrs.ui.widgets.frame import errors_shown, page
 
@@ -10,6 +11,8 @@ with page("Site") as space:
     sections.heading(space)
     left, right = st.columns([7, 5], gap="large")
     with right, errors_shown():
+        if st.session_state.get("site_tab") in ("Machines", "Controller", "Picking", "Operation"):
+            what_if.beside_the_site(space)
         sections.rack(space)
     with left:
         tabs = {

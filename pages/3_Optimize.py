@@ -1,4 +1,4 @@
-"""Optimize: with this N^GMax, shuttle count and batch window, how many hours do I save?"""
+"""Optimize: what should I do, and what will it bring?"""
 
 import streamlit as st
 
@@ -10,9 +10,9 @@ from sbsrs.ui.widgets.frame import page
 with page("Optimize") as space:
     if space.orders:
         offer_other_batches(space)
-        left, right = st.columns([4, 9], gap="large")
+        left, right = st.columns([3, 11], gap="large")
         with left:
-            settings.front(space)
+            settings.front()
             outcome.run_button(space)
             settings.which_site(space)
             settings.behind(space)

@@ -131,12 +131,16 @@ def _tidied(problem: Problem, options: Options, today: Today | None, found: Sche
 
 
 def brief_seconds(problem: Problem, rack: Slotting, threads: int | None = None) -> float:
-    """A plan's total after a short sequencing. Over many trips its errors even out, so such totals compare."""
+    return briefly(problem, rack, threads).total_seconds
+
+
+def briefly(problem: Problem, rack: Slotting, threads: int | None = None) -> Scheduler:
+    """A plan after a short sequencing. Over many trips its errors even out, so such totals compare."""
     with Workers(threads) as workers:
         scheduler = Scheduler(rack.of(problem), rack.where, classes=rack.classes, workers=workers)
         if moves := min(_BRIEF_MOVES // len(scheduler.spots), _BRIEF_MOVES_A_TOTE):
             scheduler.refine(workers, moves)
-    return scheduler.total_seconds
+    return scheduler
 
 
 def sequence(problem: Problem, rack: Slotting, watch: Watch) -> Solution:

@@ -7,6 +7,8 @@ import numpy as np
 from sbsrs.arrays import Floats, Times
 from sbsrs.model.batches import Batches
 
+WAIT_SHARE = 0.95  # of the lines: the wait that is quoted
+
 
 class Waits(NamedTuple):
     """For each batch, the seconds from its release until it starts, and for each line, until its batch is done."""

@@ -5,8 +5,7 @@ from typing import NamedTuple
 from sbsrs.studies.report import verdict
 from sbsrs.studies.report.words import counted, duration, payback_time
 from sbsrs.studies.run.result import Result
-
-WAIT_SHARE = 0.95
+from sbsrs.timing.waits import WAIT_SHARE
 
 
 class Figure(NamedTuple):

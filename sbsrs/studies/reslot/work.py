@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Ints, offsets
+from sbsrs.remember import shared
 from sbsrs.search.classes import Slotting
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.today import Today
@@ -15,6 +16,8 @@ from sbsrs.search.sequencing.scheduler import Scheduler
 from sbsrs.studies.reslot.chains import LONGEST_STRETCH, MOST_IN_STAGING, worked
 from sbsrs.studies.reslot.floor import OUTSIDE
 from sbsrs.studies.reslot.stretches import stretches_of
+
+_PLANS_A_RUN = 8  # the baseline, those of the proof, and the final one
 
 
 class Work(NamedTuple):
@@ -54,7 +57,12 @@ def work_of_plan(problem: Problem, today: Today, plan: Slotting) -> Work:
 
 
 def work_for(problem: Problem, today: Today, where: Ints) -> Work:
-    """The counts of the move list, whatever its order."""
+    """The counts of the move list, whatever its order and whichever days the problem has."""
+    key = repr(problem.scenario), problem.orders.rules, today.home.tobytes(), where.tobytes()
+    return shared(problem.stock, "work", key, lambda: _work(problem, today, where), most=_PLANS_A_RUN)
+
+
+def _work(problem: Problem, today: Today, where: Ints) -> Work:
     floor, has_units = worked(problem, today, where), (problem.stock.quantity != 0).tolist()
     steps, stretches = floor.steps.copy(), stretches_of(floor)
     by_hand = [step for step in steps if not floor.is_tote(step.load) and step.source != OUTSIDE]

@@ -23,6 +23,7 @@ _WITH_TODAY = ("max_moves", "max_repacks", "missing")
 def run_sample(space: Workspace, full_rack: bool = True) -> None:
     load_sample(space, full_rack)
     space.settings |= {"effort": "quick", "time_limit": None}
+    space.result = None
     start_run(space, run_request_of(space))
 
 
@@ -70,12 +71,12 @@ def is_out_of_date(space: Workspace, result: Result) -> bool:
 
 def start_run(space: Workspace, request: Request) -> None:
     def work(watch: Watch) -> None:
-        result = run_request(request, watch)
+        result = run_request(request, watch, last=last)
         if space.awaited is request:  # else another run has taken its place
             space.result = result
 
     _drop_run(space)
-    space.awaited = request
+    last, space.awaited = space.result, request
     space.job = Job(work)
     space.job.running(CACHED_WITHIN)
 

@@ -1,38 +1,77 @@
 """How the best plan improved during the search (Figure 8)."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import altair as alt
 import pandas as pd
+import streamlit as st
 
 from sbsrs.search.runtime.curve import Point
-from sbsrs.studies.report.words import duration
-from sbsrs.ui.widgets.chart_style import HOURS, SERIES, draw
+from sbsrs.ui.widgets.chart_style import BLUE, GREY, HOURS, ORANGE, SERIES, draw, level
 
-_MOST_POINTS = 300
+_MOST_POINTS, _ACROSS = 300, 4
+_TOOLTIP = [alt.Tooltip("series:N", title="Curve"), alt.Tooltip("hours:Q", title=HOURS, format=",.2f")]
 
 
-def convergence(curves: Mapping[str, Sequence[Point]], legend: str | None = None) -> None:
-    rows = [
-        (name, point.generation, round(point.seconds, 2), point.total_seconds / 3600, duration(point.total_seconds))
-        for name, curve in curves.items()
-        for point in (*curve[: -1 : len(curve) // _MOST_POINTS + 1], *curve[-1:])
-    ]
-    table = pd.DataFrame(rows, columns=["series", "Generation", "seconds", "hours", "Best plan"])
-    colour = alt.Color(
-        "series:N",
-        sort=list(curves),
-        scale=alt.Scale(range=SERIES),
-        legend=alt.Legend(title=legend) if legend else None,
-    )
+def convergence(
+    curves: Mapping[str, Sequence[Point]],
+    legend: str | None = None,
+    baseline: tuple[str, float] | None = None,
+    height: int = 300,
+) -> None:
+    """`baseline` is a rack's name and total. Curves of the paper's GA go by generation, and stand side by side."""
+    if any(point.mean_seconds for curve in curves.values() for point in curve):
+        _generations(curves, legend, baseline, height)
+        return
+    rows = [(name, point.seconds, point.total_seconds / 3600) for name, own in curves.items() for point in _thin(own)]
     chart = (
-        alt.Chart(table)
-        .mark_line(interpolate="step-after", point=len(table) < 60)
+        alt.Chart(pd.DataFrame(rows, columns=["series", "seconds", "hours"]))
+        .mark_line(point=len(rows) <= len(curves))
         .encode(
-            alt.X("seconds", title="Search time (seconds)"),
-            alt.Y("hours", title=HOURS, scale=alt.Scale(zero=False)),
-            colour,
-            tooltip=["Generation", "Best plan"],
+            alt.X("seconds:Q", title="Seconds of search"),
+            alt.Y("hours:Q", title=HOURS).scale(zero=False, padding=8),
+            alt.Color("series:N", legend=alt.Legend(title=legend) if legend else None).scale(
+                domain=list(curves), range=SERIES
+            ),
+            tooltip=_TOOLTIP if legend else _TOOLTIP[1:],
         )
     )
-    draw(chart, "Convergence: the best plan found so far", 300)
+    draw(_against(chart, baseline), "Convergence: the best plan so far", height)
+
+
+def _generations(
+    curves: Mapping[str, Sequence[Point]], legend: str | None, baseline: tuple[str, float] | None, height: int
+) -> None:
+    slots = st.columns(min(len(curves), _ACROSS))
+    levels = [seconds / 3600 for curve in curves.values() for point in curve for seconds in point[2:] if seconds]
+    span = alt.Scale(zero=False, padding=8, domain=[min(levels), max(levels)] if legend else alt.Undefined)
+    for i, (name, curve) in enumerate(curves.items()):
+        rows = [
+            (series, point.generation, seconds / 3600)
+            for point in _thin(curve)
+            for series, seconds in (("Mean", point.mean_seconds), ("Best", point.total_seconds))
+            if seconds
+        ]
+        chart = (
+            alt.Chart(pd.DataFrame(rows, columns=["series", "Generation", "hours"]))
+            .mark_line()
+            .encode(
+                alt.X("Generation:Q").axis(tickMinStep=1),
+                alt.Y("hours:Q", title=None if i % _ACROSS else HOURS, scale=span),
+                alt.Color("series:N", title=None)
+                .scale(domain=["Best", "Mean"], range=[BLUE, GREY])
+                .legend(orient="top"),
+                tooltip=["Generation:Q", *_TOOLTIP],
+            )
+        )
+        with slots[i % _ACROSS]:
+            draw(_against(chart, baseline), f"{legend} {name}" if legend else "Convergence by generation", height)
+
+
+def _against(chart: alt.Chart, baseline: tuple[str, float] | None) -> Any:
+    return chart + level(baseline[1] / 3600, baseline[0].capitalize(), ORANGE) if baseline else chart
+
+
+def _thin(curve: Sequence[Point]) -> list[Point]:
+    return [*curve[: -1 : len(curve) // _MOST_POINTS + 1], *curve[-1:]]

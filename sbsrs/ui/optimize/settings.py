@@ -12,23 +12,10 @@ from sbsrs.ui.widgets.inputs import choice, in_rows, number, setting, whole_numb
 from sbsrs.ui.widgets.text import literal, message
 
 
-def front(space: Workspace) -> None:
+def front() -> None:
     whole_number("ngmax", help="The most different goods that may share one tote.")
     whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
     whole_number("window", help="Lines that arrive within one window are picked as one batch.")
-    if space.today:
-        whole_number(
-            "max_repacks",
-            "At most this many repacks",
-            value=None,
-            placeholder="As many as pay",
-            help="In a repack, a person puts a good into another tote. With 0, the machines move whole totes only. "
-            "A number that you type is used even if that does not pay.",
-        )
-    if space.today or not space.is_complete():  # a wrong value must stay within reach
-        number("repack_minutes", help="What one repack takes a person.")
-    if space.today and space.settings["picking"] == "fewest":
-        refill_seconds()
     effort()
 
 
@@ -43,15 +30,17 @@ def which_site(space: Workspace) -> None:
         st.warning(message(space.site_problem), icon=":material/warning:")
     if space.doubts and space.today:
         st.warning("How your bin codes are read is partly a guess. Check it on the Site page.", icon=":material/help:")
+    rack = ""
     if space.is_complete():
         stock = literal(space.stock.name) if space.stock else "as in the opened run"
         start = f"Today's stock: {stock}." if space.today else "No stock list is used: the plan fills an empty rack."
-        st.caption(f"The rack has {size_in_words(space.settings)}. {operation_in_words(space.scenario())} {start}")
-    link("Site", "Change the site or the stock list")
+        rack = f"The rack has {size_in_words(space.settings)}. {operation_in_words(space.scenario())} {start}"
+    link("Site", "Change the site" if space.today else "Change the site, or add your stock", help=rack or None)
 
 
 def behind(space: Workspace) -> None:
-    sections = {"Today's rack": _today} if space.stock or space.current else {}
+    has_rack = space.stock or space.current or not space.is_complete()  # a wrong value must stay within reach
+    sections = {"Work on today's rack": _today} if has_rack else {}
     for title, section in (sections | {"Will it hold?": _holdout, "Advanced": _advanced}).items():
         box = st.expander(title, key=f"section_{title}", on_change="rerun")
         if box.open:
@@ -62,6 +51,14 @@ def behind(space: Workspace) -> None:
 def _today(space: Workspace) -> None:
     if setting(st.checkbox, "use_current", "Start from this rack, and measure savings against it"):
         whole_number(
+            "max_repacks",
+            "At most this many repacks",
+            value=None,
+            placeholder="As many as pay",
+            help="In a repack, a person puts a good into another tote. With 0, the machines move whole totes only. "
+            "A number that you type is used even if that does not pay.",
+        )
+        whole_number(
             "max_moves",
             "Move at most this many holdings",
             value=None,
@@ -69,7 +66,9 @@ def _today(space: Workspace) -> None:
             help="A holding is one good in one tote. It counts whether it is repacked or travels with its tote.",
         )
         choice("missing", "Ordered goods that the stock list lacks")
-        link("Trade-offs", "Hours saved against work done")
+    number("repack_minutes", help="What one repack takes a person.")
+    if space.settings["picking"] == "fewest":
+        refill_seconds()
 
 
 def _holdout(space: Workspace) -> None:
@@ -100,6 +99,8 @@ def _holdout(space: Workspace) -> None:
 def _advanced(space: Workspace) -> None:
     choice("method")
     number("time_limit", placeholder="None: the effort decides")
-    whole_number("seed", help="The same data, settings and seed give the same plan.")
+    whole_number(
+        "seed", help="The same data, settings and seed give the same first plan. A further Run goes on from it."
+    )
     st.caption("GA settings, for the paper's two-layer GA")
     in_rows(GA_RANGES, 2)

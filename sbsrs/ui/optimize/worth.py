@@ -24,10 +24,15 @@ _COUNTS = {
 }
 
 
-def rule_and_plan(result: Result) -> None:
+def causes(result: Result) -> None:
+    _rule_and_plan(result)
+    _sources(result)
+    _trips_and_refills(result)
+
+
+def _rule_and_plan(result: Result) -> None:
     if not (needs := verdict.picking_sentence(result)):
         return
-    st.subheader("The picking rule and the plan", anchor=False)
     if (parts := result.rule_and_plan) and result.outcome.baseline:
         shares = (
             ("The rule alone saves", parts.rule, f"With {result.outcome.baseline.name}, and no work"),
@@ -40,10 +45,9 @@ def rule_and_plan(result: Result) -> None:
     st.markdown(needs)
 
 
-def trips_and_refills(result: Result) -> None:
+def _trips_and_refills(result: Result) -> None:
     if not ((counts := words.before_and_after(result)) and result.outcome.baseline):
         return
-    st.subheader("Trips and refills", anchor=False)
     for slot, (label, (before, after)) in zip(st.columns(len(counts), border=True), counts.items(), strict=True):
         change = f"{after / before - 1:+.1%}" if before and before != after else None
         slot.metric(label, f"{after:,}", change, "inverse", help=_COUNTS[label])
@@ -56,7 +60,6 @@ def trips_and_refills(result: Result) -> None:
 def payback(space: Workspace, result: Result) -> None:
     if not (work := result.payback):
         return
-    st.subheader("Is it worth it?", anchor=False)
     if not (work.work_seconds or work.repacks):
         st.markdown(verdict.payback_sentence(result))
         _recommendation(space, result)
@@ -100,10 +103,9 @@ def _recommendation(space: Workspace, result: Result) -> None:
             st.button(label, on_click=plan_again, args=(repacks,), disabled=actions.is_out_of_date(space, result))
 
 
-def sources(result: Result) -> None:
+def _sources(result: Result) -> None:
     if not ((parts := result.sources) and any(parts[:2])):
         return
-    st.subheader("Where the saving comes from", anchor=False)
     places = _BETTER_PLACES[result.request.scenario.put_away]
     shares = [
         ("Fewer trips", _FEWER_TRIPS, parts.fewer_trips),

@@ -5,9 +5,7 @@ from collections.abc import Mapping
 import altair as alt
 import pandas as pd
 
-from sbsrs.ui.widgets.chart_style import BLUE, ORANGE, draw
-
-_CLOCK = "utcFormat(datum.value * 3600000, '%H:%M')"
+from sbsrs.ui.widgets.chart_style import BLUE, CLOCK, ORANGE, draw
 
 
 def backlog_chart(curves: Mapping[str, pd.DataFrame], title: str) -> None:
@@ -21,7 +19,7 @@ def backlog_chart(curves: Mapping[str, pd.DataFrame], title: str) -> None:
         alt.Chart(table)
         .mark_line()
         .encode(
-            alt.X("hour:Q", title="Time of day").scale(domain=hours, nice=False).axis(labelExpr=_CLOCK),
+            alt.X("hour:Q", title="Time of day").scale(domain=hours, nice=False).axis(labelExpr=CLOCK),
             alt.Y("minutes:Q", title="Work released and not done (minutes)"),
             alt.Color("rack:N", title=None).scale(domain=list(curves), range=[BLUE, ORANGE]),
             alt.Order("index:Q"),

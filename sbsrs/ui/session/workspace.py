@@ -24,8 +24,11 @@ if TYPE_CHECKING:
     from sbsrs.files.reading.bin_parts import Cut
     from sbsrs.model.orders import Orders
     from sbsrs.model.plan import Plan
+    from sbsrs.search.runtime.curve import Point
+    from sbsrs.studies.run.outcome import Outcome
     from sbsrs.studies.run.request import Request
     from sbsrs.studies.run.result import Result
+    from sbsrs.studies.run.what_if import Timing
     from sbsrs.studies.sweep.grid import Grid
     from sbsrs.studies.sweep.rows import Row
     from sbsrs.ui.session.jobs import Job
@@ -61,6 +64,14 @@ class Study:
     job: Job | None = None
 
 
+class Figure8(NamedTuple):
+    """The curves that are finished, by N^GMax. `key` is that of their request."""
+
+    key: str
+    curves: dict[str, tuple[Point, ...]]
+    job: Job
+
+
 class Loan(NamedTuple):
     """The site in use is `lender`'s. `own` is the workspace as it was before."""
 
@@ -79,7 +90,7 @@ class Workspace:
     while the planner edits it, and `waiting_site` a site file whose bin table is still to come.
 
     `followed_hour` is the `site_hour` that a new site last got from its stations or aisles. It is None once the site
-    has a value of its own.
+    has a value of its own. `timings` are the latest what-ifs, by their data, their request and the plan timed.
     """
 
     token: str = field(default_factory=_new_token)
@@ -103,6 +114,8 @@ class Workspace:
     job: Job | None = None
     awaited: Request | None = None
     studies: dict[str, Study] = field(default_factory=dict)
+    figure_8: Figure8 | None = None
+    timings: dict[tuple[str, str, Outcome | None], Timing] = field(default_factory=dict)
     _found: Result | None = None
     _priced: Result | None = None
 

@@ -5,10 +5,19 @@ from typing import Any
 import altair as alt
 import streamlit as st
 
-BLUE, ORANGE, GREEN, GREY = "#2b8cc9", "#e69f00", "#009e73", "#8c8c8c"
-SERIES = [BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", "#d55e00", "#b8ad1e", GREY]
+BLUE, ORANGE, GREEN, GREY, RED = "#2b8cc9", "#e69f00", "#009e73", "#8c8c8c", "#d55e00"
+SERIES = [BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED, "#b8ad1e", GREY]
 alt.utils.schemapi.disable_debug_mode()  # a chart is checked once when drawn, not at each step of building it
 HOURS = "Machine time (hours)"
+CLOCK = "utcFormat(datum.value * 3600000, '%H:%M')"  # for an axis in hours from midnight
+
+
+def level(value: float, name: str, colour: str) -> alt.LayerChart:
+    """A dashed line across a chart, with its name at the right end."""
+    line = alt.Chart(alt.InlineData([{}])).encode(y=alt.datum(value))
+    return line.mark_rule(color=colour, strokeDash=[5, 3], strokeWidth=1.5) + line.mark_text(
+        text=name, color=colour, align="right", x="width", dy=9, fontWeight="bold"
+    )
 
 
 def draw(chart: Any, title: str, height: int = 260) -> None:
