@@ -50,19 +50,21 @@ import sys, numba.core.caching, sbsrs
 from sbsrs.app_files import SAMPLE
 from sbsrs.search.paper.fitness import add_batches
 from sbsrs.search.runtime.warmup import warm_up_for
-orders = sbsrs.read_orders(SAMPLE, top=20)
-warm_up_for("hybrid")
-assert not add_batches.signatures
-for method in ("hybrid", "paper"):
-    warm_up_for(method)
-    load, numba.core.caching.Cache.load_overload = numba.core.caching.Cache.load_overload, lambda self, *_: print(self)
-    today = sbsrs.optimize(orders, method=method, time_limit=0.1).plan
-    sbsrs.optimize(orders, method=method, time_limit=0.1, current=today, max_moves=3)
-    numba.core.caching.Cache.load_overload = load
-numba.core.caching.Cache.load_overload = lambda self, *_: print(self)
-for put_away, picking, portions in (("fixed", "oldest", 1), ("zones", "fewest", 3), ("fixed", "fewest", 3)):
-    site = sbsrs.Scenario(timing="dispatch", put_away=put_away, picking=picking, portions=portions)
-    sbsrs.optimize(orders, site, time_limit=0.3, current=today, recommend=True).figures()
+from sbsrs.search.sequencing.scheduler import _refine
+orders, Cache = sbsrs.read_orders(SAMPLE, top=20), numba.core.caching.Cache
+usual, load = sbsrs.Scenario(timing="dispatch"), Cache.load_overload
+spread = usual.changed({"picking": "fewest", "portions": 3})
+for site, method in (
+    (usual, "hybrid"), (usual, "paper"), (spread, "hybrid"), (spread.changed({"put_away": "zones"}), "hybrid"),
+    (sbsrs.Scenario(), "hybrid"), (sbsrs.Scenario(), "paper"),
+):
+    assert not add_batches.signatures and not (site.dispatched and _refine.signatures)
+    warm_up_for(site, method)
+    Cache.load_overload = lambda self, *_: print(self)
+    today = sbsrs.optimize(orders, site, method=method, time_limit=0.1).plan
+    sbsrs.optimize(orders, site, method=method, time_limit=0.1, current=today, max_moves=3)
+    sbsrs.optimize(orders, site, time_limit=0.1, current=today, recommend=True).figures()
+    Cache.load_overload = load
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, ""), done.stderr

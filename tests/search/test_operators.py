@@ -101,11 +101,11 @@ def test_what_moves_leave_behind_equals_a_fresh_count(goods, baskets, largest, s
     (walked, fresh), shared = annealer.islands, annealer.shared
     assert shared.needs.dense == (largest > 2)
     walked.load(shared, start, today.totes(start), exactly=True)
-    before = walked.state.exact.seconds.max(axis=1).sum()
+    before = walked.exact.seconds.max(axis=1).sum()
     walked.improve(shared, Leg(annealer.by_demand, ~problem.limits.blocked, 1e-9, 1e-9, 30_000_000, 2.0, Terms()))
     fresh.load(shared, walked.where, walked.totes, exactly=True)
-    assert walked.state.exact.seconds.max(axis=1).sum() < before
-    np.testing.assert_array_equal(walked.state.exact.seconds, fresh.state.exact.seconds)
+    assert walked.exact.seconds.max(axis=1).sum() < before
+    np.testing.assert_array_equal(walked.exact.seconds, fresh.exact.seconds)
     np.testing.assert_allclose(walked.state.loads.rows, fresh.state.loads.rows, rtol=1e-5)
     assert walked.estimated_seconds == pytest.approx(fresh.estimated_seconds, rel=1e-6)
 

@@ -53,11 +53,11 @@ class Island:
             loads,
             new_move(limits),
             new_change(demand),
-            new_exact(problem, demand),
             stream(*seeds),
             self._pricing.prices,
             np.array([problem.alone_seconds.min() / 40]),
         )
+        self.exact = None if problem.scenario.dispatched else new_exact(problem, demand)
         self._everywhere = ~limits.blocked
         self._load_seconds = (_LOAD + _CELL * len(loads.rows) + _ENTRY * len(demand.batch_goods)) * _NANO
         self.weighed = 0
@@ -77,19 +77,20 @@ class Island:
 
     def load(self, shared: SharedData, where: Ints, totes: Ints, exactly: bool) -> float:
         """Take up a plan. Like `improve`, this gives the work done, in seconds."""
-        layout, (at, place), loads, move, change, exact, *_ = self.state
+        layout, (at, place), loads, move, change, *_ = self.state
         layout.where[:], at[:], place[:] = where, totes, NOWHERE
         place[totes] = np.arange(len(totes))
         link(layout)
         enter_plan(shared.limits, shared.needs, shared.weights, loads, layout, move, change)
         self._pricing.update(shared.weights)
-        exact.steps[0] = 0
-        if exactly:
-            time_plan(shared.limits, exact, layout.where)
-        return self._load_seconds + float(exact.steps[0] * STEP) * _NANO
+        if not (exactly and self.exact):
+            return self._load_seconds
+        self.exact.steps[0] = 0
+        time_plan(shared.limits, self.exact, layout.where)
+        return self._load_seconds + float(self.exact.steps[0] * STEP) * _NANO
 
     def improve(self, shared: SharedData, leg: Leg) -> float:
-        work, weighed = local_search(shared, self.state, leg)
+        work, weighed = local_search(shared, self.state, leg, self.exact)
         self.weighed += weighed
         return (work + _CALL) * _NANO
 

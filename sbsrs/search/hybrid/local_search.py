@@ -40,7 +40,6 @@ class SearchState(NamedTuple):
     loads: Loads
     move: Move
     change: Change
-    exact: Exact
     rng: Bits
     prices: Prices
     price_margin: Floats
@@ -63,14 +62,14 @@ class Leg(NamedTuple):
 
 
 @kernel
-def local_search(shared: SharedData, state: SearchState, leg: Leg) -> tuple[int, int]:
-    """Give the work done and the moves weighed."""
+def local_search(shared: SharedData, state: SearchState, leg: Leg, exact: Exact | None) -> tuple[int, int]:
+    """Give the work done and the moves weighed. Without `exact`, it takes half as long to compile."""
     limits, guide, needs, weights = shared
-    layout, totes, loads, move, change, exact, rng, prices, price_margin = state
-    work = weighed = exact.steps[0] = 0
+    layout, totes, loads, move, change, rng, prices, price_margin = state
+    work = weighed = 0
     move_price, repack_price, tote_price, spare_moves, spare_repacks, spare_totes, whole_percent, _ = leg.terms
     margin, heat = price_margin[0], leg.hot
-    while work + STEP * exact.steps[0] < leg.work:
+    while work < leg.work:
         work += _DRAW
         whole = below(rng, 100) < whole_percent
         rank = below(rng, 1 + below(rng, len(leg.goods)) if leg.terms.busiest_first else len(leg.goods))
@@ -82,7 +81,7 @@ def local_search(shared: SharedData, state: SearchState, leg: Leg) -> tuple[int,
         work += _MOVE + gather(needs, move, change)
         weighed += 1
         if weighed % 128 == 0:
-            heat = leg.hot * (leg.cold / leg.hot) ** ((work + STEP * exact.steps[0]) / leg.work)
+            heat = leg.hot * (leg.cold / leg.hot) ** (work / leg.work)
         allowed = allowance(rng, heat) - move_price * moves - repack_price * repacks - tote_price * opened
         priced, changed = price_move(prices, move, change)
         hopeless = priced > allowed + margin * np.sqrt(changed)
@@ -93,10 +92,15 @@ def local_search(shared: SharedData, state: SearchState, leg: Leg) -> tuple[int,
         doubt = leg.error_margin * np.sqrt(chunks) * allowance(rng, 1.0) ** 2 if leg.error_margin else 0.0
         if seconds > allowed + doubt:
             continue
-        if leg.error_margin:
-            if time_move(limits, exact, layout.where, move, change, weighed < 0) > allowed:
-                continue
-            time_move(limits, exact, layout.where, move, change, weighed > 0)
+        if exact is not None:  # noqa: SIM102 (numba drops a branch only for this plain test)
+            if leg.error_margin:
+                exact.steps[0] = 0
+                taken = time_move(limits, exact, layout.where, move, change, weighed < 0) <= allowed
+                if taken:
+                    time_move(limits, exact, layout.where, move, change, weighed > 0)
+                work += STEP * exact.steps[0]
+                if not taken:
+                    continue
         commit(limits, weights, loads, move, change)
         work += 2 * _CHUNK * chunks
         if changed:
@@ -104,4 +108,4 @@ def local_search(shared: SharedData, state: SearchState, leg: Leg) -> tuple[int,
         carry_out(layout, totes, move)
         spare_moves, spare_repacks, spare_totes = spare_moves - moves, spare_repacks - repacks, spare_totes - opened
     price_margin[0] = margin
-    return work + STEP * exact.steps[0], weighed
+    return work, weighed

@@ -9,8 +9,7 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +26,7 @@ from sbsrs.search.by_trips.balance import balanced
 from sbsrs.search.by_trips.regroup import Regrouping
 from sbsrs.search.classes import ranked
 from sbsrs.search.hybrid.annealer import Annealer
+from sbsrs.search.hybrid.exact import new_exact, time_plan
 from sbsrs.search.hybrid.local_search import Leg
 from sbsrs.search.operators.best_fit import new_packer
 from sbsrs.search.operators.crossover import cross
@@ -39,6 +39,7 @@ from sbsrs.search.placing.starting_plans import idle_goods_near
 from sbsrs.search.placing.today import Today
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Budget, Control, Watch
+from sbsrs.search.runtime.rng import stream
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.solve import sequence, solve
 from sbsrs.search.terms import Terms
@@ -47,61 +48,78 @@ from sbsrs.timing.timeline import timeline
 _LOWEST_PRIORITY = 19
 
 
-def _tiny() -> Problem:
+def _tiny(**settings: str) -> Problem:
     time = np.datetime64("2026-01-01T00:00:00") + np.array([0, 0, 0, 4000, 4000])
     lines = np.array([0, 1, 2, 1, 2], np.int32)
     orders = Orders(time, lines, np.ones(5), lines, ("a", "b", "c"), tuple(map(Good, "abcd")))
-    return Problem(orders, Scenario(Site(aisles=2, tiers=2, columns=2, shuttles=1), ngmax=2, timing="cycle"))
+    site = Site(aisles=2, tiers=2, columns=2, shuttles=1)
+    return Problem(orders, Scenario(site, ngmax=2, timing="dispatch").changed(settings))
 
 
-def _annealer() -> tuple[Annealer, Ints]:
-    problem, where = _tiny(), np.arange(4, dtype=np.int32)
-    return Annealer(problem, problem.demand, Today(where, 16), where, 0, Control(Watch(), 1, False), Workers(1)), where
+def _rack() -> tuple[Ints, Today]:
+    where = np.arange(4, dtype=np.int32)
+    return where, Today(where, 16)
 
 
-def _annealing() -> None:
-    annealer, goods = _annealer()
-    annealer.islands[0].improve(annealer.shared, Leg(goods, annealer.problem.limits.blocked, 1.0, 1.0, 0, 0.0, Terms()))
-    _by_trips()
+def _annealed(problem: Problem) -> Annealer:
+    """The lone trips' times are made up, so that this need not wait for the kernel that gives them."""
+    vars(problem)["alone_seconds"], (where, today) = np.ones(16), _rack()
+    annealer = Annealer(problem, problem.demand, today, where, 0, Control(Watch(), 1, False), Workers(1))
+    annealer.islands[0].improve(annealer.shared, Leg(where, problem.limits.blocked, 1.0, 1.0, 0, 0.0, Terms()))
+    return annealer
 
 
-def _the_rest() -> None:
-    annealer, where = _annealer()
-    problem, island = annealer.problem, annealer.islands[0]
-    island.load(annealer.shared, where, annealer.today.totes(where), exactly=True)
-    limits, packer, rng = problem.limits, new_packer(problem), island.state.rng
-    where = complete(problem, np.full(4, NOWHERE, np.int32))
-    cross(limits, layout_of(where, limits), layout_of(where, limits), packer, rng)
-    mutate(limits, layout_of(where, limits), packer, rng)
-    mended(problem, Today(where, 16))
-    solve(problem, Options(method="seed"), Watch(threads=1), Today(where, 16))
-    lower_bound(problem)
-    lower_bound(replace(problem, scenario=replace(problem.scenario, timing="dispatch")))
-    idle_goods_near(problem, where, where >= 0)
-
-
-def _by_trips() -> None:
-    problem = _tiny()
-    problem = replace(problem, scenario=replace(problem.scenario, picking="fewest"))
-    where, stop = np.arange(4, dtype=np.int32), threading.Event()
-    outlook, today = history_of(problem.on(where)), Today(where, 16)
+def _regrouped(problem: Problem) -> None:
+    (where, today), stop = _rack(), threading.Event()
+    outlook = history_of(problem.on(where))
     Regrouping(problem, outlook, 1.0, 0, 0, Workers(1)).anneal(where, today, Budget(1e-5, False, stop), lambda _: None)
     balanced(problem, outlook, today, where, 1.0, 0, Budget(1e-5, False, stop), lambda _: None)
 
 
-def _paper() -> None:
+def _annealing() -> None:
+    _regrouped(_annealed(_tiny()).problem)
+
+
+def _replaying() -> None:
+    problem, (where, today) = _tiny(), _rack()
+    solve(problem, Options(method="seed"), Watch(threads=1), today)
+    limits, packer, rng = problem.limits, new_packer(problem), stream(0)
+    where = complete(problem, np.full(4, NOWHERE, np.int32))
+    cross(limits, layout_of(where, limits), layout_of(where, limits), packer, rng)
+    mutate(limits, layout_of(where, limits), packer, rng)
+    mended(problem, today)
+    lower_bound(problem)
+    idle_goods_near(problem, where, where >= 0)
+    _paper(problem)
+
+
+def _exact_annealing() -> None:
+    _annealed(_tiny(timing="cycle"))
+
+
+def _sequencing() -> None:
+    problem, (where, today) = _tiny(timing="cycle"), _rack()
+    solve(problem, Options(method="seed"), Watch(threads=1), today)
+    time_plan(problem.limits, new_exact(problem, problem.demand), where)
+
+
+def _paper(problem: Problem) -> None:
     ga = GaSettings(population=2, generations=1, crossover=1, mutation=1)
-    solve(_tiny(), Options(method="paper", ga=ga), Watch(threads=1))
+    solve(problem, Options(method="paper", ga=ga), Watch(threads=1))
 
 
 def _timeline() -> None:
-    timeline(sequence(_tiny(), ranked(_tiny(), np.arange(4, dtype=np.int32)), Watch(threads=1)).schedule, 0)
+    problem = _tiny(timing="cycle")
+    timeline(sequence(problem, ranked(problem, _rack()[0]), Watch(threads=1)).schedule, 0)
 
 
 _PARTS: dict[str, Callable[[], None]] = {
     "annealing": _annealing,
-    "rest": _the_rest,
-    "paper": _paper,
+    "replaying": _replaying,
+    "picking": lambda: _regrouped(_tiny(picking="fewest")),
+    "exact": _exact_annealing,
+    "sequencing": _sequencing,
+    "paper": lambda: _paper(_tiny(timing="cycle")),
     "timeline": _timeline,
 }
 
@@ -131,32 +149,42 @@ class _Stage:
             self._ready = True
 
 
-_SEARCH, _PAPER, _TIMELINE = _Stage("annealing", "rest"), _Stage("paper"), _Stage("timeline")
+_USUAL, _PICKING, _SEQUENCING = _Stage("annealing", "replaying"), _Stage("picking"), _Stage("exact", "sequencing")
+_PAPER, _TIMELINE = _Stage("paper"), _Stage("timeline")
 
 
-def needs_compiling(method: str = "hybrid") -> bool:
+def _stages(scenario: Scenario | None, method: str) -> Iterator[_Stage]:
+    yield _USUAL
+    if scenario and scenario.any_tote_serves:
+        yield _PICKING
+    if scenario and not scenario.dispatched:
+        yield _SEQUENCING
+        if method == "paper":
+            yield _PAPER
+
+
+def needs_compiling(scenario: Scenario | None = None, method: str = "hybrid") -> bool:
     """Whether `warm_up_for` will take long, as it does once after each install or upgrade."""
-    return bool(_SEARCH.uncompiled() or (method == "paper" and _PAPER.uncompiled()))
+    return any(stage.uncompiled() for stage in _stages(scenario, method))
 
 
-def warm_up_for(method: str = "hybrid") -> None:
-    """Only what a run by this method needs."""
-    _SEARCH.load()
-    if method == "paper":
-        _PAPER.load()
+def warm_up_for(scenario: Scenario | None = None, method: str = "hybrid") -> None:
+    """Only what such a run needs. Without a scenario, it is under `dispatch`, and picks oldest first."""
+    for stage in _stages(scenario, method):
+        stage.load()
 
 
 def warm_up() -> None:
     """Everything, and first what the usual run needs. The rest gives way to a search that starts meanwhile."""
-    _SEARCH.load()
-    _TIMELINE.load(yielding=True)
-    _PAPER.load(yielding=True)
+    _USUAL.load()
+    for stage in (_PICKING, _SEQUENCING, _TIMELINE, _PAPER):
+        stage.load(yielding=True)
 
 
 def _compile_elsewhere(parts: list[str], yielding: bool) -> None:
     """If these fail, the kernels are simply compiled here."""
     paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")]))
-    env = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": str(_marker("rest").parents[2])}
+    env = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": str(_marker("replaying").parents[2])}
     with contextlib.suppress(OSError):
         command = [sys.executable, "-P", "-m", "sbsrs.search.runtime.warmup"]
         quiet = subprocess.DEVNULL

@@ -25,12 +25,12 @@ def roughly(seconds: float) -> str:
 
 
 def weekly_saving(result: Result) -> tuple[float, float] | None:
-    """In seconds and as a share: on unseen days, or else on the given ones."""
+    """In seconds and as a share, net of refill trips: on unseen days, or else on the given ones."""
     if not result.judged:
         return None
     plan, baseline = result.judged
-    saved = baseline.total_seconds - plan.total_seconds
-    return verdict.weekly_seconds(result, saved / len(plan.day_seconds)), saved / baseline.total_seconds
+    saved = baseline.with_refills - plan.with_refills
+    return verdict.weekly_seconds(result, saved / len(plan.day_seconds)), saved / baseline.with_refills
 
 
 def one_sentence(result: Result) -> str:
@@ -64,7 +64,7 @@ def four_figures(result: Result) -> list[Figure]:
 def _saved(result: Result) -> Figure:
     if not (saving := weekly_saving(result)):
         return Figure("Machine time", roughly(result.total_seconds), "on the given days", verdict.headline(result))
-    meaning = f"{verdict.headline(result)} {verdict.proof_sentence(result)}"
+    meaning = f"This is net of refill trips. The rest is of picking alone. {verdict.headline(result)}"
     return Figure("Saved a week", roughly(saving[0]), f"{saving[1]:z.1%} on {verdict.judged_days(result)}", meaning)
 
 
@@ -73,7 +73,7 @@ def _payback(result: Result) -> Figure:
     assert payback
     value = payback_time(payback).replace("working ", "") if payback.work_seconds else "No work"
     meaning = f"{verdict.payback_sentence(result)} {verdict.site_hour_sentence(result.request.scenario)}"
-    return Figure("Pays back in", value, "working days, net of refills" if payback.work_seconds else "", meaning)
+    return Figure("Pays back in", value, "counting working days" if payback.work_seconds else "", meaning)
 
 
 def _work(result: Result) -> Figure:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sbsrs.errors import DoesNotFit
 from sbsrs.model.check import faults, refuse_faults
 from sbsrs.model.plan import Plan
+from sbsrs.model.scenario import Scenario
 from sbsrs.model.stock import stock_of
 from sbsrs.search.bound import lower_bound
 from sbsrs.search.classes import Slotting, as_listed, ranked
@@ -59,7 +60,7 @@ class _Run(NamedTuple):
 
 def run(request: Request, watch: Watch, last: Result | None = None) -> Outcome:
     """The search goes on from the `last` result's plan where it can. The proof never does: that plan saw its days."""
-    get_ready(watch, request.options.method)
+    get_ready(watch, request.scenario, request.options.method)
     with queued(watch):
         problem = problem_of(request)
         today = request.today(problem.stock)
@@ -150,7 +151,7 @@ def run_in_sweep(request: Request, watch: Watch, neighbour: Outcome | None = Non
 
     `neighbour` is a plan, with its schedule, that also suits this request. The outcome is no worse.
     """
-    get_ready(watch, request.options.method)
+    get_ready(watch, request.scenario, request.options.method)
     with queued(watch):
         problem, known, start = problem_of(request), [], None
         compared = request.current or request.holdout
@@ -222,7 +223,7 @@ def with_baseline(result: Result, watch: Watch) -> Result:
     """A sweep's run, completed so that it can be shown like any other."""
     if result.outcome.baseline:
         return result
-    get_ready(watch)
+    get_ready(watch, result.request.scenario)
     baseline, _ = baseline_of(result.request, result.whole, watch)
     notices = (*result.outcome.notices, *baseline_notices(baseline))
     return Result(result.request, replace(result.outcome, baseline=baseline, notices=notices))
@@ -233,7 +234,7 @@ def time_plan(request: Request, plan: Plan, watch: Watch) -> Result:
     request, scenario = replace(request, given=plan), request.scenario
     cure = "Mend the plan, or use the settings that it was made for."
     refuse_faults(faults(plan, request.stocked, scenario), "This plan cannot be used.", cure)
-    get_ready(watch)
+    get_ready(watch, scenario)
     problem = Problem(request.seen, scenario, stock_of(request.stocked, scenario, plan))
     where, classes, _ = rack = as_listed(problem, problem.stock.where(scenario.site))
     schedule, refills = sequence(problem, rack, watch).schedule, refills_of(problem, rack, watch.threads)
@@ -243,10 +244,10 @@ def time_plan(request: Request, plan: Plan, watch: Watch) -> Result:
     )
 
 
-def get_ready(watch: Watch, method: str = "hybrid") -> None:
-    if needs_compiling(method):
-        watch.report(Progress("Preparing the search for this computer, once, in about half a minute", 0.0))
-    warm_up_for(method)
+def get_ready(watch: Watch, scenario: Scenario, method: str = "hybrid") -> None:
+    if needs_compiling(scenario, method):
+        watch.report(Progress("Preparing the search for this computer, once, which takes under a minute", 0.0))
+    warm_up_for(scenario, method)
 
 
 def problem_of(request: Request) -> Problem:

@@ -52,7 +52,7 @@ class Sweep:
         chains = [_Chain(list(chain), repeat) for chain in grid.chains() for repeat in range(grid.repeats)]
         runs = len(self._rows) * grid.repeats
         with contextlib.closing(Cluster(scheduler, grid.base.orders) if scheduler else Local()) as runner:
-            get_ready(watch)
+            get_ready(watch, grid.base.scenario, grid.base.options.method)
             started = lap = time.perf_counter()
             while chains := [chain for chain in chains if chain.scenarios]:
                 before = self._done

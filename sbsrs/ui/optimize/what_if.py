@@ -27,10 +27,10 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str], str]] = {
 
 def timings(space: Workspace) -> tuple[Timing, Timing | None] | None:
     """Now, and before: under the result's settings, or else under the ones last tried. None if it cannot be timed."""
-    if not space.orders or needs_compiling():
-        return None
     try:
         request, last = actions.request_of(space), space.result
+        if needs_compiling(request.scenario):
+            return None
         last = last if last and last.request.orders.digest == request.orders.digest else None
         now = _timing(space, request, last)
         if last:
@@ -53,7 +53,7 @@ def _timing(space: Workspace, request: Request, last: Result | None) -> Timing:
     key, kept = (_data_of(request), request.key, last.outcome if last else None), dict(space.timings)
     if key not in kept:
         with st.spinner("Timing"):
-            warm_up_for()
+            warm_up_for(request.scenario)
             kept[key] = timing_of(request, last)
     timing = kept.pop(key)
     space.timings = dict([*kept.items(), (key, timing)][-_KEPT:])

@@ -19,7 +19,7 @@ def rated_throughput(space: Workspace) -> None:
     if not space.is_complete():
         return
     with st.container(border=True):
-        if needs_compiling():
+        if needs_compiling(space.scenario()):
             st.markdown("**Is this my machine?** The totes an hour show here in a minute (first start only).")
             return
         scenario = space.scenario()
