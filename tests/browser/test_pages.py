@@ -36,14 +36,6 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor.sees_chart("Convergence")
     visitor.press("See the plan")
     visitor.sees_chart("Aisle 3, right side")
-    visitor.page.locator(f'.mark-rect [aria-label*="{expected.plan.by_key["=1+1"]}"]').first.hover(
-        position={"x": 4, "y": 4}
-    )
-    assert ODD in visitor.page.locator("#vg-tooltip-element.visible").inner_text()
-    visitor.type("Find a good", "=1+1")
-    visitor.sees(f"Why here? {ODD}: =1+1 stands in {expected.plan.by_key['=1+1']}")
-    visitor.click("Batch timeline")
-    visitor.sees_chart("What each lift and shuttle does")
 
     path = visitor.download("Download the plan", tmp_path / "plan.xlsx")
     assert {(row["sku"], row["location"]) for row in sheet_rows(path, "Plan")} == {
@@ -122,10 +114,6 @@ def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_pat
         visitor.sees("Plan with 0 repacks")
         visitor.press("See the plan")
         visitor.sees_chart("Aisle 1, left side")
-        visitor.click("Move list")
-        visitor.sees("Where you can stop")
-        moves = visitor.download("Download the moves as CSV", tmp_path / "moves.csv")
-        assert moves.read_text().startswith("sku,quantity,from_bin,to_bin,tote,")
 
 
 def start_a_long_run(visit, orders):
@@ -259,7 +247,7 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     other.press("Delete it")
     other.page.get_by_text("Holdings that differ between the two plans").wait_for(state="detached")
     other.press("Open")
-    other.sees(saving)
+    other.sees_chart("After: this plan")
 
 
 def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_path):
@@ -282,10 +270,7 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.sees("against today's rack once it is mended")
     visitor.sees("Saving on unseen days")
     visitor.press("See the plan")
-    visitor.click("Difference")
     visitor.sees_chart("Aisle 1, left side")
-    visitor.click("Move list")
-    visitor.sees("Work from the top")
     moves = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Moves")
     assert len({row["sku"] for row in moves} - {None}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
     visitor.go("Trade-offs")

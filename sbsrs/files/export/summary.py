@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Color, Font, PatternFill, Side
 
 from sbsrs.files.export import charts
 from sbsrs.files.export.book import HEADER, Book, cell
@@ -32,7 +32,8 @@ _PLAIN = {"alignment": Alignment(wrap_text=True, vertical="top", horizontal="lef
 _BOLD = _PLAIN | {"font": Font("Calibri", 11, bold=True)}
 _MIDDLE = {"alignment": Alignment(wrap_text=True, vertical="center", horizontal="left", indent=1)}
 _NAVY, _GREY = "1F4E79", "595959"
-_LARGE, _NOTE = InlineFont("Calibri", sz=28, b=True, color=_NAVY), InlineFont("Calibri", sz=13, color=_GREY)
+_LARGE = InlineFont("Calibri", sz=28, b=True, color=Color(_NAVY))
+_NOTE = InlineFont("Calibri", sz=13, color=Color(_GREY))
 
 
 class Row(NamedTuple):
@@ -146,7 +147,7 @@ def _page(result: Result) -> list[Row]:
         *(Row((_CHART_CM[chart][1] + 0.3) * _POINTS_A_CM, chart=chart) for chart in drawn),
         Row(
             36,
-            f"Times are computed, not measured. The workbook has the reasons{notices} and the assumptions below this page.",
+            f"Times are computed, not measured. Reasons{notices} and assumptions are below this page.",
             small,
         ),
     ]

@@ -1,6 +1,7 @@
 """The colours that tell busy totes from quiet ones, on the pages and in the workbook."""
 
 import itertools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ _SHARES = (0.25, 0.33, 0.4, 0.5, 0.67)
 class Steps(NamedTuple):
     """A colour scale. A step runs up to and including its top."""
 
-    tops: list[float]
+    tops: Sequence[float]
     labels: list[str]
     colours: list[str]
 

@@ -8,7 +8,7 @@ from sbsrs.studies.report.heat import HEAT, Steps, count_steps
 
 MEASURES = {"trips": "Trips", "fill": "Fill", "goods": "Goods"}
 EMPTY, BLOCKED = "#dbe2ea", "#56616f"  # cool, as all heat is warm, and the same on a light and a dark page
-_FILL = Steps([20, 40, 60, 80, 95, 100], ["to 20%", "to 40%", "to 60%", "to 80%", "to 95%", "full"], list(HEAT))
+_FILL = Steps([20, 40, 60, 80, 95, 100], ["to 20%", "to 40%", "to 60%", "to 80%", "to 95%", "over 95%"], list(HEAT))
 _FALL_TO_RISE = ["#2166ac", "#8ec1de", "#ffffff", HEAT[2], HEAT[4]]
 _KEY = (
     '<div style="min-width:2.9rem; text-align:center; white-space:nowrap"><div style="height:14px; line-height:13px; '

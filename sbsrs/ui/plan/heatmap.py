@@ -72,27 +72,26 @@ def _row(aisle: int, side: str, depth: int, tier: int) -> str:
 
 
 def _rows(view: View) -> dict[str, str]:
-    """From the top, each with its label, in which a bar breaks the line. A blank row parts the faces."""
-    site, rows = view.site, {}
+    """From the top, each with its label. A blank row parts the faces."""
+    site = view.site
+    rows: dict[str, str] = {}
     for aisle, side, depth in itertools.product(view.aisles, SIDES, range(1, site.depth + 1)):
         if rows:
             rows[" " * len(rows)] = ""
         part = "side" if site.depth == 1 else "front" if depth == 1 else "rear"
         labels = {site.tiers: str(site.tiers), 1: "1"} if site.tiers >= 6 else {}  # else they run into the name
-        labels[site.tiers // 2 + 1] = f"Aisle {aisle}, |{_SIDE_NAMES[side]} {part}"
+        labels[site.tiers // 2 + 1] = f"Aisle {aisle}, {_SIDE_NAMES[side]} {part}"
         rows |= {_row(aisle, side, depth, tier): labels.get(tier, "") for tier in range(site.tiers, 0, -1)}
     return rows
 
 
 def _spec(rows: dict[str, str], cells: pd.DataFrame, any_marked: bool, view: View) -> dict[str, Any]:
     """Written out for Vega-Lite, as Altair takes longer to build a chart than the browser to draw it."""
-    labels = {row: label.split("|") for row, label in rows.items() if label}
+    labels = {row: label for row, label in rows.items() if label}
     bare = {"ticks": False, "domain": False, "labelPadding": 4, "labelFontSize": 11}
     names = {"title": None, "values": list(labels), "labelExpr": f"{json.dumps(labels)}[datum.value]"}
     y = {"field": "row", "type": "ordinal", "scale": {"domain": list(rows)}}
-    y["axis"] = (
-        bare | names | {"labelOverlap": False, "labelFlush": False, "labelBaseline": "middle", "labelLineHeight": 11}
-    )
+    y["axis"] = bare | names | {"labelOverlap": False, "labelFlush": False, "labelBaseline": "middle"}
     x = {"field": "column", "type": "ordinal", "scale": {"domain": list(range(1, view.columns + 1))}}
     step = next(step for step in (1, 5, 10, 50, 100, view.columns) if view.columns <= 24 * step)
     numbered = [column for column in range(1, view.columns + 1) if column == 1 or column % step == 0]

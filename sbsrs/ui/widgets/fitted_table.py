@@ -11,10 +11,11 @@ from sbsrs.arrays import Ints
 
 PAGE_PIXELS = 1270  # of a screen of 1366, between the page's margins
 _BORDERS = 24  # with the scroll bar
-_LETTER, _PADDING, _NARROWEST = 6.9, 18, 50  # pixels. A letter is a digit here, which is wider than most
-_FRACTION_LETTERS = 7
+_SMALL_LETTER, _CAPITAL = 6.1, 7.2  # pixels a letter: in ordinary text, and in codes and numbers
+_PADDING, _NARROWEST = 18, 50
+_FRACTION = "100.00%"  # as wide as a fraction is shown
 _ROW, _WRAPPED_ROW = 35, 65  # Streamlit wraps text only in rows of over 64 pixels
-_WRAP_FROM = 0.1  # the share of a column's cells that would be cut short
+_WRAP_FROM = 0.1  # the share of a column's cells that would be cut short. In the last column, one is enough
 
 
 def fitted_table(
@@ -31,19 +32,21 @@ def fitted_table(
 
 def fit(table: pd.DataFrame, titles: Mapping[str, str], room: int) -> tuple[dict[str, int], bool]:
     """Each column's width, and whether text must wrap. The widest columns give way."""
-    needs = {name: _pixels(_letters(table[name])) for name in table.columns}
-    wanted = np.array([own.max(initial=max(_NARROWEST, _pixels(len(titles[name])))) for name, own in needs.items()])
+    needs, heads = (
+        [_pixels(table[name]) for name in table],
+        _pixels(pd.Series([titles[name] for name in table.columns])),
+    )
+    wanted = np.array([own.max(initial=max(head, _NARROWEST)) for own, head in zip(needs, heads, strict=True)])
     limits = range(min(wanted.max(), room), _NARROWEST, -1)
     widest = next((limit for limit in limits if np.minimum(wanted, limit).sum() <= room), _NARROWEST)
+    cut = [(own > widest).sum() for own in needs]
     widths = dict(zip(table.columns, np.minimum(wanted, widest).tolist(), strict=True))
-    return widths, any((own > widths[name]).sum() > _WRAP_FROM * len(table) for name, own in needs.items())
+    return widths, bool(cut[-1] or max(cut) > _WRAP_FROM * len(table))
 
 
-def _letters(column: pd.Series) -> Ints:
-    if column.dtype.kind == "f":  # a fraction is shown rounded
-        return np.full(len(column), max(len(f"{column.max():.0f}"), _FRACTION_LETTERS))
-    return column.astype(str).str.len().fillna(0).to_numpy(np.int64)
-
-
-def _pixels(letters: Any) -> Any:
-    return np.ceil(letters * _LETTER + _PADDING).astype(int)
+def _pixels(column: pd.Series) -> Ints:
+    if column.dtype.kind == "f":
+        column = pd.Series(max(_FRACTION, f"{column.max():.0f}", key=len), column.index)
+    texts = column.astype(str).fillna("")
+    letter = np.where(texts == texts.str.upper(), _CAPITAL, _SMALL_LETTER)
+    return np.ceil(texts.str.len().to_numpy() * letter + _PADDING).astype(np.int64)
