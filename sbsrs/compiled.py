@@ -15,14 +15,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 import platformdirs
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# A literal 0 has a type of its own in numba, and a function that is handed one is compiled again.
-ZERO = cast(int, np.int64(0))
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^from (sbsrs[\w.]*) import (\w+)?", re.MULTILINE)
@@ -138,21 +134,30 @@ def kernel(function: Function) -> Function:
     Kernels work in arrays that the caller hands in. That lets numba's reference counting be
     switched off, whose atomic counters would make threads that share arrays wait for each other.
     """
-    dispatcher = _jit()(function)
+    dispatcher = _jit(function)
     dispatcher._cache = _MendingCache(function)  # as cache=True does, which takes no other class
     return cast(Function, dispatcher)
 
 
 def inline(function: Function) -> Function:
     """A small piece that only kernels call, and that is merged into them."""
-    return cast(Function, _jit(forceinline=True, no_cpython_wrapper=True)(function))
+    return cast(Function, _jit(function, forceinline=True, no_cpython_wrapper=True))
 
 
 def routine(function: Function) -> Function:
     """A large piece that only kernels call."""
-    return cast(Function, _jit(no_cpython_wrapper=True)(function))
+    return cast(Function, _jit(function, no_cpython_wrapper=True))
 
 
-def _jit(**options: bool) -> Any:
+def _jit(function: Callable[..., Any], **options: bool) -> Any:
     jit: Any = numba.njit
-    return jit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
+    dispatcher = jit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    for_call = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: for_call(tuple(map(_general, args)), named)
+    return dispatcher
+
+
+def _general(kind: Any) -> Any:
+    """Numba would compile a function again for each constant that a kernel hands it, and for each size of integer."""
+    kind = numba.types.unliteral(kind)
+    return numba.types.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind

@@ -1,7 +1,7 @@
 """The time of one aisle's sequence, under either timing."""
 
 from sbsrs.arrays import Floats, Ints
-from sbsrs.compiled import ZERO, inline, kernel, routine
+from sbsrs.compiled import inline, kernel, routine
 from sbsrs.timing.cycle import cycle_steps
 from sbsrs.timing.machines import LIFT, SHUTTLE, UP_LIFT, Machines, State, reset
 from sbsrs.timing.overlap import LOG_ROWS_A_TOTE, overlap_steps
@@ -27,7 +27,7 @@ def elapsed(machines: Machines, state: State) -> float:
 @inline
 def aisle_seconds(machines: Machines, state: State, totes: Ints, count: int) -> float:
     reset(machines, state)
-    advance(machines, state, totes, count, ZERO, count + 2)
+    advance(machines, state, totes, count, 0, count + 2)
     return elapsed(machines, state)
 
 
@@ -43,7 +43,7 @@ def time_aisles(machines: Machines, state: State, totes: Ints, first: Ints, log:
         seconds[i, 0] = aisle_seconds(machines, state, sequence, count)
         reset(machines, state)
         log[0, 0] = 0
-        overlap_steps(machines, state, sequence, count, ZERO, count + 2, log)
+        overlap_steps(machines, state, sequence, count, 0, count + 2, log)
         for row in range(1, int(log[0, 0]) + 1):
             if log[row, 1] in (LIFT, UP_LIFT):
                 seconds[i, 1] += log[row, 4] - log[row, 3]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints, private
-from sbsrs.compiled import ZERO, inline, kernel
+from sbsrs.compiled import inline, kernel
 from sbsrs.timing.machines import (
     CHANGE_TIER,
     FETCH,
@@ -317,7 +317,7 @@ def _job_for(run: _Run, shuttle: int) -> int:
 def _fetch(run: _Run, shuttle: int, now: float) -> None:
     crew, tiers, after, _, _, tally = run.aisle
     tier = crew.tier[shuttle]
-    tote, tiers.wanted[tier] = ZERO + run.wanted[tiers.wanted[tier]], after[tiers.wanted[tier]]
+    tote, tiers.wanted[tier] = run.wanted[tiers.wanted[tier]], after[tiers.wanted[tier]]
     run.fetched[tally[_FETCHED]] = spot = spot_now(run.places, tote)
     tally[_FETCHED] += 1
     tally[_OUT] += 1
@@ -373,7 +373,7 @@ def _finish(run: _Run, machine: int, now: float) -> None:
     elif doing == _CALLING:
         tiers.outbound[tier], tiers.since[tier] = _NONE, _NEVER
         tally[_QUEUED] -= 1
-        shuttle = ZERO + SHUTTLE + machines.shuttle_of[tier]
+        shuttle = SHUTTLE + machines.shuttle_of[tier]
         if crew.doing[shuttle] == _WAITING and crew.tier[shuttle] == tier:
             _drop(run, shuttle, now)
         crew.until[machine] = _work(run, machine, LIFT_DOWN, now, machines.lift_move[tier] + machines.lift_handle)

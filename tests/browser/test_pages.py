@@ -6,7 +6,7 @@ import pytest
 
 from sbsrs import Scenario, optimize, read_orders, read_site, write_plan
 from sbsrs.model.goods import Good
-from sbsrs.studies.report.verdict import headline
+from sbsrs.studies.report.at_a_glance import one_sentence
 from sbsrs.ui.widgets.frame import PAGES
 from tests.browser.driver import serving
 from tests.support import EXPORTS, orders_workbook, random_orders, sheet_rows
@@ -31,7 +31,7 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
         visitor.type(label, value)
     visitor.press("Run")
     expected = as_in_the_app(orders, shuttles=2, ngmax=3, window=720)
-    visitor.sees(headline(expected))
+    visitor.sees(one_sentence(expected))
     assert visitor.text().count("too short for a proof") == 2
     visitor.sees_chart("Convergence")
     visitor.press("See the plan")
@@ -60,7 +60,7 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     visitor.load(orders)
     visitor.box("Goods per tote").fill("2")
     visitor.press("Run")
-    visitor.sees(headline(as_in_the_app(orders, ngmax=2)))
+    visitor.sees(one_sentence(as_in_the_app(orders, ngmax=2)))
     assert "Out of date" not in visitor.text()
 
     visitor.go("Trade-offs")
@@ -195,7 +195,7 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.press("Run")
-    saving = headline(as_in_the_app(orders))
+    saving = one_sentence(as_in_the_app(orders))
     visitor.sees(saving)
     visitor.press("Save this run")
     visitor.type("Name for this run", ODD)
@@ -302,4 +302,4 @@ def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
     for visitor in visitors:
         visitor.page.get_by_role("button", name=re.compile("Run$")).click()
     for visitor, file in zip(visitors, files, strict=True):
-        visitor.sees(headline(as_in_the_app(file)))
+        visitor.sees(one_sentence(as_in_the_app(file)))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sbsrs.arrays import Bits, Bools, Floats, Ints
 from sbsrs.bits import count_bits
-from sbsrs.compiled import ZERO, inline, kernel, routine
+from sbsrs.compiled import inline, kernel, routine
 from sbsrs.search.placing.layout import FULL, NOWHERE, Limits, may_stand
 from sbsrs.search.runtime.rng import allowance, below
 from sbsrs.search.terms import Terms
@@ -75,7 +75,7 @@ class Draft(NamedTuple):
 @kernel
 def price_totes(wants: Wants, contents: Contents, draft: Draft) -> None:
     for location in range(len(contents.held)):
-        contents.cost[location] = _cost(wants, draft, contents.members[location], ZERO + contents.held[location])
+        contents.cost[location] = _cost(wants, draft, contents.members[location], contents.held[location])
 
 
 @kernel
@@ -87,8 +87,8 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
     while work < stretch.work and len(stretch.holdings):
         work += _DRAW
         rank = below(rng, len(stretch.holdings))
-        holding = ZERO + stretch.holdings[rank]
-        here = ZERO + where[holding]
+        holding = stretch.holdings[rank]
+        here = where[holding]
         there, anchor = _aim(wants, contents, stretch, rank, rng)
         if there < 0 or there == here or not stretch.ours[there]:
             continue
@@ -97,8 +97,8 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
             continue
         opened = int(held > 0) + int(other > 0) - 1 - int(count[there] > 0)
         repacks = _repacks(wants, home, ours, held, here) + _repacks(wants, home, theirs, other, there)
-        repacks -= _repacks(wants, home, members[here], ZERO + count[here], here)
-        repacks -= _repacks(wants, home, members[there], ZERO + count[there], there)
+        repacks -= _repacks(wants, home, members[here], count[here], here)
+        repacks -= _repacks(wants, home, members[there], count[there], there)
         if repacks > spare_repacks or opened > spare_totes:
             continue
         allowed = allowance(rng, stretch.heat) - terms.repack_price * repacks - terms.tote_price * opened
@@ -121,16 +121,16 @@ def _aim(wants: Wants, contents: Contents, stretch: Round, rank: int, rng: Bits)
     """A location for the holding of this rank, and any holding there that it is to join."""
     kind, holdings = below(rng, 100), stretch.holdings
     if kind < _NEIGHBOUR:
-        mate = ZERO + wants.neighbours[holdings[rank], below(rng, 1 + below(rng, wants.neighbours.shape[1]))]
-        return ZERO + contents.where[mate], mate
+        mate = wants.neighbours[holdings[rank], below(rng, 1 + below(rng, wants.neighbours.shape[1]))]
+        return contents.where[mate], mate
     if kind < _NEIGHBOUR + _PEER:
         reach = 8 + below(rng, 1 + below(rng, len(holdings)))
         lowest = max(0, rank - reach)
         peer = holdings[lowest + below(rng, min(len(holdings), rank + reach) - lowest)]
-        return ZERO + contents.where[peer], ZERO + NOWHERE
+        return contents.where[peer], NOWHERE
     if kind < _NEIGHBOUR + _PEER + _HOMEWARD:
-        return ZERO + contents.home[holdings[rank]], ZERO + NOWHERE
-    return below(rng, len(stretch.ours)), ZERO + NOWHERE
+        return contents.home[holdings[rank]], NOWHERE
+    return below(rng, len(stretch.ours)), NOWHERE
 
 
 @inline
@@ -143,7 +143,7 @@ def _draw_exchange(
     """
     here, size, rng = contents.where[holding], limits.size, draft.rng
     ours, theirs = draft.totes[0], draft.totes[1]
-    held = other = ZERO
+    held = other = 0
     whole = wants.divides and below(rng, 100) < _WHOLE
     for mate in contents.members[there, : contents.held[there]]:
         if mate != anchor:
@@ -176,7 +176,7 @@ def _draw_exchange(
             break
         gone = _hand_over(wants, ours, free_here, held, theirs, other, crowded, rng)
         held, other, free_here = held - gone, other + gone, free_here - gone
-    return ZERO - 1, ZERO - 1
+    return -1, -1
 
 
 @inline
@@ -217,7 +217,7 @@ def _leads(wants: Wants, tote: Ints, i: int) -> bool:
 def _goods(wants: Wants, tote: Ints, count: int) -> int:
     if not wants.divides:
         return count
-    goods = ZERO
+    goods = 0
     for i in range(count):
         goods += _leads(wants, tote, i)
     return goods

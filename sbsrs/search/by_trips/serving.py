@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Bits, Bools, Floats, Ints
-from sbsrs.compiled import ZERO, inline, kernel
+from sbsrs.compiled import inline, kernel
 from sbsrs.search.by_trips.exchange import Contents
 from sbsrs.search.runtime.rng import below
 
@@ -42,12 +42,12 @@ class Sites(NamedTuple):
 def serve(supply: Supply, contents: Contents, bits: Bits, sites: Sites, goods: Ints, carries: Bools) -> None:
     """Write the rows of these goods' holdings anew, and mark which of them `carries`."""
     for good in goods:
-        totes = _list_totes(supply, contents, bits, sites, ZERO + good)
+        totes = _list_totes(supply, contents, bits, sites, good)
         for holding in range(supply.first[good], supply.first[good + 1]):
             carries[holding] = holding == sites.holdings[0]
             for word in range(bits.shape[1]):
                 bits[holding, word] = 0
-        largest = ZERO
+        largest = 0
         for tote in range(totes):
             if sites.units[tote] > sites.units[largest]:
                 largest = tote
@@ -57,13 +57,13 @@ def serve(supply: Supply, contents: Contents, bits: Bits, sites: Sites, goods: I
             for tote in range(totes - 1, -1, -1):
                 if need > 0 and sites.comes[tote, word] & bit:
                     need = _draw(supply, sites, bits, tote, word, bit, need, True)
-            tote = ZERO if sites.units[0] >= need else largest
+            tote = 0 if sites.units[0] >= need else largest
             for _ in range(totes):
                 if need <= 0:
                     break
                 if not sites.comes[tote, word] & bit:
                     need = _draw(supply, sites, bits, tote, word, bit, need, False)
-                tote = tote + 1 if tote + 1 < totes else ZERO
+                tote = tote + 1 if tote + 1 < totes else 0
 
 
 @inline

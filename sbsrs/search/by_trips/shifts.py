@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Bits, Floats, Ints
-from sbsrs.compiled import ZERO, inline, kernel
+from sbsrs.compiled import inline, kernel
 from sbsrs.search.placing.layout import NOWHERE, Limits
 from sbsrs.search.problem import Demand
 from sbsrs.search.runtime.rng import allowance, below
@@ -49,9 +49,9 @@ def shift_totes(
     first, batches = demand.good_first, demand.good_batches
     while work > 0:
         work -= _STEP
-        one = ZERO + totes.movable[below(rng, 1 + below(rng, len(totes.movable)))]
-        p, q = ZERO + totes.where[one], below(rng, len(totes.at))
-        here, there, other = ZERO + limits.aisle[p], ZERO + limits.aisle[q], ZERO + totes.at[q]
+        one = totes.movable[below(rng, 1 + below(rng, len(totes.movable)))]
+        p, q = totes.where[one], below(rng, len(totes.at))
+        here, there, other = limits.aisle[p], limits.aisle[q], totes.at[q]
         if here == there or limits.blocked[q] or limits.tier[q] > totes.top[one]:
             continue
         leaves = _leaves(totes, one, here, there)

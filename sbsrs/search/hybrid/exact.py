@@ -6,7 +6,7 @@ import numpy as np
 
 from sbsrs.arrays import Bits, Floats, Ints, private
 from sbsrs.bits import lowest_bit
-from sbsrs.compiled import ZERO, inline, kernel, routine
+from sbsrs.compiled import inline, kernel, routine
 from sbsrs.search.hybrid.moves import Move
 from sbsrs.search.hybrid.needs import Change, before_and_after
 from sbsrs.search.placing.layout import Limits
@@ -62,7 +62,7 @@ def _solve(limits: Limits, exact: Exact, where: Ints, batch: int, aisle: int, ke
     exact.steps[0] += count * min(count, 12) * min(count * count, MOVES_A_TOTE)
     interleave(machines, scratch, totes, count)
     scratch.rng[0] = key
-    return remember(exact.memo, key, improve(machines, scratch, totes, count, ZERO + MOVES_A_TOTE, 0.0))
+    return remember(exact.memo, key, improve(machines, scratch, totes, count, MOVES_A_TOTE, 0.0))
 
 
 @inline
@@ -91,7 +91,7 @@ def time_move(limits: Limits, exact: Exact, where: Ints, move: Move, change: Cha
     for side in range(2):
         for good in move.goods[side, : move.leaving[side]]:
             where[good] = move.location[1 - side]
-    p, q = ZERO + limits.aisle[move.location[0]], ZERO + limits.aisle[move.location[1]]
+    p, q = limits.aisle[move.location[0]], limits.aisle[move.location[1]]
     hash_p, hash_q = spot_hash(limits.spot[move.location[0]]), spot_hash(limits.spot[move.location[1]])
     one, gain, looked_at = np.uint64(1), 0.0, 0
     for word in change.words[: change.listed[0]]:

@@ -95,9 +95,9 @@ def local_search(shared: SharedData, state: SearchState, leg: Leg, exact: Exact 
         if exact is not None:  # noqa: SIM102 (numba drops a branch only for this plain test)
             if leg.error_margin:
                 exact.steps[0] = 0
-                taken = time_move(limits, exact, layout.where, move, change, weighed < 0) <= allowed
+                taken = time_move(limits, exact, layout.where, move, change, False) <= allowed
                 if taken:
-                    time_move(limits, exact, layout.where, move, change, weighed > 0)
+                    time_move(limits, exact, layout.where, move, change, True)
                 work += STEP * exact.steps[0]
                 if not taken:
                     continue

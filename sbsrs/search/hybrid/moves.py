@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Bits, Bools, Ints, private
-from sbsrs.compiled import ZERO, inline
+from sbsrs.compiled import inline
 from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents, may_join, may_stand, put, take
 from sbsrs.search.runtime.rng import below
 
@@ -62,11 +62,11 @@ def propose(
     rng: Bits,
 ) -> bool:
     """Draw a move of `goods[rank]`: a shift, or a swap of one or two goods or of whole totes. Say if it is allowed."""
-    good = ZERO + goods[rank]
+    good = goods[rank]
     here = layout.where[good]
-    there = home = ZERO + guide.home[good]
+    there = home = guide.home[good]
     if home != NOWHERE and not whole and below(rng, 2):
-        there = ZERO + totes.place[home]
+        there = totes.place[home]
     if there < 0 or there == here or below(rng, 100) >= _HOMEWARD:
         there = _draw_location(limits, guide, layout, goods, rank, whole or limits.most_goods == 1, rng)
     if there == here or there < 0 or there >= len(open_to_us) or not open_to_us[there]:

@@ -1,7 +1,7 @@
 """The group crossover (Figure 6)."""
 
 from sbsrs.arrays import Bits
-from sbsrs.compiled import ZERO, kernel
+from sbsrs.compiled import kernel
 from sbsrs.search.operators.best_fit import Packer, best_fit, list_used
 from sbsrs.search.placing.layout import NOWHERE, Layout, Limits, contents, put, take
 from sbsrs.search.runtime.rng import below
@@ -23,4 +23,4 @@ def cross(limits: Limits, child: Layout, donor: Layout, packer: Packer, rng: Bit
             if child.where[good] != NOWHERE:
                 take(child, good)
             put(child, good, location)
-    return best_fit(limits, child, packer, ZERO - 1) and bool(child.totes[0] <= limits.most_totes)
+    return best_fit(limits, child, packer, -1) and bool(child.totes[0] <= limits.most_totes)

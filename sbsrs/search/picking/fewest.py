@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbsrs.arrays import Floats, Ints
-from sbsrs.compiled import ZERO, inline, kernel
+from sbsrs.compiled import inline, kernel
 from sbsrs.model.goods import TOLERANCE
 
 _DECIMALS = 1e9  # of a score, and of the units left where those settle a tie
@@ -78,10 +78,10 @@ def pick_batches(needs: Needs, shelf: Shelf, forced: Forced, picker: Picker, sta
         _line_up(needs, shelf, picker, low, high)
         for location in forced.location[forced.first[batch] : forced.first[batch + 1]]:
             if picker.came[location] != batch:
-                _fetch(shelf, picker, ZERO + location, batch)
+                _fetch(shelf, picker, location, batch)
         for good in picker.order[: high - low]:
             while picker.need[good] > 0:
-                location = _best_tote(shelf, picker, ZERO + good, batch)
+                location = _best_tote(shelf, picker, good, batch)
                 if location < 0:
                     picker.need[good] = 0
                 else:
@@ -111,9 +111,9 @@ def _line_up(needs: Needs, shelf: Shelf, picker: Picker, low: int, high: int) ->
 
 @inline
 def _best_tote(shelf: Shelf, picker: Picker, good: int, batch: int) -> int:
-    best, most, fewest, least = ZERO - 1, -1.0, ZERO, 0.0
+    best, most, fewest, least = -1, -1.0, 0, 0.0
     for holding in shelf.serving[shelf.first[good] : shelf.first[good + 1]]:
-        location = ZERO + shelf.where[holding]
+        location = shelf.where[holding]
         if picker.came[location] == batch:
             continue
         score = 0.0

@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 from sbsrs.arrays import Ints
-from sbsrs.compiled import ZERO, kernel
+from sbsrs.compiled import kernel
 from sbsrs.errors import DoesNotFit, InputError, listing
 from sbsrs.search.operators.best_fit import Packer, best_fit, new_packer
 from sbsrs.search.placing.bin_packing import complete, refuse_contradictions, refuse_if_too_many
@@ -161,4 +161,4 @@ def _send_home(limits: Limits, layout: Layout, home: Ints, goods: Ints, tote: In
 
 @kernel
 def _place_rest(limits: Limits, layout: Layout, packer: Packer) -> None:
-    best_fit(limits, layout, packer, ZERO - 1)
+    best_fit(limits, layout, packer, -1)
