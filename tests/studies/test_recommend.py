@@ -66,9 +66,9 @@ def test_two_seeds_agree():
 
 @pytest.mark.parametrize("put_away", ["fixed", "zones"])
 def test_a_plan_that_is_fed_back_is_left_as_it_is(put_away, tmp_path):
-    first = recommended(put_away=put_away, site_hour=10)
+    first = recommended(put_away=put_away, site_hour=10, window=60)
     write_plan(first, tmp_path / "plan.xlsx")
-    again = recommended(tmp_path / "plan.xlsx", seed=1, put_away=put_away, site_hour=10)
+    again = recommended(tmp_path / "plan.xlsx", seed=1, put_away=put_away, site_hour=10, window=60)
     figures = again.figures()
     assert first.figures()["moves"] > 0 and move_list(again).moves.empty and again.saved_seconds == 0
     assert [figures[f"expected_saving{end}"] for end in ("", "_low", "_high")] == [0, 0, 0]

@@ -13,14 +13,19 @@ from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import Solution
 
 
-def merit(problem: Problem, rack: Slotting, pick_seconds: float) -> float:
-    """What plans are ranked by. Portions buy pick time with refill trips, so where they are allowed those count too."""
-    return pick_seconds + refills_of(problem, rack).seconds if problem.scenario.portions > 1 else pick_seconds
+def fastest_first(problem: Problem, timed: Sequence[tuple[Slotting, float]]) -> list[int]:
+    """The order of racks with their pick times. Portions buy that with refill trips, so beside any, those count too."""
+    net = any(rack.portions for rack, _ in timed)
+    seconds = [picking + refills_of(problem, rack).seconds if net else picking for rack, picking in timed]
+    return np.argsort(seconds, kind="stable").tolist()
 
 
 def best_of(problem: Problem, today: Today | None, found: Solution, known: Sequence[Solution]) -> Solution:
     """The fastest that keeps every limit, as the search's own does. Of equals, one `known` from elsewhere wins."""
-    ranked = sorted([*known, found], key=lambda each: merit(problem, each.slotting, each.schedule.total_seconds))
+    plans = [*known, found]
+    ranked = (
+        plans[i] for i in fastest_first(problem, [(each.slotting, each.schedule.total_seconds) for each in plans])
+    )
     return next(each for each in ranked if each is found or is_allowed(problem, today, each.slotting))
 
 

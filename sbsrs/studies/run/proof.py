@@ -15,7 +15,7 @@ from sbsrs.search.sequencing.refills import refills_of
 from sbsrs.search.solve import brief_seconds, effort_seconds, find_plan
 from sbsrs.studies.reslot.work import work_of_plan
 from sbsrs.studies.run.baseline import baseline_plan
-from sbsrs.studies.run.candidates import is_allowed, is_same, merit
+from sbsrs.studies.run.candidates import fastest_first, is_allowed, is_same
 from sbsrs.studies.run.outcome import Replay, Rung, Unseen
 from sbsrs.studies.run.replay import baseline_replayed, replayed
 from sbsrs.studies.run.request import Request
@@ -53,7 +53,8 @@ def prove(trial: Request, seen: Problem, later: Problem, watch: Watch, trace: Tr
     if watch.stop.is_set():
         return Proof(plan, baseline, None, {})
     if trial.options.searches and not trial.recommend and is_allowed(seen, today, baseline):
-        plan = min(baseline, plan, key=lambda rack: merit(seen, rack, brief_seconds(seen, rack, watch.threads)))
+        both = [(rack, brief_seconds(seen, rack, watch.threads)) for rack in (baseline, plan)]
+        plan = both[fastest_first(seen, both)[0]][0]
     unseen = unseen_of(later, plan, baseline, watch.part(0.65, 0.75))
     if not (today and trial.options.method == "hybrid"):
         return Proof(plan, baseline, unseen, {})
