@@ -63,12 +63,6 @@ def test_a_value_typed_without_enter_counts_for_the_click_that_follows(visit, or
     visitor.sees(one_sentence(as_in_the_app(orders, ngmax=2)))
     assert "Out of date" not in visitor.text()
 
-    visitor.go("Trade-offs")
-    visitor.box("Goods per tote").fill("1, 3")
-    visitor.press("Run the study")
-    visitor.sees("Choose 3 goods per tote")
-    assert "Out of date" not in visitor.text()
-
     visitor.go("Site")
     for typed, weight in (("12,5", 12.5), ("30", 30)):
         visitor.tab("Totes")
@@ -191,7 +185,7 @@ def test_bad_files_questions_columns_and_scope(visit, tmp_path):
     visitor.sees("next.csv: 1 row read")
 
 
-def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
+def test_saved_runs(visit, orders):
     visitor = visit("Orders")
     visitor.load(orders)
     visitor.press("Run")
@@ -204,26 +198,10 @@ def test_a_study_its_row_as_a_plan_and_saved_runs(visit, orders, tmp_path):
     visitor.go("Site")
     visitor.tab("Controller")
     visitor.click("We do: the controller follows our order of trips")
-    visitor.go("Trade-offs")
-    for study, values, chart in (
-        ("Shuttles", "1, 4", "Lift and shuttle load"),
-        ("Sequencing", "2", "Machine time"),
-        ("Batch window", "30, 600", "against waiting"),
-        ("Order growth", "1", "Waits against growth"),
-        ("Any two settings", "2", "against waiting"),
-        ("Goods per tote", "1..2", "Convergence"),
-    ):
-        visitor.click(study)
-        visitor.page.get_by_role("textbox").first.fill(values)
-        visitor.page.keyboard.press("Enter")
-        visitor.settle()
-        visitor.press("Run the study")
-        visitor.sees("Rule: ")
-        visitor.sees_chart(chart)
-    visitor.sees("Choose 2 goods per tote")
-    assert len(sheet_rows(visitor.download("Download the study", tmp_path / "study.xlsx"), "Scenarios")) == 2
-    visitor.press("Open as a plan")
-    visitor.sees_chart("Aisle 1, left side")
+    visitor.go("Optimize")
+    visitor.type("Goods per tote", 2)
+    visitor.press("Run")
+    visitor.sees("See the plan")
 
     visitor.go("Runs")
     visitor.press("Save")
@@ -273,25 +251,6 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.sees_chart("Aisle 1, left side")
     moves = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Moves")
     assert len({row["sku"] for row in moves} - {None}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
-    visitor.go("Trade-offs")
-    visitor.click("Holdings moved")
-    visitor.type("Move budget", "1, 5")
-    visitor.press("Run the study")
-    visitor.sees_chart("Hours saved against")
-
-
-def test_a_study_of_a_long_history_is_on_unseen_days_and_its_row_is_planned_from_all(visit, tmp_path):
-    visitor = visit("Orders")
-    visitor.load(orders_workbook(tmp_path / "orders.xlsx", random_orders(9, baskets=30, minutes=1440)))
-    visitor.go("Trade-offs")
-    visitor.click("Shuttles")
-    visitor.type("Shuttles per aisle", "1, 4")
-    visitor.press("Run the study")
-    assert "on 6 unseen days" in visitor.sees("Choose 1 shuttle per aisle")
-    visitor.sees_chart("Machine time on unseen days")
-    visitor.press("Plan with these settings")
-    visitor.sees("made from all days")
-    assert visitor.box("Shuttles per aisle").input_value() == "1" and "Out of date" not in visitor.text()
 
 
 def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
