@@ -6,13 +6,17 @@ from typing import Any
 import pandas as pd
 
 from sbsrs.model.scenario import PRICE_RANGES
+from sbsrs.studies.report.at_a_glance import roughly
 from sbsrs.studies.report.words import LABELS, duration
 from sbsrs.studies.run.request import BUDGETS
+from sbsrs.studies.run.saving import days_a_week
+from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.compare import gain, scheduling_pairs, unbeaten
 from sbsrs.studies.sweep.rows import Row
 
 _UPGRADED = {"shuttles": "95% wait, +1 shuttle", "lifts": "95% wait, +1 lift", "stations": "95% wait, +1 station"}
 _ON_SEEN_DAYS = {"Machine time": "On seen days", "Time saved": "Saved on seen days"}  # beside those of unseen days
+_SHORT_LABELS = {"ngmax": "Goods", "shuttles": "Shuttles", "window": "Minutes", "batch_orders": "Orders"}
 
 # The columns that hold seconds, and those that hold shares.
 TIMES = (
@@ -165,6 +169,47 @@ def _refill_figures(row: Row) -> dict[str, Any]:
         "Goods divided": row.mean("divided_goods") if row.scenario.portions > 1 else 0,
         "With refills and work": row.with_work,
     }
+
+
+def is_today(row: Row) -> bool:
+    """Whether the site has all of the row's settings at present."""
+    return row.settings == row.present
+
+
+def a_week(row: Row) -> float:
+    """The compared machine time, in seconds a week."""
+    return float(row.compared / row.mean("compared_days") * days_a_week(row.best.request.days))
+
+
+def short_note(row: Row) -> str:
+    """Why a row has no figures. Empty if it has them."""
+    if not row.error:
+        return ""
+    return "Does not fit the rack" if "not fit" in row.error else "Cannot be run"
+
+
+def compact_table(rows: Sequence[Row], aims: Aims) -> pd.DataFrame:
+    """A sweep of one setting in four columns of text: the value, its hours, its wait, and what lies behind them."""
+    (name,) = rows[0].settings
+    records = []
+    for row in rows:
+        record = {_SHORT_LABELS[name]: f"{row.settings[name]:,}" + (" (today)" if is_today(row) else "")}
+        if row.error:
+            records.append(record | {"Machine time a week": short_note(row)})
+            continue
+        wait = f"{roughly(aims.wait(row))} {'✓' if aims.met_by(row) else '✗'}"
+        figures = {"Machine time a week": roughly(a_week(row)), f"{aims.goal_percent:g}% of lines within": wait}
+        records.append(record | figures | _behind(row, name))
+    return pd.DataFrame(records).fillna("")
+
+
+def _behind(row: Row, name: str) -> dict[str, str]:
+    if name == "shuttles":
+        return {"Bottleneck": row.bottleneck}
+    if name != "ngmax":
+        return {"Batches overrun": f"{row.mean('overruns') / row.mean('batches'):.0%}"}
+    label, figure = ("Repacks", "repacks") if row.has_today else ("Totes used", "totes_used")
+    return {label: f"{row.mean(figure):,.0f}"}
 
 
 def in_words(table: pd.DataFrame) -> pd.DataFrame:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from sbsrs.model.orders import Orders
     from sbsrs.model.plan import Plan
     from sbsrs.search.runtime.curve import Point
+    from sbsrs.studies.levers.lever import Lever
     from sbsrs.studies.run.outcome import Outcome
     from sbsrs.studies.run.request import Request
     from sbsrs.studies.run.result import Result
@@ -72,6 +73,15 @@ class Figure8(NamedTuple):
     job: Job
 
 
+@dataclass(eq=False)
+class Ranking:
+    """The levers of one request, which `key` names. `job` replays those that need no search."""
+
+    key: object
+    levers: dict[str, Lever] = field(default_factory=dict)
+    job: Job | None = None
+
+
 class Loan(NamedTuple):
     """The site in use is `lender`'s. `own` is the workspace as it was before."""
 
@@ -116,6 +126,7 @@ class Workspace:
     studies: dict[str, Study] = field(default_factory=dict)
     figure_8: Figure8 | None = None
     timings: dict[tuple[str, str, Outcome | None], Timing] = field(default_factory=dict)
+    ranking: Ranking | None = None
     _found: Result | None = None
     _priced: Result | None = None
 
@@ -197,7 +208,9 @@ class Workspace:
         """For another tab. It has the results so far, while the jobs stay with this one."""
         studies = {kind: Study(study.grid, list(study.rows)) for kind, study in self.studies.items()}
         settings = deepcopy(self.settings)
-        return replace(self, token=_new_token(), tab="", settings=settings, job=None, awaited=None, studies=studies)
+        ranking = self.ranking and Ranking(self.ranking.key, dict(self.ranking.levers))
+        own = replace(self, token=_new_token(), tab="", settings=settings, job=None, awaited=None)
+        return replace(own, studies=studies, ranking=ranking)
 
     def busy_jobs(self) -> list[Job]:
         return [job for job in (self.job, *(study.job for study in self.studies.values())) if job and job.running()]

@@ -6,15 +6,14 @@ from typing import Any
 import streamlit as st
 
 from sbsrs.model.site import EQUIPMENT_RANGES, MACHINERY_RANGES
-from sbsrs.studies.report.words import FEWEST_NEEDS, LABELS, counted, idle_controls
-from sbsrs.studies.run.request import BUDGETS, PROOF_DAYS, PROOF_SHARE, Request
+from sbsrs.studies.report.words import FEWEST_NEEDS, LABELS, idle_controls
+from sbsrs.studies.run.request import BUDGETS, Request
 from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, work_budgets
-from sbsrs.ui.optimize import actions as run_actions
 from sbsrs.ui.optimize.settings import effort
 from sbsrs.ui.session.workspace import Workspace
 from sbsrs.ui.tradeoffs import actions
-from sbsrs.ui.widgets.buttons import start_button, was_pressed
+from sbsrs.ui.widgets.buttons import start_button
 from sbsrs.ui.widgets.inputs import number, setting, whole_number
 
 KINDS = {
@@ -53,54 +52,52 @@ _FOR_GRIDS = [
 ]
 
 
-def form(space: Workspace) -> tuple[str, Grid, Aims]:
-    pressed = was_pressed("study")
-    request = run_actions.request_of(space)
-    possible = dict.fromkeys(BUDGETS, bool(space.today)) | {"batch_orders": bool(request.orders.order_count)}
-    kinds = [kind for kind in KINDS if possible.get(kind, True) and kind not in idle_controls(request.scenario)]
-    kind = setting(
-        st.segmented_control,
-        "study",
-        "Study",
-        options=kinds,
-        format_func=KINDS.get,
-        required=True,
-        label_visibility="collapsed",
-    )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        vary = _varied(request, kind)
-    if "portions" in vary and "picking" not in vary and not request.scenario.any_tote_serves:
-        st.info(
-            "Your site picks the oldest stock first, and portions gain nothing there. So this study assumes that any "
-            f"tote of a good may serve, also for today's rack. {FEWEST_NEEDS}",
-            icon=":material/info:",
-        )
+def shared_settings() -> None:
+    """Those of the three tables too."""
+    usual = Aims()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         effort("study_effort", "quick")
-        repeats = whole_number(
+        whole_number(
             "repeats",
             "Repeats",
             1,
             width=130,
             help="Several runs of each scenario show how much is noise. The paper uses 20.",
         )
-        aims = _aims(kind)
-        options = replace(request.options, effort=space.settings["study_effort"], time_limit=None)
-        holdout = PROOF_SHARE if len(request.days) >= PROOF_DAYS else None
-        scenario = request.scenario.changed(_needed(vary))
-        base = replace(request, scenario=scenario, options=options, holdout=holdout, prove=False)
-        grid = Grid(base, vary, repeats, request.scenario)
+        number("threshold", "Least gain worth having (%)", usual.threshold, width=190)
+        number("goal_percent", "Goal: this % of lines", usual.goal_percent, width=140)
+        number("goal_minutes", "done within (minutes)", usual.goal_minutes, width=150)
+
+
+def aims_of(space: Workspace) -> Aims:
+    return Aims(**{name: space.settings.get(name, usual) for name, usual in vars(Aims()).items()})
+
+
+def repeats_of(space: Workspace) -> int:
+    repeats: int = space.settings.get("repeats", 1)
+    return repeats
+
+
+def form(space: Workspace, request: Request, pressed: bool) -> tuple[str, Grid]:
+    """`request` is the levers'."""
+    possible = dict.fromkeys(BUDGETS, bool(space.today)) | {"batch_orders": bool(request.orders.order_count)}
+    kinds = [kind for kind in KINDS if possible.get(kind, True) and kind not in idle_controls(request.scenario)]
+    kind = setting(st.segmented_control, "study", "Study", options=kinds, format_func=KINDS.get, required=True)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vary = _varied(request, kind)
+        base = replace(actions.study_base(space, request), scenario=request.scenario.changed(_needed(vary)))
+        grid = Grid(base, vary, repeats_of(space), request.scenario)
         if pressed:
             actions.start_study(space, kind, grid)
         study = space.studies.get(kind)
-        busy = bool(study and study.job and study.job.running())
-        start_button("Run the study", "study", disabled=busy)
-    if not holdout:
+        start_button("Run the study", "study", disabled=bool(study and study.job and study.job.running()))
+    if "portions" in vary and "picking" not in vary and not request.scenario.any_tote_serves:
         st.caption(
-            f"With {counted(len(request.days), 'working day')}, the history is too short to compare on unseen "
-            f"days: that takes {PROOF_DAYS}."
+            "Portions gain nothing where the oldest stock goes first. So this study lets any tote serve, also in "
+            "today's rack.",
+            help=FEWEST_NEEDS,
         )
-    return kind, grid, aims
+    return kind, grid
 
 
 def _varied(request: Request, kind: str) -> dict[str, list[Any]]:
@@ -176,14 +173,3 @@ def _two_settings(request: Request) -> dict[str, list[Any]]:
         )
         vary[name] = _values(request, name, grid=True)
     return vary
-
-
-def _aims(kind: str) -> Aims:
-    usual = Aims()
-    if kind in BUDGETS:
-        return usual
-    threshold = usual.threshold
-    if kind in ("ngmax", "shuttles", "sequencing"):
-        threshold = number("threshold", "Least gain worth having (%)", threshold, width=190)
-    percent = number("goal_percent", "Goal: this % of lines", usual.goal_percent, width=140)
-    return Aims(threshold, percent, number("goal_minutes", "done within (minutes)", usual.goal_minutes, width=150))

@@ -1,5 +1,7 @@
 """A study's recommendation, charts and table."""
 
+import time
+
 import streamlit as st
 
 from sbsrs.files.export.study import study_workbook
@@ -8,37 +10,40 @@ from sbsrs.studies.report.words import counted
 from sbsrs.studies.run.request import BUDGETS
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.sweep.advice import advise
-from sbsrs.studies.sweep.aims import Aims
+from sbsrs.studies.sweep.aims import Advice, Aims
 from sbsrs.studies.sweep.compare import named
 from sbsrs.studies.sweep.grid import Grid
 from sbsrs.studies.sweep.rows import Row
-from sbsrs.studies.sweep.table import in_words, sweep_table
+from sbsrs.studies.sweep.table import in_words, is_today, short_note, sweep_table
 from sbsrs.ui.optimize import actions as run_actions
 from sbsrs.ui.optimize.convergence import convergence
 from sbsrs.ui.session.jobs import Job
 from sbsrs.ui.session.workspace import Study, Workspace
 from sbsrs.ui.tradeoffs import charts
+from sbsrs.ui.tradeoffs.whole_table import whole_table
 from sbsrs.ui.widgets.buttons import download
 from sbsrs.ui.widgets.frame import go_to
 from sbsrs.ui.widgets.progress import bar_and_stop
 from sbsrs.ui.widgets.text import message
+
+_REDRAWN_AFTER = 2  # seconds. Drawing a study's charts holds up its searches
 
 
 def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
     study = space.studies.get(kind)
     if study is None or not (study.job or study.rows):
         runs = counted(len(grid.searched) * grid.repeats, "search", "searches")
-        st.info(
-            f"Press **Run the study** to start {runs} on your orders. All other settings are those of the Optimize "
-            "page."
-        )
+        st.caption(f"It takes {runs}. All other settings are those of the Optimize page.")
         return
     if study.job and study.job.running():
-        st.fragment(_watch, run_every=1)(study, study.job, kind, aims)
+        rows = study.rows
+        st.fragment(_watch, run_every=1)(study, study.job, len(rows), time.monotonic())
+        if rows:
+            _findings(rows, kind, aims, None)
         return
     if error := study.job and study.job.error:
         st.error(message(error), icon=":material/error:")
-    if _asked(study.grid) != _asked(grid):
+    if asked(study.grid) != asked(grid):
         st.warning(
             "**Out of date:** the data or settings have changed since this study. Run it again to update it.",
             icon=":material/history:",
@@ -50,45 +55,40 @@ def show(space: Workspace, kind: str, grid: Grid, aims: Aims) -> None:
         )
     if study.rows:
         advice = advise(study.rows, aims)
-        (st.success if advice.row else st.warning)(
-            "\n\n".join([f"**{message(advice.sentence)}**", *map(message, advice.remarks)])
-        )
-        st.caption(message(advice.rule))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            (st.success if advice.row else st.warning)(f"**{message(advice.sentence)}**")
+            st.popover("Why?", icon=":material/help:").markdown(reasons(advice))
         _findings(study.rows, kind, aims, advice.row)
         _take_away(space, study.rows, aims, advice.row)
 
 
-def _asked(grid: Grid) -> tuple[object, ...]:
+def reasons(advice: Advice) -> str:
+    """The remarks and the rule, as Markdown."""
+    return "\n\n".join(map(message, (*advice.remarks, advice.rule)))
+
+
+def asked(grid: Grid) -> tuple[object, ...]:
     """The prices of work and today's values change no plan, but may change the advice."""
     scenario = grid.base.scenario
     prices = [getattr(scenario, name) for name in PRICE_RANGES if grid.base.current or scenario.any_tote_serves]
     return grid.base.key, grid.vary, grid.repeats, grid.present, prices
 
 
-def _watch(study: Study, job: Job, kind: str, aims: Aims) -> None:
+def _watch(study: Study, job: Job, shown: int, drawn: float) -> None:
+    if len(study.rows) != shown and time.monotonic() > drawn + _REDRAWN_AFTER:
+        st.rerun()
     bar_and_stop(job, "Keeps the rows that are finished.")
-    if study.rows:
-        _findings(study.rows, kind, aims, None)
 
 
 def _findings(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None:
     if fitting := [row for row in rows if not row.error]:
         _charts(fitting, kind, aims, advised)
-    table = in_words(sweep_table(rows))
-    st.dataframe(
-        table.drop(columns="Note", errors="ignore").assign(**_short_notes(rows)),
-        hide_index=True,
-        height=38 + 35 * min(len(rows), 16),
-    )
+    table = in_words(sweep_table(rows)).drop(columns="Note", errors="ignore")
+    table.iloc[:, 0] += [" (today)" if is_today(row) else "" for row in rows]
+    notes = list(map(short_note, rows))
+    whole_table(table.assign(Note=notes) if any(notes) else table, rows.index(advised) if advised else None)
     for row in [row for row in rows if row.error][:5]:
         st.caption(message(f"With {named(row)}: {row.error}"))
-
-
-def _short_notes(rows: list[Row]) -> dict[str, list[str]]:
-    notes = [
-        "Does not fit the rack" if "not fit" in (row.error or "") else "Cannot be run" * bool(row.error) for row in rows
-    ]
-    return {"Note": notes} if any(notes) else {}
 
 
 def _charts(rows: list[Row], kind: str, aims: Aims, advised: Row | None) -> None:
@@ -131,20 +131,23 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
             name = st.selectbox(
                 "Scenario", list(results), list(results).index(named(advised)) if advised else 0, width=460
             )
-            if results[name].request.holdout:
-                _plan_from_all_days(space, results[name])
-            elif st.button("Open as a plan", icon=":material/grid_on:", help="Its settings become the current ones."):
-                with st.spinner("Opening"):
-                    run_actions.open_result(space, results[name])
-                go_to("Plan")
+            plan_button(space, results[name], "study")
         download("Download the study", "trade_off_study.xlsx", lambda: study_workbook(rows, aims))
 
 
-def _plan_from_all_days(space: Workspace, tested: Result) -> None:
-    """The row's own plan has not seen the latest days, so it is not the one to carry out."""
+def plan_button(space: Workspace, result: Result, key: str) -> None:
+    """A row's own plan is not the one to carry out if it has not seen the latest days."""
+    if not result.request.holdout:
+        if st.button(
+            "Open as a plan", f"open_{key}", "Its settings become the current ones.", icon=":material/grid_on:"
+        ):
+            with st.spinner("Opening"):
+                run_actions.open_result(space, result)
+            go_to("Plan")
+        return
     why = "The study's plans leave out the latest days. This makes the plan to carry out, from all days, as Run does."
-    if st.button("Plan with these settings", icon=":material/play_arrow:", help=why):
-        run_actions.open_result(space, tested)
+    if st.button("Plan with these settings", f"plan_{key}", why, icon=":material/play_arrow:"):
+        run_actions.open_result(space, result)
         space.result, space.settings["check"] = None, False
         run_actions.start_run(space, run_actions.run_request_of(space))
         go_to("Optimize")
