@@ -44,8 +44,8 @@ def changes(request: Request, problem: Problem) -> dict[str, Change]:
     if batches == "window" and scenario.window < LONGEST_WINDOW:
         window = min(LARGER_BATCHES * scenario.window, LONGEST_WINDOW)
         found["window"] = Change({"window": window}, f"{window} minutes, not {scenario.window}")
-    if batches == "batch_orders" and (now := scenario.batch_orders) and now < request.orders.order_count:
-        more = min(LARGER_BATCHES * now, request.orders.order_count)
+    if batches == "batch_orders" and (now := scenario.batch_orders) and now < (most := request.orders.order_count or 0):
+        more = min(LARGER_BATCHES * now, most)
         found["batch_orders"] = Change({"batch_orders": more}, f"{more:,} orders a batch, not {now:,}")
     return found
 

@@ -14,7 +14,7 @@ from sbsrs.search.sequencing.scheduler import Scheduler
 from sbsrs.search.solve import brief_seconds
 from sbsrs.studies.levers.lever import Lever, judged, measured
 from sbsrs.studies.levers.offered import batch_setting, changes, searches
-from sbsrs.studies.report.at_a_glance import WAIT_SHARE, roughly
+from sbsrs.studies.report.at_a_glance import roughly
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.run import get_ready
@@ -24,7 +24,7 @@ _SEARCH_TAKES = {"plan": "Repacks and tote moves", "portions": "Any-tote picking
 
 
 class _Timed(NamedTuple):
-    """`seconds` include refill trips. `wait` is that within which WAIT_SHARE of the lines are done."""
+    """`seconds` include refill trips. `wait` is the mean of the lines, until their batch is done."""
 
     seconds: float
     wait: float
@@ -50,7 +50,8 @@ def replayed_levers(request: Request, watch: Watch) -> Iterator[Lever]:
         watch.report(Progress("Timing today's rack with each lever", done / len(offered)))
         after = _timed(days, Problem(days.seen, request.scenario.changed(settings), whole.stock), rack, watch)
         if key == batch_setting(request):
-            takes += f". {WAIT_SHARE:.0%} of lines within {roughly(after.wait)}, not {roughly(today.wait)}"
+            longer = after.wait - today.wait
+            takes += f". Lines wait {roughly(abs(longer))} {'longer' if longer >= 0 else 'less'} on average"
         yield measured(key, takes, request, today.days, today.seconds, after.seconds)
 
 
@@ -66,5 +67,5 @@ def _timed(days: Request, seen: Problem, rack: Slotting, watch: Watch) -> _Timed
         batch_seconds = Scheduler(problem, rack.where, classes=rack.classes, workers=workers).batch_seconds
     if not problem.by_arrival:
         batch_seconds = batch_seconds * brief_seconds(problem, rack, watch.threads) / batch_seconds.sum()
-    wait = waits_of(problem.batches, batch_seconds, problem.orders.time).within(WAIT_SHARE)
+    wait = float(waits_of(problem.batches, batch_seconds, problem.orders.time).lines.mean())
     return _Timed(float(batch_seconds.sum()) + refills_of(problem, rack, watch.threads).seconds, wait, problem.days)

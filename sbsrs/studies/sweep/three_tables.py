@@ -34,7 +34,7 @@ def three_grids(base: Request, repeats: int = 1) -> dict[str, Grid]:
         values["window"] = {*_WINDOWS, scenario.window, min(LARGER_BATCHES * scenario.window, LONGEST_WINDOW)}
     elif batch_setting(base) and (now := scenario.batch_orders):
         others = (now // LARGER_BATCHES, now * LARGER_BATCHES, now * LARGER_BATCHES**2)
-        values["batch_orders"] = {now, *(min(max(size, 1), base.orders.order_count) for size in others)}
+        values["batch_orders"] = {now, *(min(max(size, 1), base.orders.order_count or now) for size in others)}
     return {name: Grid(base, {name: sorted(own)}, repeats, scenario) for name, own in values.items()}
 
 

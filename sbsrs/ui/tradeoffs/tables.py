@@ -53,6 +53,8 @@ def start_or_watch(space: Workspace, request: Request, ranking: Ranking, pressed
                 st.caption("Stopped. A new start computes only the rest.")
             elif unfinished:
                 st.caption("Fills the tables below" + (", and the levers that are not yet known." if lacking else "."))
+            else:
+                st.caption("Fills the levers that are not yet known.")
     return grids
 
 
