@@ -16,7 +16,7 @@ def plan_lever(result: Result) -> Lever:
         "plan", _work(result), result.request, len(plan.day_seconds), baseline.with_refills, plan.with_refills
     )
     if (saving := weekly_saving(result)) and roughly(saving[0]) != roughly(lever.saved or 0):
-        return lever._replace(takes=f"{lever.takes}. {roughly(saving[0])} before refill trips")
+        return lever._replace(takes=f"{lever.takes}. Without refill trips: {roughly(saving[0])}")
     return lever
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from sbsrs.model.scenario import Scenario
 from sbsrs.search.classes import Slotting
-from sbsrs.search.placing.fitting import fitted
 from sbsrs.search.problem import Problem
 from sbsrs.search.runtime.control import Progress, Watch
 from sbsrs.search.runtime.workers import Workers
@@ -17,7 +16,7 @@ from sbsrs.studies.levers.offered import batch_setting, changes, searches
 from sbsrs.studies.report.at_a_glance import roughly
 from sbsrs.studies.run.baseline import baseline_plan
 from sbsrs.studies.run.request import Request
-from sbsrs.studies.run.run import get_ready
+from sbsrs.studies.run.run import get_ready, problem_of
 from sbsrs.timing.waits import waits_of
 
 _SEARCH_TAKES = {"plan": "Repacks and tote moves", "portions": "Any-tote picking, repacks and more refills"}
@@ -37,7 +36,7 @@ def replayed_levers(request: Request, watch: Watch) -> Iterator[Lever]:
     `request` is that of a run, whose baseline and days are used.
     """
     get_ready(watch)
-    whole, days = fitted(request.seen, request.scenario, request.current), judged(request)
+    whole, days = problem_of(request), judged(request)
     offered = changes(request, whole)
     yield from (Lever(key, change.takes) for key, change in offered.items())
     yield from (Lever(key, _SEARCH_TAKES[key]) for key in searches(request, whole))
@@ -57,7 +56,7 @@ def replayed_levers(request: Request, watch: Watch) -> Iterator[Lever]:
 
 def searched_scenarios(request: Request) -> dict[str, Scenario]:
     """What the other levers are planned for."""
-    return searches(request, fitted(request.seen, request.scenario, request.current))
+    return searches(request, problem_of(request))
 
 
 def _timed(days: Request, seen: Problem, rack: Slotting, watch: Watch) -> _Timed:

@@ -1,5 +1,6 @@
 """The rows of a sweep as one table, for the page, the terminal and the workbook."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -197,7 +198,7 @@ def compact_table(rows: Sequence[Row], aims: Aims) -> pd.DataFrame:
         if row.error:
             records.append(record | {"Machine time a week": short_note(row)})
             continue
-        wait = f"{roughly(aims.wait(row))} {'✓' if aims.met_by(row) else '✗'}"
+        wait = f"{math.ceil(aims.wait(row) / 60):,} min {'✓' if aims.met_by(row) else '✗'}"  # up, to show a near miss
         figures = {"Machine time a week": roughly(a_week(row)), f"{aims.goal_percent:g}% of lines within": wait}
         records.append(record | figures | _behind(row, name))
     return pd.DataFrame(records).fillna("")

@@ -11,7 +11,7 @@ from sbsrs.studies.report.at_a_glance import roughly
 from sbsrs.studies.report.words import LABELS
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.sweep.aims import Advice, Aims
-from sbsrs.studies.sweep.compare import to_choose
+from sbsrs.studies.sweep.compare import beats, to_choose
 from sbsrs.studies.sweep.grid import Grid
 from sbsrs.studies.sweep.rows import Row
 from sbsrs.studies.sweep.sweep import Memory, Sweep
@@ -95,7 +95,9 @@ def in_one_sentence(rows: list[Row], advice: Advice, aims: Aims) -> str:
             return f"{choice}, though no value tried meets your goal."
         if "shuttles" in best.settings and best is next(filter(aims.met_by, fitting)):
             return f"{choice}, the fewest to meet your goal."
-        return f"{choice}: no other value pays and meets your goal."
+        if (faster := [row for row in fitting if beats(row, best)]) and not any(map(aims.met_by, faster)):
+            return f"{choice}: the values that save time miss your goal."
+        return f"{choice}: no other value gains enough."
     if today is None:
         return f"{choice}."
     if meets and not aims.met_by(today):

@@ -10,6 +10,7 @@ _STYLE = """<style>
 .whole-table table {width: 100%; border-collapse: collapse; font-size: 0.875rem; font-variant-numeric: tabular-nums}
 .whole-table :is(th, td) {padding: 0.3rem 0.4rem; text-align: right; border-bottom: 1px solid #8884}
 .whole-table :is(th, td):first-child {text-align: left}
+.whole-table td:first-child {white-space: nowrap}
 .whole-table th {font-weight: 400; opacity: 0.75; vertical-align: bottom; line-height: 1.2}
 .whole-table .advised {font-weight: 600; background: #e69f0026}
 </style>"""
