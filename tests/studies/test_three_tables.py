@@ -76,7 +76,7 @@ def test_each_sentence_gives_the_reason_that_decides():
         return in_one_sentence(tables[name], advise(tables[name], aims), aims)
 
     assert sentence("window", 90) == "Keep a window of 60 minutes: the values that save time miss your goal."
-    assert sentence("window", 45) == "Choose a window of 30 minutes, to meet your goal."
+    assert sentence("window", 45) == "Choose a window of 15 minutes, to meet your goal."  # 30 saves no more
     assert sentence("window", 200).startswith("Choose a window of 120 minutes, to save ")
     assert sentence("window", 1) == "No value tried meets your goal."
     assert sentence("shuttles", 90) == "Choose 1 shuttle per aisle: that still meets your goal."
