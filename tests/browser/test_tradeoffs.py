@@ -66,7 +66,7 @@ def test_levers_and_three_tables_of_a_long_history_and_a_row_planned_from_all_da
         visitor.sees_chart(words)
     visitor.press("Compare settings and plans")
     visitor.sees("Choose 2 shuttles per aisle: that still meets your goal.")
-    visitor.page.get_by_role("button", name="Stop").wait_for(state="detached")
+    visitor.page.get_by_test_id("stProgress").wait_for(state="detached")
     visitor.sees_chart("totes to fill")
     assert [visitor.text().count(words) for words in ("(today)", "not yet known", "Compare settings")] == [3, 0, 0]
     assert no_table_is_cut(visitor)

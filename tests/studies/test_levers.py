@@ -11,7 +11,7 @@ from sbsrs.search.runtime.control import Watch
 from sbsrs.studies.levers.lever import Lever, best_in_words, ranked
 from sbsrs.studies.levers.plans import plan_lever, portions_lever
 from sbsrs.studies.levers.replays import replayed_levers
-from sbsrs.studies.report.at_a_glance import roughly, weekly_saving
+from sbsrs.studies.report.at_a_glance import four_figures, roughly
 from sbsrs.studies.run.request import Request
 from tests.support import MONDAY, full_site, random_orders
 
@@ -116,13 +116,13 @@ def test_portions_are_held_against_todays_rack_under_todays_rule(any_tote_today)
     assert f"{result.figures()['repacks']} repacks" in lever.takes
 
 
-def test_the_plan_is_net_of_refill_trips_and_names_the_runs_own_figure():
+def test_the_plan_is_net_of_refill_trips_and_is_the_figure_on_optimize():
     orders, scenario, rack = month()
     result = optimize(orders, scenario, current=rack, holdout=0.2, effort="quick")
     saved = unseen_seconds(orders, rack, scenario) - unseen_seconds(orders, result.plan, scenario)
     lever = plan_lever(result)
     assert lever.saved == pytest.approx(saved / (DAYS - SEEN_DAYS) * 7)
-    assert roughly(weekly_saving(result)[0]) in f"{roughly(lever.saved)} {lever.takes}"
+    assert roughly(lever.saved) == four_figures(result)[0].value
 
 
 def test_plans_that_do_not_pay_save_nothing():

@@ -46,25 +46,25 @@ def test_the_values_lie_around_todays(settings, values):
     assert {name: grid.vary[name] for name, grid in grids.items()} == values
 
 
-def test_the_tables_are_those_of_three_sweeps_and_todays_row_is_searched_first_and_once(monkeypatch):
+def test_the_tables_are_those_of_three_sweeps_and_todays_row_is_searched_once(monkeypatch):
     searched, search = [], runners.run_in_sweep
     monkeypatch.setattr(runners, "run_in_sweep", lambda ask, *more: searched.append(ask.scenario) or search(ask, *more))
     tables = filled()
-    assert searched[0] == SCENARIO and len(searched) == len(set(searched)) == 6 + 2 + 3
-    for name in ("shuttles", "window"):
+    assert len(searched) == len(set(searched)) == 6 + 2 + 3
+    for name in tables:
         alone = sweep(ORDERS, {name: [row.settings[name] for row in tables[name]]}, SCENARIO, method="seed")
-        assert [(row.settings, row.present, row.total) for row in tables[name]] == [
-            (row.settings, row.present, row.total) for row in alone
+        assert [(row.settings, row.present, row.error or row.total) for row in tables[name]] == [
+            (row.settings, row.present, row.error or row.total) for row in alone
         ]
-        assert a_week(tables[name][0]) == pytest.approx(alone[0].compared)  # the history is part of one week
+        assert a_week(tables[name][-1]) == pytest.approx(alone[-1].compared)  # the history is part of one week
     assert compact_table(tables["ngmax"], Aims()).iloc[:3, 0].tolist() == ["1", "2", "3 (today)"]
     assert compact_table(tables["ngmax"], Aims()).iloc[0, 1] == "Does not fit the rack"
     assert [wait[-1] for wait in compact_table(tables["window"], Aims())["95% of lines within"]] == list("✓✓✓✗")
 
 
 def test_stop_keeps_the_finished_rows():
-    assert {name: [row.settings for row in rows] for name, rows in filled(stop_after=1).items()} == {
-        "ngmax": [{"ngmax": 3}]
+    assert {name: [row.settings for row in rows] for name, rows in filled(stop_after=2).items()} == {
+        "ngmax": [{"ngmax": 1}, {"ngmax": 2}]
     }
 
 

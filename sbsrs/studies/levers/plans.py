@@ -1,23 +1,17 @@
 """The levers that need a search, read from the results of their runs."""
 
 from sbsrs.studies.levers.lever import Lever, measured
-from sbsrs.studies.report.at_a_glance import roughly, weekly_saving
+from sbsrs.studies.report.at_a_glance import weekly_saving
 from sbsrs.studies.report.words import counted, payback_time, portion_size
 from sbsrs.studies.run.result import Result
 
 
 def plan_lever(result: Result) -> Lever:
-    """Where a run's own figure reads otherwise, as it leaves refill trips out, the lever names that too."""
-    assert result.judged, "a run has a baseline"
+    saving = weekly_saving(result)
+    assert saving, "a run has a baseline"
     if result.is_unchanged:
         return Lever("plan", _none_pays(result, "plan"), 0.0, 0.0)
-    plan, baseline = result.judged
-    lever = measured(
-        "plan", _work(result), result.request, len(plan.day_seconds), baseline.with_refills, plan.with_refills
-    )
-    if (saving := weekly_saving(result)) and roughly(saving[0]) != roughly(lever.saved or 0):
-        return lever._replace(takes=f"{lever.takes}. Without refill trips: {roughly(saving[0])}")
-    return lever
+    return Lever("plan", _work(result), *saving)
 
 
 def portions_lever(result: Result, any_tote_today: bool) -> Lever:

@@ -35,7 +35,7 @@ def replayed_levers(request: Request, watch: Watch) -> Iterator[Lever]:
 
     `request` is that of a run, whose baseline and days are used.
     """
-    get_ready(watch)
+    get_ready(watch, request.scenario)
     whole, days = problem_of(request), judged(request)
     offered = changes(request, whole)
     yield from (Lever(key, change.takes) for key, change in offered.items())
@@ -61,6 +61,7 @@ def searched_scenarios(request: Request) -> dict[str, Scenario]:
 
 def _timed(days: Request, seen: Problem, rack: Slotting, watch: Watch) -> _Timed:
     """Where the order of trips is ours, a brief sequencing stands in for the full one, with and without the lever."""
+    get_ready(watch, seen.scenario)
     problem = rack.of(seen.then(days.unseen) if days.holdout else seen)
     with Workers(watch.threads) as workers:
         batch_seconds = Scheduler(problem, rack.where, classes=rack.classes, workers=workers).batch_seconds

@@ -1,7 +1,9 @@
 """The tables of goods per tote, shuttles and batch size around a site's present values."""
 
 import copy
+import functools
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from sbsrs.model.scenario import LONGEST_WINDOW
 from sbsrs.model.site import MOST_GOODS_A_TOTE
@@ -51,29 +53,25 @@ def fill(
 ) -> None:
     """`on_rows` is given a table's name and its finished rows whenever there is a new one.
 
-    Today's row comes first, and serves all tables. It starts from no other row's plan, which would favour it.
+    Today's row of the first table serves the others too. That table is one sweep from its lowest N^GMax up: if today's
+    row did not start from the plans below it, a lower value could win with a plan that today's allows as well.
     """
     today: Row | None = None
     done, total = 0, sum(len(grid.scenarios) - 1 for grid in grids.values()) + 1
     for name, grid in grids.items():
-        now, values = grid.present[name], list(grid.vary[name])
-        rows = [] if today is None else [_as_row_of(today, grid)]
-        parts = [[value for value in values if value != now]]
-        if today is None:
-            parts = [[value for value in values if value >= now], [value for value in values if value < now]]
-
-        def show(new: list[Row], name: str = name, rows: list[Row] = rows) -> None:
-            on_rows(name, sorted([*rows, *new], key=lambda row: row.settings[name]))
-
-        for part in filter(None, parts):
-            if watch.stop.is_set():
-                return
-            show([])
-            own = watch.part(done / total, (done + len(part)) / total, LABELS[name])
-            rows += Sweep(Grid(grid.base, {name: part}, grid.repeats, grid.standing), own, memory, show).run(scheduler)
-            done += len(part)
+        if watch.stop.is_set():
+            return
+        known = [_as_row_of(today, grid)] if today else []
+        show = functools.partial(_show, on_rows, name, known)
         show([])
-        today = today or next(filter(is_today, rows), None)
+        if values := [value for value in grid.vary[name] if not known or value != grid.present[name]]:
+            own = watch.part(done / total, (done + len(values)) / total, LABELS[name])
+            rows = Sweep(replace(grid, vary={name: values}), own, memory, show).run(scheduler)
+            today, done = today or next(filter(is_today, rows), None), done + len(values)
+
+
+def _show(on_rows: Callable[[str, list[Row]], None], name: str, known: list[Row], new: list[Row]) -> None:
+    on_rows(name, sorted([*known, *new], key=lambda row: row.settings[name]))
 
 
 def _as_row_of(today: Row, grid: Grid) -> Row:
