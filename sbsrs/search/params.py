@@ -18,7 +18,6 @@ class EffortParams(_Params):
     quick: float = 1.9
     standard: float = 10.0
     thorough: float = 60.0
-    dispatch_share: float = 0.5  # of those, under dispatch and oldest first. Steps are cheap, and more gains little
     usual_entries: int = 20_000  # pairs of a batch and a holding. Less data gets less time, in step
     least_share: float = 0.15  # even a tiny case needs some moves to settle
     growth: float = 0.12  # the power by which more data gets more time: most of the gain comes early
@@ -200,5 +199,7 @@ class ForecastParams(_Params):
 
 
 EFFORT, ANNEALING, LEARNING = EffortParams(), AnnealingParams(), LearningParams()
+# Under dispatch and oldest first. Steps are cheap and nothing is sequenced, so more time gains little on unseen days.
+DISPATCH_EFFORT = EffortParams(quick=0.8, standard=3.5, thorough=30.0, least_share=0.35)
 GROUPING, SPREADING, BALANCE, GENETIC = GroupingParams(), SpreadingParams(), BalanceParams(), GeneticParams()
 PLACING, PENALTY, FORECAST, WATCHING = PlacingParams(), PenaltyParams(), ForecastParams(), WatchingParams()

@@ -16,7 +16,7 @@ from sbsrs.search.hybrid.evolve import Evolution
 from sbsrs.search.hybrid.stages import StagedSearch
 from sbsrs.search.outlook import Outlook, history_of, likely_orders
 from sbsrs.search.paper.outer import PaperSearch
-from sbsrs.search.params import EFFORT
+from sbsrs.search.params import DISPATCH_EFFORT, EFFORT
 from sbsrs.search.placing.layout import NOWHERE
 from sbsrs.search.placing.mending import mended, near_today
 from sbsrs.search.placing.settling import settled
@@ -49,8 +49,8 @@ class Solution:
 def effort_seconds(problem: Problem, effort: str) -> float:
     """About how long an effort takes on two cores: in step with small data, and slower with large."""
     size = len(problem.batches.holdings) / EFFORT.usual_entries
-    share = EFFORT.dispatch_share if problem.scenario.dispatched and not problem.scenario.any_tote_serves else 1.0
-    return float(getattr(EFFORT, effort) * max(share * min(size, size**EFFORT.growth), EFFORT.least_share))
+    efforts = DISPATCH_EFFORT if problem.scenario.dispatched and not problem.scenario.any_tote_serves else EFFORT
+    return float(getattr(efforts, effort) * max(min(size, size**efforts.growth), efforts.least_share))
 
 
 def solve(

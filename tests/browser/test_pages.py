@@ -32,7 +32,9 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor.press("Run")
     expected = as_in_the_app(orders, shuttles=2, ngmax=3, window=720)
     visitor.sees(one_sentence(expected))
-    assert visitor.text().count("too short for a proof") == 2
+    visitor.sees_chart("Machine load on the busiest day")
+    visitor.tab("How it was tested")
+    visitor.sees("too short for a proof")
     visitor.sees_chart("Convergence")
     visitor.press("See the plan")
     visitor.sees_chart("Aisle 3, right side")
@@ -50,6 +52,9 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     assert len(sheet_rows(path, "Schedule")) == summary["tote_trips"] == expected.figures()["tote_trips"]
 
     visitor.go("Optimize")
+    visitor.type("Shuttles per aisle", 1)
+    visitor.sees("What if: 1 shuttle per aisle")
+    assert visitor.text().count(" before") == 6 and "Last plan" in visitor.text()
     visitor.type("Shuttles per aisle", 9)
     visitor.sees("8 tiers cannot have 9 shuttles")
     visitor.sees("Out of date")
@@ -100,12 +105,12 @@ def test_every_page_of_a_fresh_server_and_the_sample_in_one_click(visit, tmp_pat
             visitor.page.context.close()
         visitor = visit("", address)
         visitor.press("Run the sample")
-        assert re.search(r"saves \d+ h \d\d min", visitor.sees("against today's rack:"))
-        visitor.sees("On unseen days, expect this plan to save")
+        visitor.sees("Re-slot the rack by this plan, and expect to save")
+        for title in ("Convergence", "Where the trips go"):
+            visitor.sees_chart(title)
+        assert visitor.page.get_by_role("tablist").bounding_box()["y"] < 768
+        visitor.tab("Is it worth it?")
         visitor.sees_chart("Hours saved against repacks")
-        visitor.type("Minutes a repack", 60)
-        visitor.sees("at 60 min each")
-        visitor.sees("Plan with 0 repacks")
         visitor.press("See the plan")
         visitor.sees_chart("Aisle 1, left side")
 
@@ -129,7 +134,7 @@ def test_a_run_survives_a_page_switch_and_a_reload_and_stop_keeps_the_best(visit
     visitor.press("Stop")
     visitor.sees("The search was stopped early")
     visitor.page.reload()
-    visitor.sees("This plan saves")
+    visitor.sees("this plan saves")
 
 
 def test_an_open_dialog_outlasts_the_end_of_a_search(visit, orders):
@@ -239,12 +244,13 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     visitor.page.get_by_label("Blocked locations").fill("A1-L-T01-C01")
     visitor.press("Apply the rules")
     visitor.go("Optimize")
-    visitor.click("Today's rack")
+    visitor.click("Work on today's rack")
     visitor.type("Move at most", 5)
     visitor.click("Will it hold?")
     visitor.click("Test the plan on the latest days")
     visitor.sees("A1-L-T01-C01 is blocked, but holds")
     visitor.press("Run")
+    visitor.tab("How it was tested")
     visitor.sees("against today's rack once it is mended")
     visitor.sees("Saving on unseen days")
     visitor.press("See the plan")

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.search.runtime.curve import Point
-from sbsrs.ui.widgets.chart_style import BLUE, GREY, HOURS, ORANGE, SERIES, draw, level
+from sbsrs.ui.widgets.chart_style import BLUE, GREY, HOURS, ORANGE, SERIES, draw, draw_growing, level
 
 _MOST_POINTS, _ACROSS = 300, 4
 _TOOLTIP = [alt.Tooltip("series:N", title="Curve"), alt.Tooltip("hours:Q", title=HOURS, format=",.2f")]
@@ -26,8 +26,8 @@ def convergence(
         return
     rows = [(name, point.seconds, point.total_seconds / 3600) for name, own in curves.items() for point in _thin(own)]
     chart = (
-        alt.Chart(pd.DataFrame(rows, columns=["series", "seconds", "hours"]))
-        .mark_line(point=len(rows) <= len(curves))
+        alt.Chart()
+        .mark_line(point=legend is not None and len(rows) <= len(curves))
         .encode(
             alt.X("seconds:Q", title="Seconds of search"),
             alt.Y("hours:Q", title=HOURS).scale(zero=False, padding=8),
@@ -37,7 +37,8 @@ def convergence(
             tooltip=_TOOLTIP if legend else _TOOLTIP[1:],
         )
     )
-    draw(_against(chart, baseline), "Convergence: the best plan so far", height)
+    table = pd.DataFrame(rows, columns=["series", "seconds", "hours"])
+    draw_growing(table, _against(chart, baseline), "Convergence: the best plan so far", height)
 
 
 def _generations(

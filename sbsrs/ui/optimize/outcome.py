@@ -23,7 +23,6 @@ from sbsrs.ui.widgets.progress import bar_and_stop
 from sbsrs.ui.widgets.text import literal, message
 
 _PICTURE_HEIGHT = 230
-_REDRAW_SECONDS = 0.5
 
 
 def run_button(space: Workspace) -> None:
@@ -49,7 +48,7 @@ def _what_run_does(space: Workspace, request: Request) -> str:
 
 def run_or_result(space: Workspace) -> None:
     if space.job and space.running:
-        st.fragment(_watch, run_every=_REDRAW_SECONDS)(space.job)
+        st.fragment(_watch, run_every=1)(space.job)
         return
     if space.job and space.job.error:
         st.error(message(space.job.error), icon=":material/error:")

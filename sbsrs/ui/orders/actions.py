@@ -1,6 +1,8 @@
 """Loading orders and goods into a workspace."""
 
+import functools
 from dataclasses import replace
+from pathlib import Path
 
 from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK, SAMPLE
 from sbsrs.files.site_file import read_site
@@ -45,11 +47,16 @@ def load_goods(space: Workspace, files: list[File]) -> None:
         space.draft = Upload(goods=files, problem=f"{files[0].name} waits for its order history. Upload that too.{why}")
 
 
+@functools.cache
+def sample_file(path: Path) -> File:
+    return file_of(path.name, path.read_bytes())
+
+
 def load_sample(space: Workspace, full_rack: bool = True) -> None:
     """The full rack, or else the paper's small case. Each comes with its own site."""
     path = FULL_RACK_ORDERS if full_rack else SAMPLE
     site_actions.borrow(space, SAMPLE_SITE, read_site(FULL_RACK_SITE) if full_rack else Scenario())
-    space.upload, space.sheet_rules = Upload([file_of(path.name, path.read_bytes())]), None
+    space.upload, space.sheet_rules = Upload([sample_file(path)]), None
     load(space, space.upload)
     space.stock = StockUpload.of(FULL_RACK_STOCK.name, FULL_RACK_STOCK.read_bytes()) if full_rack else None
     space.current, space.settings["use_current"] = None, True

@@ -1,12 +1,14 @@
-"""What the server does on its own: it readies the kernels, and lets go of abandoned data."""
+"""What the server does on its own: it readies the kernels and the sample, and lets go of abandoned data."""
 
 import functools
 import gc
 import threading
 import time
 
-from sbsrs.search.runtime.warmup import needs_compiling, warm_up
-from sbsrs.ui.optimize import actions  # noqa: F401 (loaded in a page's thread, so that no two threads import numba at once)
+from sbsrs.app_files import FULL_RACK_ORDERS
+from sbsrs.search.runtime.warmup import needs_compiling, warm_up, warm_up_for
+from sbsrs.ui.optimize import outcome  # noqa: F401 (in a page's thread, so that no two threads import numba at once)
+from sbsrs.ui.orders.actions import sample_file
 from sbsrs.ui.session.awake import ROUND_SECONDS
 from sbsrs.ui.session.offline import stay_offline
 from sbsrs.ui.session.workspace import any_workspace, keep_open_tabs, release_old
@@ -21,6 +23,8 @@ def start() -> None:
 
 
 def _keep_house() -> None:
+    warm_up_for()
+    sample_file(FULL_RACK_ORDERS)
     warm_up()
     refreeze()
     while True:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import altair as alt
+import pandas as pd
 import streamlit as st
 
 BLUE, ORANGE, GREEN, GREY, RED = "#2b8cc9", "#e69f00", "#009e73", "#8c8c8c", "#d55e00"
@@ -23,3 +24,10 @@ def level(value: float, name: str, colour: str) -> alt.LayerChart:
 def draw(chart: Any, title: str, height: int = 260) -> None:
     """`height` is that of the whole chart, axes and title included."""
     st.altair_chart(chart.properties(title=alt.Title(title, fontSize=14)), height=height, width="stretch", alt=title)
+
+
+def draw_growing(table: pd.DataFrame, chart: Any, title: str, height: int) -> None:
+    """For a `chart` without data of its own. While only the `table` changes, the browser does not build it anew."""
+    spec = chart.properties(title=alt.Title(title, fontSize=14)).to_dict(validate=False)
+    spec.pop("data", None)
+    st.vega_lite_chart(table, spec, height=height, width="stretch", alt=title)
