@@ -32,7 +32,7 @@ def test_from_a_stock_list_to_a_plan_in_the_sites_codes_and_the_next_visit(visit
     visitor.sees("0 s at 2 min each")
     plan = sheet_rows(visitor.download("Download the plan", tmp_path / "plan.xlsx"), "Plan")
     visitor.press("See the plan")
-    visitor.sees("Zone A is columns 1 to 3")
+    visitor.sees_chart("After: this plan")
     visitor.tab("For the WMS")
     assert "01-01-01,A," in visitor.download("Download the zones as CSV", tmp_path / "zones.csv").read_text()
 
