@@ -8,7 +8,7 @@ from typing import Any
 from benchmarks.common import DATA
 from sbsrs import Scenario, read_orders, read_site
 from sbsrs.files.formats.detect import open_path
-from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.stock.plans import read_plan
 from sbsrs.model.options import Options
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan

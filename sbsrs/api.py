@@ -9,8 +9,8 @@ from sbsrs.errors import InputError
 from sbsrs.files.export.plan import plan_workbook
 from sbsrs.files.export.study import study_workbook
 from sbsrs.files.formats.detect import FilePath, open_path
-from sbsrs.files.reading.paths import read_paths
-from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.orders.paths import read_paths
+from sbsrs.files.stock.plans import read_plan
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.home import write_whole
 from sbsrs.model.options import GA_RANGES, GaSettings, Options

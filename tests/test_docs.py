@@ -8,8 +8,8 @@ import pytest
 
 from sbsrs import Scenario, read_site
 from sbsrs.cli.main import main
-from sbsrs.files.reading.lines import REASONS
-from sbsrs.files.reading.stock_rows import STOCK_REASONS
+from sbsrs.files.orders.lines import REASONS
+from sbsrs.files.stock.rows import STOCK_REASONS
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -9,13 +9,14 @@ from typing import Any
 from sbsrs.cli.flags import COLUMN_FLAGS, SETTING_NAMES
 from sbsrs.cli.terminal import notify
 from sbsrs.errors import InputError, listing
+from sbsrs.files.columns.mapping import ORDER_ROLES, STOCK_ROLES
 from sbsrs.files.formats.detect import open_path, read_bytes
-from sbsrs.files.reading.mapping import ORDER_ROLES, STOCK_ROLES
-from sbsrs.files.reading.paths import read_paths
-from sbsrs.files.reading.plans import StockReading, read_stock
-from sbsrs.files.reading.report import Account, Reading
-from sbsrs.files.reading.stock_list import find_stock
+from sbsrs.files.orders.history import Reading
+from sbsrs.files.orders.paths import read_paths
 from sbsrs.files.site_file import parse_site
+from sbsrs.files.stock.lists import find_stock
+from sbsrs.files.stock.plans import StockReading, read_stock
+from sbsrs.files.tables.account import Account
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan
 from sbsrs.model.scenario import Scenario

@@ -9,8 +9,8 @@ from sbsrs.cli.inputs import Flags, columns_taken, reading_of, scenario_of, stoc
 from sbsrs.cli.outputs import check_target, write_output
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
-from sbsrs.files.reading.plans import StockReading
-from sbsrs.files.reading.report import Account
+from sbsrs.files.stock.plans import StockReading
+from sbsrs.files.tables.account import Account
 from sbsrs.model.orders import Orders
 from sbsrs.model.site import Site
 from sbsrs.model.stock import in_rack

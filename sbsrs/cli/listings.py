@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from sbsrs.files.columns.mapping import FIGURE_ROLES, PLACE_ROLES, RULE_ROLES, SIZE_ROLES
 from sbsrs.files.formats.sheet import Cell, text_of
-from sbsrs.files.reading.mapping import FIGURE_ROLES, PLACE_ROLES, RULE_ROLES, SIZE_ROLES
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.orders import Orders
 from sbsrs.model.plan import Plan

@@ -10,7 +10,7 @@ import tomli_w
 from sbsrs.errors import InputError, listing
 from sbsrs.files.formats.detect import FilePath, open_path, read_bytes
 from sbsrs.files.formats.encoding import encoding_of
-from sbsrs.files.reading.places import read_bin_table
+from sbsrs.files.stock.places import read_bin_table
 from sbsrs.model.bins import NAME_LISTS, BinCodes
 from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule, Rules

@@ -9,7 +9,7 @@ import pytest
 
 from sbsrs import Scenario, Site, evaluate, optimize, read_orders, read_site
 from sbsrs.files.formats.detect import open_path
-from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.stock.plans import read_plan
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Holding, Plan

@@ -10,7 +10,7 @@ import pytest
 
 from sbsrs import Scenario, Site, evaluate, optimize, read_orders, read_site
 from sbsrs.files.formats.detect import open_path
-from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.stock.plans import read_plan
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.check import faults
 from sbsrs.model.plan import Holding, Plan

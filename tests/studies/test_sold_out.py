@@ -6,7 +6,7 @@ import pytest
 
 from sbsrs import Scenario, Site, evaluate, optimize, write_plan
 from sbsrs.files.formats.detect import open_path
-from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.stock.plans import read_plan
 from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location

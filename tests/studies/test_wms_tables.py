@@ -10,7 +10,7 @@ import pytest
 from sbsrs import Scenario, Site, evaluate, optimize, write_plan
 from sbsrs.files.export.wms import classes_csv, moves_csv, zones_csv
 from sbsrs.files.formats.detect import open_path
-from sbsrs.files.reading.plans import read_plan
+from sbsrs.files.stock.plans import read_plan
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.location import Location
 from sbsrs.model.plan import Holding, Plan

@@ -5,7 +5,7 @@ import pandas as pd
 from sbsrs.files.export.book import Book
 from sbsrs.files.export.rack_map import add_rack_map
 from sbsrs.files.export.summary import add_charts, add_summary
-from sbsrs.files.reading.plans import OUTSIDE_SHEET
+from sbsrs.files.stock.plans import OUTSIDE_SHEET
 from sbsrs.model.check import faults, refuse_faults
 from sbsrs.studies.report import views
 from sbsrs.studies.report.goods_in import goods_in_table

@@ -9,7 +9,7 @@ from openpyxl.worksheet.page import PageMargins
 from sbsrs.files.export.book import Book
 from sbsrs.files.export.charts import place
 from sbsrs.files.export.study_charts import study_charts
-from sbsrs.files.reading.plans import FORMAT_LABEL
+from sbsrs.files.stock.plans import FORMAT_LABEL
 from sbsrs.studies.report.words import LABELS, setting_lines
 from sbsrs.studies.sweep.advice import advise
 from sbsrs.studies.sweep.aims import Aims

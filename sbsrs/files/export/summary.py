@@ -14,7 +14,7 @@ from openpyxl.styles import Alignment, Border, Color, Font, PatternFill, Side
 
 from sbsrs.files.export import charts
 from sbsrs.files.export.book import HEADER, Book, cell
-from sbsrs.files.reading.plans import FORMAT_LABEL, PLAN_FORMAT
+from sbsrs.files.stock.plans import FORMAT_LABEL, PLAN_FORMAT
 from sbsrs.remember import remembered
 from sbsrs.studies.report import verdict, words
 from sbsrs.studies.report.at_a_glance import Figure, four_figures, one_sentence

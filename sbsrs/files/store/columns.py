@@ -4,7 +4,7 @@ import contextlib
 import json
 from pathlib import Path
 
-from sbsrs.files.reading.mapping import Mapping
+from sbsrs.files.columns.mapping import Mapping
 from sbsrs.files.store.home import home, write_whole
 
 COLUMNS_FORMAT = 1

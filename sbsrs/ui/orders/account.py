@@ -7,7 +7,7 @@ import streamlit as st
 
 from sbsrs.errors import listing
 from sbsrs.files.export.others import table_workbook
-from sbsrs.files.reading.report import Account
+from sbsrs.files.tables.account import Account
 from sbsrs.model.orders import Orders
 from sbsrs.remember import remembered
 from sbsrs.studies.report.notices import date_notices

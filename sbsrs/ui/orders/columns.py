@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sbsrs.files.reading.mapping import Mapping
-from sbsrs.files.reading.sorting import Mapped
+from sbsrs.files.columns.mapping import Mapped, Mapping
 from sbsrs.files.store.columns import remember_columns
 from sbsrs.ui.orders import actions
 from sbsrs.ui.session.uploads import Upload, file_of

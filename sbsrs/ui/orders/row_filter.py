@@ -4,7 +4,7 @@ from collections import Counter
 
 import streamlit as st
 
-from sbsrs.files.reading.movements import kind_columns, value_counts
+from sbsrs.files.orders.movements import kind_columns, value_counts
 from sbsrs.ui.orders.upload import choose
 from sbsrs.ui.session.uploads import Upload
 from sbsrs.ui.session.workspace import Workspace

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from sbsrs.files.columns.choices import Choices
 from sbsrs.files.export.others import template_workbook
-from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.line_columns import WhichColumn
+from sbsrs.files.orders.columns import WhichColumn
 from sbsrs.ui.orders import actions
 from sbsrs.ui.orders.columns import column_editors, use_columns
 from sbsrs.ui.session.uploads import Upload, file_of

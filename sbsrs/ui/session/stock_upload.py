@@ -9,13 +9,13 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from sbsrs.errors import InputError, Undecided
+from sbsrs.files.columns.mapping import Mapping
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.formats.sheet import Sheet
-from sbsrs.files.reading.bin_proposal import Proposal, propose
-from sbsrs.files.reading.mapping import Mapping
-from sbsrs.files.reading.places import has_parts, location_from, parts_of
-from sbsrs.files.reading.plans import StockReading, read_stock
-from sbsrs.files.reading.stock_list import StockList, find_stock
+from sbsrs.files.stock.bin_proposal import Proposal, propose
+from sbsrs.files.stock.lists import StockList, find_stock
+from sbsrs.files.stock.places import has_parts, location_from, parts_of
+from sbsrs.files.stock.plans import StockReading, read_stock
 from sbsrs.files.store.columns import recall_columns, remember_columns
 from sbsrs.model.plan import Plan
 from sbsrs.model.site import RACK_RANGES

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from sbsrs.errors import InputError, Undecided
+from sbsrs.files.columns.choices import Choices
 from sbsrs.files.formats.detect import open_file
-from sbsrs.files.reading.choices import Choices
-from sbsrs.files.reading.line_columns import WhichColumn
-from sbsrs.files.reading.orders import read_tables
-from sbsrs.files.reading.report import Reading
-from sbsrs.files.reading.sorting import Sorted, sort_tables
-from sbsrs.files.reading.table import Table, tables_of
+from sbsrs.files.orders.columns import WhichColumn
+from sbsrs.files.orders.history import Reading, read_tables
+from sbsrs.files.orders.sheets import Sorted, sort_tables
 from sbsrs.files.store.columns import recall_columns
+from sbsrs.files.tables.table import Table, tables_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ from sbsrs.ui.session import tabs
 from sbsrs.ui.session.awake import awake_seconds
 
 if TYPE_CHECKING:
-    from sbsrs.files.reading.bin_parts import Cut
+    from sbsrs.files.stock.bin_parts import Cut
     from sbsrs.model.orders import Orders
     from sbsrs.model.plan import Plan
     from sbsrs.search.runtime.curve import Point

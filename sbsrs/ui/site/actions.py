@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from sbsrs.errors import InputError
 from sbsrs.files.formats.detect import open_file
-from sbsrs.files.reading.bin_parts import Cut, rack_size
-from sbsrs.files.reading.bin_proposal import Proposal
-from sbsrs.files.reading.known import KnownCodes
-from sbsrs.files.reading.places import has_parts, read_bin_table
-from sbsrs.files.reading.table import mostly
 from sbsrs.files.site_file import NeedsBinTable, parse_site
+from sbsrs.files.stock.bin_parts import Cut, rack_size
+from sbsrs.files.stock.bin_proposal import Proposal
+from sbsrs.files.stock.known_codes import KnownCodes
+from sbsrs.files.stock.places import has_parts, read_bin_table
 from sbsrs.files.store.site import KeptSite, keep_site
+from sbsrs.files.tables.table import mostly
 from sbsrs.files.values.codes import read_codes
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.rules import Rules

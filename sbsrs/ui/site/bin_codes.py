@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.errors import InputError
-from sbsrs.files.reading.bin_parts import FIXED, NAMED, OPEN, Cut, Part, Values
+from sbsrs.files.stock.bin_parts import FIXED, NAMED, OPEN, Cut, Part, Values
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.location import Location
 from sbsrs.studies.report.words import counted

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from sbsrs.errors import InputError
-from sbsrs.files.reading.goods import rule_from_text
+from sbsrs.files.goods.sheet import rule_from_text
 from sbsrs.files.site_file import located
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import code_key

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from sbsrs.files.reading.plans import StockReading
+from sbsrs.files.stock.plans import StockReading
 from sbsrs.studies.report.words import counted
 from sbsrs.ui.orders.account import skipped_rows
 from sbsrs.ui.orders.columns import chosen_columns, chosen_encoding

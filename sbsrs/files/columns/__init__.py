@@ -1,0 +1,1 @@
+"""Which column holds what, whatever a table is of."""

@@ -1,0 +1,1 @@
+"""From a goods sheet to figures and rules."""

@@ -1,1 +1,0 @@
-"""From sheets to orders, goods, plans and sites."""

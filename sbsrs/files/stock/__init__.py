@@ -1,0 +1,1 @@
+"""From a stock list or a plan to holdings in bins."""

@@ -1,0 +1,1 @@
+"""The tables in a sheet, and the account of their rows."""
