@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import hashlib
 import os
+import platform
+import re
 import signal
 import subprocess
 import sys
@@ -38,6 +40,26 @@ def environment() -> Path:
     return Path.home() / ".sbsrs" / f"venv-{hashlib.sha256(bytes(HERE)).hexdigest()[:8]}"
 
 
+def cure_for(said: str) -> str:
+    """Going by what pip said. Without a connection it finds no package either, so that is looked for first."""
+    if re.search("No space left|not enough space|quota exceeded", said):
+        return "The disk is full. Free about 1 GB, and try again."
+    if re.search("NewConnectionError|ConnectTimeout|ReadTimeout|ProxyError|SSLError|NameResolutionError", said):
+        return "The packages could not be fetched. Check the internet connection and any proxy, and try again."
+    if re.search("No matching distribution|ResolutionImpossible|[Ff]ailed (building|to build)|subprocess-exited", said):
+        named = re.search(
+            r"(?:distribution found for|building wheel for|Failed to build '?)\s*(?!install)([\w.-]+)", said
+        )
+        version = f"Python {platform.python_version()} on {platform.system()} ({platform.machine()})"
+        on_arm = " On Windows for ARM, install the 64-bit Python for Intel (x64), which runs there too."
+        return (
+            f"{named[1] if named else 'A package that sbsrs needs'} has no ready-made build (wheel) for {version}. "
+            f"Use a 64-bit Python 3.11 to 3.13.{on_arm if platform.machine() == 'ARM64' else ''} Then delete the "
+            f"folder {environment()}, and run this again."
+        )
+    return "The lines above give the cause. Mend that, and try again."
+
+
 def set_up(extra: str) -> Path:
     """Install what is missing, and give the environment's Python."""
     folder = environment()
@@ -51,9 +73,11 @@ def set_up(extra: str) -> Path:
         if not python.exists() or subprocess.run([python, "-m", "pip", "-V"], capture_output=True).returncode:
             venv.create(folder, with_pip=True, symlinks=os.name != "nt")
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
-        subprocess.run([python, *install, f".[{extra}]" if extra else "."], cwd=HERE, stdout=sys.stderr, check=True)
+        command = [python, *install, f".[{extra}]" if extra else "."]
+        subprocess.run(command, cwd=HERE, capture_output=True, text=True, errors="replace", check=True)
     except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(f"The setup failed: {error}\nCheck the internet connection and the free disk space, and try again.")
+        said = f"{getattr(error, 'stdout', None) or ''}{getattr(error, 'stderr', None) or ''}" or str(error)
+        sys.exit(f"{said.strip()}\n\nThe setup failed. {cure_for(said)}")
     stamp.touch()
     return python
 

@@ -56,9 +56,11 @@ def _cache_root() -> Path:
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sbsrs"), "kernels")
     try:
         root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
+        probe = root / f".{os.urandom(8).hex()}.tmp"  # on Windows, tempfile would retry almost for ever if refused
+        probe.touch()
+        probe.unlink()
         for folder in root.iterdir():
-            if folder.stat().st_mtime < time.time() - _KEEP_UNUSED_SECONDS:
+            if folder.is_dir() and folder.stat().st_mtime < time.time() - _KEEP_UNUSED_SECONDS:
                 shutil.rmtree(folder, ignore_errors=True)
     except OSError:
         return Path(tempfile.mkdtemp(prefix="sbsrs-"), "kernels")

@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from sbsrs.files.export import wms
 from sbsrs.model.batches import Batches
 from sbsrs.model.goods import Good
 from sbsrs.model.location import Location
@@ -157,3 +158,10 @@ def full_site(seed, fill=0.8, figures=True):
     orders = orders_of(baskets, goods, minutes=170)
     orders = replace(orders, quantity=rng.choice([1, 2, 2.5, 3, 7, 40], len(orders)))
     return orders, Scenario(site, ngmax, window=240), Plan.listing(holdings)
+
+
+def _as_csv(name):
+    return lambda result: wms.as_csv(wms.TABLES[name](result))
+
+
+moves_csv, classes_csv, zones_csv = map(_as_csv, ("moves", "classes", "zones"))

@@ -161,3 +161,27 @@ def test_on_windows_only_order_files_are_patterns(cli, monkeypatch):
     with pytest.raises(SystemExit):
         main()
     assert seen["exclude"] == ("o*",)
+
+
+def test_a_kernel_folder_that_cannot_be_written_is_probed_once(tmp_path, monkeypatch):
+    tried = []
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    deny(monkeypatch, "touch", lambda path, *_: tried.append(path) or True)
+    monkeypatch.setattr(compiled.tempfile, "mkdtemp", lambda prefix: str(tmp_path / "elsewhere"))
+    assert compiled._cache_root.__wrapped__().parent.name == "elsewhere" and len(tried) == 1
+
+
+@pytest.mark.parametrize(
+    ("said", "cure"),
+    [
+        ("ERROR: Failed building wheel for llvmlite", "llvmlite has no ready-made build"),
+        ("ERROR: No matching distribution found for numba>=0.62", "numba has no ready-made build"),
+        ("error: subprocess-exited-with-error", "A package that sbsrs needs has no ready-made build"),
+        ("Retrying after NewConnectionError\nERROR: No matching distribution found for numba", "internet connection"),
+        ("OSError: [Errno 28] No space left on device", "disk is full"),
+    ],
+)
+def test_a_failed_setup_names_its_cause(said, cure, monkeypatch):
+    monkeypatch.setattr("platform.machine", lambda: "ARM64")
+    advice = runpy.run_path(str(ROOT / "run.py"))["cure_for"](said)
+    assert cure in advice and ("Python for Intel (x64)" in advice) == ("build" in cure)

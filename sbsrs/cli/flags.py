@@ -25,6 +25,7 @@ SETTING_NAMES = (
     "max_fill",
     "lifts",
     "depth",
+    "sides",
     "stations",
     "batch_by",
     "batch_orders",
@@ -110,6 +111,7 @@ settings = _group(
     ),
     click.option("--lifts", type=int, help="Lifts per aisle, 1 or 2.  [default: 1]"),
     click.option("--depth", type=int, help="2 for a double-deep rack.  [default: 1]"),
+    click.option("--sides", type=int, help="1 for a rack on the left of each aisle only.  [default: 2]"),
     click.option("--stations", type=int, help="Pick stations for all aisles. 0 leaves picking out.  [default: 0]"),
     click.option("--batch-by", type=click.Choice(BATCHINGS), help="[default: window]"),
     click.option("--batch-orders", type=int, metavar="N", help="The orders in a batch, with --batch-by orders."),
@@ -146,6 +148,7 @@ for_wms = _group(
         "--classes", metavar="FILE.csv", help="With --put-away nearest or zones: write classes, aisles and tote-mates."
     ),
     click.option("--zones", metavar="FILE.csv", help="With --put-away zones: write each bin's zone."),
+    click.option("--exact-codes", is_flag=True, help="In CSV files, put no apostrophe before a code like -RET-5."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
 output = _group(click.option("--out", metavar="FILE.xlsx", help="Write a workbook."), as_json)

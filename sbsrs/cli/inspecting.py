@@ -12,7 +12,6 @@ from sbsrs.errors import InputError
 from sbsrs.files.stock.plans import StockReading
 from sbsrs.files.tables.account import Account
 from sbsrs.model.orders import Orders
-from sbsrs.model.site import Site
 from sbsrs.model.stock import in_rack
 from sbsrs.studies.report.notices import date_notices
 
@@ -31,6 +30,7 @@ def inspect(flags: Flags) -> None:
     scenario, reading = scenario_of(flags), reading_of(flags)
     stock = stock_of(flags["current"], reading.orders, scenario, flags) if flags["current"] else None
     orders = in_rack(reading.orders, stock.plan, flags["missing"] or "place") if stock else reading.orders
+    rules = scenario.rules_for(orders)
     left_out = {reason: count for reason, count in orders.skipped.items() if reason not in reading.orders.skipped}
     notify(f"Skipped {count:,} for the reason '{reason}'." for reason, count in left_out.items())
     notify(date_notices(orders))
@@ -43,16 +43,16 @@ def inspect(flags: Flags) -> None:
     if flags["lines"]:
         listings.print_order_lines(orders)
     elif flags["list_goods"]:
-        listings.print_goods(orders, scenario.rules_for(orders))
+        listings.print_goods(orders, rules)
     elif stock and flags["list_stock"]:
         listings.print_stock(stock.plan, scenario.bins)
     elif flags["as_json"]:
-        of_stock = {"stock": _stock_facts(stock, scenario.site)} if stock else {}
+        of_stock = {"stock": _stock_facts(stock, scenario.bin_count)} if stock else {}
         print_json(_facts(orders) | {"skipped": dict(orders.skipped), "rows": reading.rows} | of_stock)
     else:
         words: dict[str, Any] = {"Rows read": reading.rows, "Rows skipped": reading.rows - len(orders)}
         words |= {name.capitalize(): value or "no order numbers" for name, value in _facts(orders).items()}
-        words |= _stock_words(_stock_facts(stock, scenario.site), scenario.site) if stock else {}
+        words |= _stock_words(_stock_facts(stock, scenario.bin_count), scenario.bin_count) if stock else {}
         columns = {f"Columns of {table.label}": own for account in accounts for table, own in account.columns()}
         print_lines({name: f"{n:,}" if isinstance(n, int) else n for name, n in words.items()} | columns)
 
@@ -83,7 +83,7 @@ def _facts(orders: Orders) -> dict[str, Any]:
     }
 
 
-def _stock_facts(stock: StockReading, site: Site) -> dict[str, Any]:
+def _stock_facts(stock: StockReading, bins: int) -> dict[str, Any]:
     plan = stock.plan
     totes = len({location for _, location in plan.rows})
     return {
@@ -94,10 +94,10 @@ def _stock_facts(stock: StockReading, site: Site) -> dict[str, Any]:
         "goods": len(plan.of_good),
         "goods_elsewhere": len(plan.elsewhere),
         "totes_used": totes,
-        "rack_fill": totes / site.locations,
+        "rack_fill": totes / bins,
     }
 
 
-def _stock_words(facts: dict[str, Any], site: Site) -> dict[str, Any]:
+def _stock_words(facts: dict[str, Any], bins: int) -> dict[str, Any]:
     words = {label: facts[name] for name, label in _STOCK_LABELS.items()}
-    return words | {"Rack fill": f"{facts['rack_fill']:.1%} of {site.locations:,} locations"}
+    return words | {"Rack fill": f"{facts['rack_fill']:.1%} of {bins:,} locations"}

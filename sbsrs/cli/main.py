@@ -32,13 +32,20 @@ def commands() -> None:
 @commands.command()
 @click.option("--port", type=click.IntRange(1, 65535), help="[default: the first free one from 8501]")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on. The app has no login.")
+@click.option(
+    "--allow-host",
+    multiple=True,
+    metavar="NAME",
+    envvar="SBSRS_ALLOWED_HOSTS",
+    help="A further name that the app answers to, such as a proxy's. It can be given again.",
+)
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @_scheduler
-def app(port: int | None, host: str, no_browser: bool, scheduler: str | None) -> None:
+def app(port: int | None, host: str, allow_host: tuple[str, ...], no_browser: bool, scheduler: str | None) -> None:
     """Open the app in a browser."""
     from sbsrs.cli.serving import serve
 
-    serve(port, host, not no_browser, scheduler)
+    serve(port, host, not no_browser, scheduler, allow_host)
 
 
 @commands.command()

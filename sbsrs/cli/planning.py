@@ -12,9 +12,9 @@ from sbsrs.cli.outputs import check_target, write_output
 from sbsrs.cli.progress import watching
 from sbsrs.cli.terminal import notify, print_json, print_lines
 from sbsrs.errors import InputError
+from sbsrs.files.export import wms
 from sbsrs.files.export.plan import plan_workbook
 from sbsrs.files.export.study import study_workbook
-from sbsrs.files.export.wms import classes_csv, moves_csv, zones_csv
 from sbsrs.files.store.cache import Cache
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.scenario import Scenario
@@ -29,8 +29,6 @@ from sbsrs.studies.sweep.aims import Aims
 from sbsrs.studies.sweep.grid import Grid, parse_values, stand_ins
 from sbsrs.studies.sweep.sweep import Sweep
 from sbsrs.studies.sweep.table import in_words, sweep_table
-
-_CSV_FILES = {"moves": moves_csv, "classes": classes_csv, "zones": zones_csv}
 
 
 def _check_outputs(flags: Flags, scenario: Scenario) -> None:
@@ -48,7 +46,7 @@ def _check_outputs(flags: Flags, scenario: Scenario) -> None:
         )
     check_target(flags["out"], flags)
     taken: dict[Path, str] = {}
-    for name in filter(flags.get, _CSV_FILES):
+    for name in filter(flags.get, wms.TABLES):
         check_target(flags[name], flags, ".csv")
         if (first := taken.setdefault(Path(flags[name]).resolve(), name)) != name:
             raise InputError(f"--{first} and --{name} both name {flags[name]}. Give each a file of its own.")
@@ -99,8 +97,11 @@ def _report(result: Result, flags: Flags) -> None:
     why = [result.why(sku) for sku in flags["why"]]
     if flags["out"]:
         write_output(flags["out"], plan_workbook(result))
-    for name in filter(flags.get, _CSV_FILES):
-        write_output(flags[name], _CSV_FILES[name](result))
+    for name in filter(flags.get, wms.TABLES):
+        table = wms.TABLES[name](result)
+        write_output(flags[name], wms.as_csv(table, flags["exact_codes"]))
+        if not flags["exact_codes"] and (notice := wms.apostrophe_notice(table)):
+            notify([f"{flags[name]}: {notice}"])
     if flags["save"] is not None:
         SavedRuns().save(flags["save"], result)
     if flags["as_json"]:

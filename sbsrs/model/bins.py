@@ -9,9 +9,13 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from sbsrs.arrays import Bools
 from sbsrs.errors import InputError, listing
 from sbsrs.model.goods import code_key
 from sbsrs.model.location import SIDES, Location
+from sbsrs.model.site import Site
 
 # What each part of a pattern says of a location.
 PARTS = {
@@ -73,6 +77,16 @@ class BinCodes:
         """The location's plain name where the site has no code that would be read back as this location."""
         code = self._written(location) if self.pattern else self._codes.get(location)
         return code if code and self.find(code) == location else str(location)
+
+    def coded(self, site: Site) -> Bools:
+        """For each numbered location, whether the site has a code for it. Without a pattern or a table, all have."""
+        has = np.full(site.shape, not self.table)
+        has.flat[[site.index(location) for _, location in self.table if site.holds(location)]] = True
+        for axis in range(len(site.shape) - 1) if self.pattern else ():  # a part's range does not depend on the others'
+            line = np.arange(site.locations).reshape(site.shape)[(*[0] * axis, slice(None), *[0] * (3 - axis))]
+            named = [self.find(self._written(place) or "") == place for place in site.located(line.ravel())]
+            has &= np.reshape(named, (*[1] * axis, -1, *[1] * (3 - axis), len(SIDES)))
+        return has.ravel()
 
     def aisle_name(self, aisle: int) -> str:
         """As the codes write it, or its number where they have no part for the aisle alone."""

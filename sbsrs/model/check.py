@@ -72,6 +72,8 @@ def place_faults(
             f"{name(location)} ({_names(tote)}) is outside this rack of {site.aisles} aisles, {site.tiers} tiers "
             f"and {site.columns} columns."
         )
+    elif not scenario.has_bin[site.index(location)]:
+        yield f"{name(location)} ({_names(tote)}) is no bin of this site: it has no bin code, or no rack on its side."
     if blocked:
         yield f"{name(location)} is blocked, but holds {_names(tote)}."
     for held in tote if rules.goods else ():

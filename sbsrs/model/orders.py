@@ -11,8 +11,10 @@ import numpy as np
 
 from sbsrs.arrays import Bools, Floats, Ints, Times
 from sbsrs.errors import InputError, listing
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import Good, code_key
-from sbsrs.model.rules import Rules
+from sbsrs.model.location import Location
+from sbsrs.model.rules import GoodRule, Rules
 
 LESS_BUSY = "not among the busiest goods"
 
@@ -35,6 +37,8 @@ class Orders:
     `wave` numbers the values of the wave column, if there is one (-1 for a line without one).
     `less_busy` are the lines left out for the busiest goods. A rack that holds their goods serves them too.
     `converted` names the tote's limits whose unit is fixed, since the goods' figures were converted to it.
+    `pins` are the sheet's goods that are pinned to a bin in the site's own code, each with that code.
+    `unread` has the role of each of the sheet's columns that was left out for a fault, and that fault.
     """
 
     time: Times
@@ -51,6 +55,8 @@ class Orders:
     wave: Ints | None = None
     less_busy: SetAside | None = None
     converted: tuple[str, ...] = ()
+    pins: tuple[tuple[str, str], ...] = ()
+    unread: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         if not len(self.time):
@@ -89,12 +95,23 @@ class Orders:
     def digest(self) -> str:
         """A hash of the content, whatever file it came from."""
         parts = (self.time.astype("datetime64[s]"), self.good.astype(np.int32), self.order.astype(np.int32))
-        content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules, self.beyond_scope)).encode())
+        content = hashlib.sha256(repr((self.goods, self.order_ids, self.rules, self.beyond_scope, self.pins)).encode())
         for part in (*parts, self.quantity, *([] if self.wave is None else [self.wave.astype(np.int32)])):
             content.update(part.tobytes())
         if self.less_busy:
             content.update(self.less_busy.lines.digest.encode() + self.less_busy.before.astype(np.int32).tobytes())
         return content.hexdigest()
+
+    def rules_in(self, bins: BinCodes, but: Rules = Rules()) -> Rules:  # noqa: B008 (it is frozen)
+        """The sheet's rules with its `pins`, `but` for the goods that these other rules pin."""
+        pinned = [GoodRule(sku, bins.find(code)) for sku, code in self.pins if not but.of(sku).pin]
+        if lost := next((rule.sku for rule in pinned if not rule.pin), None):
+            cure = "Correct it" if bins else "Give the site's bin code on the Site page, or in a site file (--site)"
+            raise InputError(
+                f"The pin of the good {lost} cannot be read: '{dict(self.pins)[lost]}' is no bin of this site. {cure}, "
+                f"or write the pin like {bins.name(Location(1, 'L', 3, 5))}."
+            )
+        return self.rules.overlaid(Rules(tuple(pinned))) if pinned else self.rules
 
     def index(self, sku: str) -> int:
         """Which of the goods has this code."""

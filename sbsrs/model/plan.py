@@ -32,7 +32,7 @@ class Plan:
     """One row a holding: its good's code and its location. `details` has the rest of each row, if that is known.
 
     `elsewhere` names the goods that stand only outside this rack. `source`, `skipped` (rows by reason) and `notices`
-    say how a file was read.
+    say how a file was read. Codes are spelled as in the orders, and `spellings` has the file's own where that differs.
     """
 
     rows: tuple[tuple[str, Location], ...]
@@ -41,6 +41,7 @@ class Plan:
     source: str = field(default="", compare=False)
     skipped: Mapping[str, int] = field(default_factory=dict, compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
+    spellings: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @classmethod
     def listing(cls, holdings: Iterable[Holding], **about: Any) -> "Plan":

@@ -1,16 +1,22 @@
 """What the planner asks about: a site, and how it is run."""
 
 import difflib
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+import numpy as np
+
+from sbsrs.arrays import Bools
 from sbsrs.errors import InputError
 from sbsrs.model.bins import BinCodes
+from sbsrs.model.location import SIDES, Location
 from sbsrs.model.orders import Orders
 from sbsrs.model.ranges import check_choice, check_number, check_numbers
 from sbsrs.model.rules import Rules
 from sbsrs.model.site import MOST_GOODS_A_TOTE, MOST_LOCATIONS, Site
+from sbsrs.remember import shared
 
 TIMINGS = ("overlap", "cycle", "dispatch")
 PUT_AWAYS = ("fixed", "nearest", "zones")
@@ -137,10 +143,25 @@ class Scenario:
         """Whether the totes that a batch needs depend on the plan."""
         return self.picking == "fewest"
 
+    @functools.cached_property
+    def has_bin(self) -> Bools:
+        """For each numbered location, whether it exists: on a side that has a rack, and with a code of the site's."""
+        site = self.site
+        coded = shared(self.bins, "coded", site.shape, lambda: self.bins.coded(site))
+        return np.asarray(coded & (np.arange(site.locations) % 2 < site.sides))
+
+    @functools.cached_property
+    def used_sides(self) -> tuple[str, ...]:
+        return tuple(side for i, side in enumerate(SIDES) if self.has_bin[i::2].any()) or SIDES
+
+    @property
+    def bin_count(self) -> int:
+        return int(np.count_nonzero(self.has_bin))
+
     @property
     def most_totes(self) -> int:
         """How many locations a plan may use."""
-        return int(self.max_fill * self.site.locations + 1e-9)
+        return int(self.max_fill * self.bin_count + 1e-9)
 
     def settings(self) -> dict[str, Any]:
         """Every setting by name, the site's too."""
@@ -159,6 +180,11 @@ class Scenario:
         own = {name: value for name, value in settings.items() if name not in site}
         return replace(self, site=replace(self.site, **site), **own)
 
+    def closed(self, rules: Rules) -> list[Location]:
+        """What a picture of the used sides shows as blocked: those locations, and any without a bin."""
+        lacking = self.site.located(np.flatnonzero(~self.has_bin))
+        return [place for place in (*rules.blocked, *lacking) if place.side in self.used_sides]
+
     def rules_for(self, orders: Orders) -> Rules:
         """The rules of the goods sheet, overlaid with the site's."""
-        return orders.rules.overlaid(self.rules)
+        return orders.rules_in(self.bins, but=self.rules).overlaid(self.rules)

@@ -28,6 +28,7 @@ EQUIPMENT_RANGES = {
 MACHINERY_RANGES: dict[str, tuple[float, float]] = {
     "lifts": (1, 2),
     "depth": (1, 2),
+    "sides": (1, 2),
     "deep_seconds": (0.0, 600.0),
     "stations": (0, 1000),
     "tote_seconds": (0.0, 3600.0),
@@ -42,6 +43,7 @@ class Site:
     `tote_size` is a tote's inner length, width and height, and `compartments` the numbers of equal parts that its
     dividers can make. `lifts` is per aisle, and `stations` for the whole site, with 0 for none. A handle at a location
     behind another takes `deep_seconds` longer. A station takes `tote_seconds` a tote and `line_seconds` a line.
+    With one of its `sides`, an aisle has bins on the left only, though the right is numbered too.
     """
 
     aisles: int = 3
@@ -69,6 +71,7 @@ class Site:
     stations: int = 0
     tote_seconds: float = 6.0
     line_seconds: float = 6.0
+    sides: int = 2
 
     def __post_init__(self) -> None:
         for name, whole_range in RACK_RANGES.items():

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from sbsrs import Scenario, Site, evaluate, optimize, write_plan
-from sbsrs.files.export import wms
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.check import placed_faults
 from sbsrs.model.goods import Good
@@ -18,7 +17,7 @@ from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Outcome, Result
 from tests.references.plain_floor import PlainFloor, csv_rows
-from tests.support import full_site, orders_of, random_site, sheet_rows
+from tests.support import full_site, moves_csv, orders_of, random_site, sheet_rows
 
 CODES = BinCodes(pattern="R&D<{aisle}-{column:02}-{tier}{side}")
 
@@ -62,7 +61,7 @@ def replayed(result, each_tote=True):
         ]
 
     floor = PlainFloor(stock_in(result.request.current, scenario), *([check] if each_tote else []))
-    floor.run(csv_rows(wms.moves_csv(result)))
+    floor.run(csv_rows(moves_csv(result)))
     assert floor.stock() == stock_in(result.plan, scenario)
     counts = floor.kinds["Repack"], floor.kinds["Tote move"]
     assert counts == (today.repacks(where), today.tote_moves(where)) == result.work[:2]
@@ -221,7 +220,7 @@ def test_the_exported_list_and_its_stops_hold_on_the_floor(tmp_path):
         left = figures["current_seconds"] - stop["hours_saved"] * 3600
         refills = figures["baseline_refill_seconds"] + stop["refill_hours_added"] * 3600
         assert (left, refills) == pytest.approx((there["total_seconds"], there["refill_seconds"]), rel=0.01)
-    rows = csv_rows(wms.moves_csv(result))
+    rows = csv_rows(moves_csv(result))
     assert list(rows[0]) == ["sku", "quantity", "from_bin", "to_bin", "tote", "from_tote", "step", "kind", "stop"]
     in_sheet = ["sku", "quantity", "from", "to", "to_tote", "from_tote", "step", "kind", "stop"]
     assert [list(row.values()) for row in rows] == [[str(row[name] or "") for name in in_sheet] for row in moves]
@@ -241,7 +240,7 @@ def test_the_csv_holds_no_formula_and_no_bin_for_a_new_good():
     orders = orders_of([[0, 1]], [Good("=1+1"), Good('a,"b"', stock_quantity=2.5)])
     one, other = Location(1, "L", 1, 1), Location(1, "R", 1, 1)
     today = Plan.listing([Holding("=1+1", one, 1, 1200, "@T")])
-    rows = csv_rows(wms.moves_csv(going(orders, Scenario(), today, {("=1+1", 1): other, ('a,"b"', 1): one})))
+    rows = csv_rows(moves_csv(going(orders, Scenario(), today, {("=1+1", 1): other, ('a,"b"', 1): one})))
     assert [list(row.values()) for row in rows] == [
         ["'=1+1", "1200", str(one), str(other), "'@T", "'@T", "1", "Tote move", ""],
         ["", "", "", str(one), "NEW-1", "", "2", "Put in tote", ""],
@@ -287,7 +286,7 @@ def test_portions_start_as_one_holding_and_leave_one_at_a_time(seed, compartment
         units = floor.goods[place].values()
         assert len(units) <= 3 and sum(units) <= 12 and (not compartments or max(units) <= 12 / len(units))
 
-    rows = csv_rows(wms.moves_csv(result))
+    rows = csv_rows(moves_csv(result))
     floor = PlainFloor(stock_in(today, scenario), check).run(rows)
     assert floor.stock() == stock_in(result.plan, scenario) and floor.most_staged <= 12
     assert {row["quantity"] for row in rows if row["kind"] in ("Repack", "Set aside")} == {"4"}

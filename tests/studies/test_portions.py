@@ -10,7 +10,6 @@ import pytest
 
 from sbsrs import InputError, Scenario, Site, evaluate, optimize, sweep, write_plan
 from sbsrs.api import options_of, run_request
-from sbsrs.files.export import wms
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.check import faults
 from sbsrs.model.goods import Good
@@ -22,7 +21,7 @@ from sbsrs.studies.run.request import Request
 from tests.references.plain_floor import PlainFloor, csv_rows
 from tests.search.test_fewest import CONTROLLERS, ByRule, check_picks
 from tests.studies.test_move_list import stock_in
-from tests.support import SMALL_GA, need, orders_of, sheet_rows
+from tests.support import SMALL_GA, moves_csv, need, orders_of, sheet_rows
 
 BRIEF, QUICK, TOTE = {"time_limit": 0.05}, {"effort": "quick"}, 24
 TRAITS = (
@@ -161,7 +160,7 @@ def check_moves(result):
             or not scenario.site.compartments
         )
 
-    floor = PlainFloor(stock_in(request.current, scenario), check).run(csv_rows(wms.moves_csv(result)))
+    floor = PlainFloor(stock_in(request.current, scenario), check).run(csv_rows(moves_csv(result)))
     assert floor.stock() == stock_in(result.plan, scenario)
     assert (floor.kinds["Repack"], floor.kinds["Tote move"]) == (figures["repacks"], figures["tote_moves"])
     assert floor.handlings == result.work.handlings and floor.most_staged <= 12 and floor.longest_stretch <= 120

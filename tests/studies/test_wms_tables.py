@@ -8,7 +8,6 @@ import openpyxl
 import pytest
 
 from sbsrs import Scenario, Site, evaluate, optimize, write_plan
-from sbsrs.files.export.wms import classes_csv, moves_csv, zones_csv
 from sbsrs.files.formats.detect import open_path
 from sbsrs.files.stock.plans import read_plan
 from sbsrs.model.bins import BinCodes
@@ -22,7 +21,7 @@ from tests.references import plain
 from tests.references.plain_floor import csv_rows
 from tests.studies.test_dispatch_runs import ByHand, dispatched
 from tests.studies.test_move_list import replayed
-from tests.support import full_site, orders_of, sheet_rows
+from tests.support import classes_csv, full_site, moves_csv, orders_of, sheet_rows, zones_csv
 
 CODES = BinCodes(pattern="SH{aisle:02}-{column:03}-{tier}{side}")
 

@@ -12,7 +12,6 @@ import pytest
 
 from sbsrs import InputError, Scenario, Site, evaluate, optimize, read_orders, sweep, write_plan
 from sbsrs.cli.main import main
-from sbsrs.files.export.wms import moves_csv
 from sbsrs.files.store.runs import SavedRuns
 from sbsrs.model.goods import Good
 from sbsrs.model.plan import Holding, Plan
@@ -30,7 +29,7 @@ from sbsrs.ui.optimize import actions as run_actions
 from sbsrs.ui.session import workspace
 from sbsrs.ui.site import actions as site_actions
 from tests.studies.test_advice import BASE, SHARED_TOTE, choice, row, said
-from tests.support import orders_of, orders_workbook, sheet_rows
+from tests.support import moves_csv, orders_of, orders_workbook, sheet_rows
 
 SITE = Scenario(Site(aisles=2, tiers=2, columns=4, shuttles=2), picking="fewest", portions=3, seconds_a_refill=30)
 GOODS, UNITS = 16, 90

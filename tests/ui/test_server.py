@@ -102,7 +102,7 @@ def test_a_taken_upload_leaves_streamlits_store(monkeypatch):
     store = MemoryUploadedFileManager("/upload")
     store.add_file("tab", UploadedFileRec("id", "a.csv", "text/csv", b"data"))
     file = SimpleNamespace(file_id="id", name="a.csv", getvalue=lambda: b"data")
-    monkeypatch.setattr(tabs, "get_script_run_ctx", lambda: SimpleNamespace(session_id="tab", uploaded_file_mgr=store))
+    monkeypatch.setattr(tabs, "_context", lambda: SimpleNamespace(session_id="tab", uploaded_file_mgr=store))
     monkeypatch.setattr(inputs, "st", SimpleNamespace(session_state={}, file_uploader=lambda *_, **__: file))
     assert inputs._taken_files("Orders", "orders") == [("a.csv", b"data")]
     assert not store.get_files("tab", ["id"])

@@ -25,8 +25,9 @@ _PARTY = _any_of(
 )
 _MONEY_OR_SIZE = _any_of(
     """price preis prix precio preco prezzo prijs fiyat cost kosten value valor valeur betrag importe importo montant
-    bedrag wartosc kwota tutar discount rabat weight gewicht poids volume 价 金额 重量""",
-    "cena wert tax vat mwst iva btw kdv peso waga kg eur usd gbp",
+    bedrag wartosc kwota tutar discount rabat amount subtotal freight postage surcharge fracht gebuhr
+    weight gewicht poids volume 价 金额 重量""",
+    "cena wert fees? porto frais tax vat mwst iva btw kdv peso waga kg eur usd gbp",
 )
 _ON_HAND = _any_of("availab balance verfug disponib saldo bestand")
 _PLACE = _any_of(
@@ -78,6 +79,10 @@ def is_purchase(name: str) -> bool:
 def is_foreign(name: str, role: str) -> bool:
     """Whether a name that is not known for a role speaks of something else, as Customer Item or Qty Price do."""
     return match(name, role) < WHOLE_NAME and any(_says(pattern, name) for pattern in _FOREIGN)
+
+
+def is_on_hand(name: str) -> bool:
+    return _says(_ON_HAND, name) and not _says(_MONEY_OR_SIZE, name)
 
 
 def is_place(name: str) -> bool:

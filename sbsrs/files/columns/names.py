@@ -208,6 +208,7 @@ def field_of(name: str) -> str:
 _RANKS = {role: {plain(name): i for i, name in enumerate(names.split())} for role, names in _NAMES.items()}
 _KNOWN = {name for ranks in _RANKS.values() for name in ranks}
 WHOLE_NAME = 2
+SURE_NAME = WHOLE_NAME + 0.04  # the first two dozen of a role, such as Order No, which mean nothing else
 
 
 def match(name: str, role: str) -> float:

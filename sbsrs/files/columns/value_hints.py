@@ -14,6 +14,10 @@ _PROBES = 120  # rows looked at, spread over the table
 _TOP = 2000  # rows looked at where neighbours matter
 _FEWEST_PAIRS = 3  # fewer repeats of a value may be chance
 _NEARLY_ALL = 0.8  # leaves room for orders that are picked over midnight
+_CURRENCY = "[$€£¥₽₹]|(?:[AUCR]S?|CA|AU)[$]|EUR|USD|GBP|CHF|zł|kr"
+_AMOUNT = re.compile(
+    rf"-?(?P<before>{_CURRENCY})? ?(?P<whole>\d{{1,4}})(?:[.,](?P<cents>\d\d?))? ?(?P<after>{_CURRENCY})?"
+)
 _COUNT = re.compile(r"-?\d{1,4}([.,]0+)?-?")
 
 
@@ -91,6 +95,19 @@ class Evidence:
 
     def all_zero(self, name: str) -> bool:
         return not any(re.search("[1-9]", text_of(cell)) for cell in self._table.sample(name))
+
+    def like_amounts(self, name: str) -> bool:
+        """Money, such as an order's postage: short numbers with cents, a currency or zeros, or the same few."""
+        cells = self._table.sample(name)
+        amounts = [found for cell in cells if (found := _AMOUNT.fullmatch(text_of(cell)))]
+        if not amounts or len(amounts) < _NEARLY_ALL * len(cells):
+            return False
+        told = sum(
+            bool(found["cents"] or found["before"] or found["after"]) or not int(found["whole"]) for found in amounts
+        )
+        if told > (1 - _NEARLY_ALL) * len(amounts) or any(int(found["cents"] or 0) for found in amounts):
+            return any(found["cents"] != "0" for found in amounts)  # 5001.0 went through a column of floats
+        return self.of_an_order(name) is False and 4 * self.distinct(name) < len(self._table.rows)
 
     def like_quantities(self, name: str) -> bool:
         """Small whole numbers that vary within an order, and do not count rows or an order's lines."""

@@ -13,7 +13,9 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, range_to_tuple
+
+from sbsrs.files.export.charts import store_values
 
 ROWS_A_SHEET = 1_048_575  # below the header
 HEADER = {"font": Font("Calibri", 11, bold=True, color="FFFFFF"), "fill": PatternFill("solid", start_color="1F4E79")}
@@ -48,6 +50,7 @@ class Book:
     def __init__(self) -> None:
         self._book = Workbook(write_only=True)
         self._long: dict[str, pd.DataFrame] = {}
+        self._tables: dict[str, tuple[pd.DataFrame, Mapping[str, str]]] = {}
 
     def sheet(self, name: str, widths: Iterable[float], frozen: str | None = "A2") -> Any:
         sheet = self._book.create_sheet(name)
@@ -78,6 +81,7 @@ class Book:
         for number, start in enumerate(range(0, max(len(table), 1), ROWS_A_SHEET), 1):
             part = table.iloc[start : start + ROWS_A_SHEET]
             sheet = self.sheet(f"{name} {number}" if start else name, map(_width, (part[c] for c in part.columns)))
+            self._tables[sheet.title] = part, formats
             sheet.auto_filter.ref = f"A1:{get_column_letter(len(part.columns))}{len(part) + 1}"
             sheet.print_title_rows = "1:1"
             styles: list[dict[str, Any]] = [
@@ -95,7 +99,16 @@ class Book:
             if bulk:
                 self._long[f"xl/worksheets/sheet{len(self._book.worksheets)}.xml"] = part
 
+    def _cells(self, reference: str) -> tuple[list[Any], str]:
+        """The values in a stretch of one column of a table, and their number format."""
+        sheet, (column, first, _, last) = range_to_tuple(reference)
+        table, formats = self._tables[sheet]
+        name = table.columns[(column or 1) - 1]
+        return table[name].iloc[(first or 2) - 2 : (last or 2) - 1].tolist(), formats.get(name, "General")
+
     def to_bytes(self) -> bytes:
+        for chart in (chart for sheet in self._book.worksheets for chart in vars(sheet)["_charts"]):
+            store_values(chart, self._cells)
         draft, whole = io.BytesIO(), io.BytesIO()
         self._book.save(draft)
         with (

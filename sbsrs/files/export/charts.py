@@ -1,16 +1,20 @@
 """Native Excel charts. Each reads its figures from cells, so the reader can check and restyle it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import pandas as pd
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
-from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.data_source import AxDataSource, NumData, NumVal, StrData, StrRef, StrVal
 from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
+
+from sbsrs.files.formats.sheet import text_of
 
 _COLOURS = ("1F4E79", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "7F7F7F")  # apart for the colour-blind too
 _GRID = "D9D9D9"
@@ -73,6 +77,19 @@ def place(sheet: Any, chart: Any, corner: str, width_cm: float = 16, height_cm: 
     """`corner` is the cell at the top left, such as "A12". It may be on any sheet, written yet or not."""
     chart.width, chart.height = width_cm, height_cm
     sheet.add_chart(chart, corner)
+
+
+def store_values(chart: Any, read: Callable[[str], tuple[list[Any], str]]) -> None:
+    """A viewer that does not calculate, as in Protected View or a mail preview, draws the chart from these alone."""
+    for source in (source for series in chart.series for source in (series.xVal, series.yVal, series.val, series.cat)):
+        if source is not None and source.numRef is not None:
+            values, number_format = read(source.numRef.f)
+            points = [NumVal(i, v=value) for i, value in enumerate(values) if not pd.isna(value)]
+            source.numRef.numCache = NumData(number_format, len(values), points)
+        elif source is not None:
+            values, _ = read(source.strRef.f)
+            texts = (ILLEGAL_CHARACTERS_RE.sub("", text_of(value)) for value in values)
+            source.strRef.strCache = StrData(len(values), [StrVal(i, text) for i, text in enumerate(texts)])
 
 
 def _dress(chart: Any, title: str, x: Axis, y: Axis) -> None:

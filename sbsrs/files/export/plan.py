@@ -36,9 +36,9 @@ def plan_workbook(result: Result) -> bytes:
         book.table("Moves", move_list(result).moves)
         book.table("Stops", stops_table(result), _STOP_FORMATS)
     if result.plan.elsewhere:
-        book.table(OUTSIDE_SHEET, pd.DataFrame({"sku": result.plan.elsewhere}))
+        book.table(OUTSIDE_SHEET, pd.DataFrame({"sku": list(map(result.spelled, result.plan.elsewhere))}))
     book.table("Totes", views.tote_table(result), {"fill": "0.0%"})
-    add_rack_map(book, views.standing_totes(result), scenario, set(scenario.rules_for(request.orders).blocked))
+    add_rack_map(book, views.standing_totes(result), scenario, set(scenario.closed(scenario.rules_for(request.orders))))
     book.table("Schedule", views.schedule_table(result), {"batch_start": "yyyy-mm-dd hh:mm"})
     curve = pd.DataFrame(
         result.outcome.curve, columns=["generation", "search_seconds", "total_seconds", "mean_seconds"]

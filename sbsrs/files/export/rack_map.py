@@ -7,7 +7,7 @@ import pandas as pd
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from sbsrs.files.export.book import HEADER, Book, cell
-from sbsrs.model.location import SIDES, Location
+from sbsrs.model.location import Location
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.report.heat import HEAT, count_steps
 from sbsrs.studies.report.wms_tables import zones, zones_sentence
@@ -52,7 +52,9 @@ def add_rack_map(book: Book, totes: pd.DataFrame, scenario: Scenario, blocked: s
     drawn |= {place: (text, _SHADES[shade]) for place, text, shade in zip(places, texts, shades, strict=True)}
     empty = ("", _BOX) if site.locations // site.columns * columns <= _MOST_EMPTY_DRAWN else None
     heads = _column_heads(scenario, columns)
-    for aisle, side, depth in itertools.product(range(1, site.aisles + 1), SIDES, range(1, site.depth + 1)):
+    for aisle, side, depth in itertools.product(
+        range(1, site.aisles + 1), scenario.used_sides, range(1, site.depth + 1)
+    ):
         face = f"Aisle {aisle}, side {side}" + (", front", ", rear")[depth - 1] * (site.depth > 1)
         sheet.append([])
         sheet.append([cell(sheet, title, **style) for title, style in [(face, HEADER), *heads]])

@@ -6,6 +6,7 @@ import re
 
 import pandas as pd
 
+from sbsrs.errors import listing
 from sbsrs.files.export.plan import refuse_faulty
 from sbsrs.files.formats.sheet import text_of
 from sbsrs.studies.report.wms_tables import class_table, zone_table
@@ -17,33 +18,44 @@ _COLUMNS = ["sku", "quantity", "from", "to", "to_tote", "from_tote", "step", "ki
 _FORMULA = re.compile(r"\s*[=+@-](?![\d.]*$)")
 
 
-def moves_csv(result: Result) -> bytes:
+def moves_table(result: Result) -> pd.DataFrame:
     """In working order, and complete in itself. A new good comes from no bin."""
     refuse_faulty(result)
     moves = move_list(result).moves
     moves = moves.assign(**{"from": moves["from"].mask(moves["kind"] == NEW, "")})
-    return _csv(moves[_COLUMNS].rename(columns=_HEADERS))
+    return moves[_COLUMNS].rename(columns=_HEADERS)
 
 
-def classes_csv(result: Result) -> bytes:
+def classes_table(result: Result) -> pd.DataFrame:
     refuse_faulty(result)
-    return _csv(class_table(result))
+    return class_table(result)
 
 
-def zones_csv(result: Result) -> bytes:
-    return _csv(zone_table(result))
+TABLES = {"moves": moves_table, "classes": classes_table, "zones": zone_table}
 
 
-def _csv(table: pd.DataFrame) -> bytes:
+def as_csv(table: pd.DataFrame, exact: bool = False) -> bytes:
+    """Unless it is to be `exact`, text that a spreadsheet would run as a formula gets an apostrophe before it."""
+
+    def field(value: str | float | None) -> str:
+        if isinstance(value, str):
+            return f"'{value}" if _FORMULA.match(value) and not exact else value
+        return "" if pd.isna(value) else text_of(value)
+
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.columns)
-    writer.writerows(map(_field, row) for row in table.itertuples(index=False))
+    writer.writerows(map(field, row) for row in table.itertuples(index=False))
     return text.getvalue().encode()
 
 
-def _field(value: str | float | None) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    if isinstance(value, str):
-        return f"'{value}" if _FORMULA.match(value) else value
-    return "" if pd.isna(value) else text_of(value)
+def apostrophe_notice(table: pd.DataFrame) -> str:
+    """Empty if the CSV has every text as it is."""
+    values = pd.unique(table.select_dtypes(exclude="number").to_numpy().ravel())
+    if not (texts := [value for value in values if isinstance(value, str) and _FORMULA.match(value)]):
+        return ""
+    return (
+        f"A spreadsheet would run these as formulas, so the CSV has an apostrophe before them: {listing(texts)}. A "
+        "WMS will not know them in that form. For its import, choose exact codes (--exact-codes), and do not open that "
+        "file in Excel."
+    )

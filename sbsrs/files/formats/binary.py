@@ -22,11 +22,13 @@ _XLS_SIGNS = (
 )
 _XLSB_SIGNS = (
     rb"\x03\x09..\0\0...[\0\1]%b" % _CODES,
+    rb"\x0e\x05...[\0\1]%b" % _CODES,
     rb"\x0b[\x80-\xff]?[\x01-\x7f].[\0-\x03]\0\0..\0[\0\1]%b[\0-\x03]\0" % _CODES,
     rb"\0[\x11\x19\x21\x29]..[\0-\x0f]\0..\0\0..[\0-\x03][\x10-\x1f\x30-\x3f\x50-\x5f\x70-\x7f]",
     rb"\xb0\x01\x10",  # merged cells
 )
 _ROW, _ERRORS, _NUMBERS, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES = 0, (3, 11), (2, 5, 9), 44, 47, 156, 176, 617
+_CELLS, _SHORT = {*range(1, 12), 62}, {short: short - 11 for short in range(12, 19)} | {61: 62}
 _NO_HEIGHT = 0x10
 
 
@@ -109,15 +111,19 @@ def survey_xlsb(package: Package) -> Survey:
 
 
 def _xlsb_marks(data: bytes, padding: dict[int, str]) -> Marks:
-    marks, row = Marks(), 0
+    marks, row, column = Marks(), 0, -1
     for kind, body in _records(data):
+        if kind in _SHORT:  # it has no column, and follows the cell before it
+            kind, body = _SHORT[kind], (column + 1).to_bytes(4, "little") + body
+        if kind in _CELLS:
+            column = int.from_bytes(body[:4], "little")
         if kind == _ROW:
-            row = int.from_bytes(body[:4], "little")
+            row, column = int.from_bytes(body[:4], "little"), -1
             marks.hidden_rows += [row] if body[11] & _NO_HEIGHT else []
         elif kind in _ERRORS:
-            marks.shown[row, int.from_bytes(body[:4], "little")] = _error(body[8])
+            marks.shown[row, column] = _error(body[8])
         elif kind in _NUMBERS and (style := int.from_bytes(body[4:7], "little")) in padding:
-            marks.padded[row, int.from_bytes(body[:4], "little")] = padding[style]
+            marks.padded[row, column] = padding[style]
         elif kind == _MERGED:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             marks.merged.append(((top, left), (bottom, right)))

@@ -15,6 +15,7 @@ from sbsrs.files.formats.sheet import Column, Sheet, columns_of, text_of
 _SEPARATORS = "\t;|,"
 _ALIGNED = "  "
 _SAMPLE_LINES = 300
+_QUOTED = re.compile(rf'(?<![^{_SEPARATORS}]) *"(?:[^"]|"")*+"(?= *(?:[{_SEPARATORS}]|\s*$))')  # its signs part nothing
 
 
 def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
@@ -25,19 +26,23 @@ def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
     size_limits.refuse_over(data.count(b"\n"), size_limits.LINES + 1000, f"{file} has more than {{}} rows")
     head = data[: 1 << 20].decode(encoding, "replace")
     sample = list(itertools.islice(io.StringIO(head, newline=""), _SAMPLE_LINES))
-    separator = _separator(sample, file)
+    separator, width = _separator(sample, file)
     frame = frame_of(sample) if separator == "|" else []
     try:
         columns, widths = columns_of(_rows(lines(), separator), file)
-        sound = not any(_swallows_rows(column, separator, len(columns)) for column in columns)
+        short = widths < width
+        sound = not any(
+            _swallows_rows(column, separator, len(columns)) or _swallows_cells(column.rows(short), separator)
+            for column in columns
+        )
     except csv.Error:
         sound = False
     if not sound:
-        columns, widths = columns_of((_lone_row(line, separator) for line in lines()), file)
+        columns, widths = columns_of((_lone_row(line, separator, width) for line in lines()), file)
     if len(columns) == 1 and any(each in text_of(columns[0][0]) for each in _SEPARATORS) and head.startswith('"'):
         inner = "\n".join(str(columns[0].values[code]) for code in columns[0].codes)  # each row was quoted as a whole
         columns, widths = columns_of(
-            _rows(io.StringIO(inner), _separator(inner.splitlines()[:_SAMPLE_LINES], file), strict=False), file
+            _rows(io.StringIO(inner), _separator(inner.splitlines()[:_SAMPLE_LINES], file)[0], strict=False), file
         )
     ends = data.rstrip(b"\0").endswith((b"\n", b"\r"))
     return Sheet(file, "", columns, widths=widths, cut_off=not ends)
@@ -49,15 +54,30 @@ def _rows(lines: Iterable[str], separator: str, strict: bool = True) -> Iterable
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _lone_row(line: str, separator: str) -> list[str]:
-    """For files with stray quotation marks: no cell reaches beyond its line."""
+def _lone_row(line: str, separator: str, width: int = 0) -> list[str]:
+    """For files with stray quotation marks: no cell reaches beyond its line. Rows should have `width` cells."""
     try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
+        if len(cells) >= width or '""' not in line:
+            return cells
     except csv.Error:
         cells = line.rstrip("\r\n").split(separator)
         if line.count('"') % 2 == 0 or re.search(f'" *{re.escape(separator)} *"', line):
             cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
-        return cells
+    loose = _undoubled(line[:100_000], separator)
+    return loose if len(loose) == width or not width else cells
+
+
+def _undoubled(line: str, separator: str) -> list[str]:
+    """For a writer that does not double the marks in a cell, as in "Straw 12"": only one before a separator ends it."""
+    sign = re.escape(separator)
+    cells = re.findall(f' *(?:"(.{{0,2000}}?)" *|([^{sign}]*)){sign}', line.rstrip("\r\n") + separator)
+    return [quoted.replace('""', '"') or bare for quoted, bare in cells]
+
+
+def _swallows_cells(column: Column, separator: str) -> bool:
+    """Whether an inch mark and the closing mark after it were taken for a doubled one."""
+    return any(isinstance(cell, str) and f'"{separator}' in cell for cell in column.values)
 
 
 def _swallows_rows(column: Column, separator: str, width: int) -> bool:
@@ -66,14 +86,12 @@ def _swallows_rows(column: Column, separator: str, width: int) -> bool:
     return any(cell.count(separator) >= max(2, width - 1) and re.search(r"\d[:/.-]\d", cell) for cell in cells)
 
 
-def _separator(lines: list[str], file: str) -> str:
-    """The separator that splits most lines into the same number of cells."""
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)):
-        return declared[1]
-    lines = [line[:100_000] for line in lines if line.strip()]
-
+def _separator(lines: list[str], file: str) -> tuple[str, int]:
+    """The separator that splits most lines into the same number of cells, and that number."""
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE) if lines else None
+    lines = [_QUOTED.sub('""', line[:100_000]) for line in lines if line.strip()]
     if not lines:
-        raise InputError(f"{file} is empty. Export the orders again.")
+        raise InputError(f"{file} is empty. Export it again.")
 
     def score(separator: str) -> tuple[float, int]:
         rows = _rows(lines, separator) if separator == _ALIGNED else (_lone_row(line, separator) for line in lines)
@@ -81,10 +99,12 @@ def _separator(lines: list[str], file: str) -> str:
         width, count = widths.most_common(1)[0] if widths else (0, 0)
         return round((count + widths.total()) / 2 / len(lines), 1), width
 
+    if declared:
+        return declared[1], score(declared[1])[1]
     for choices, least in ((_SEPARATORS, 0.3), ([_ALIGNED], 0.5), ([" "], 0.9)):
         scores = {separator: score(separator) for separator in choices}
         # A comma may also be a decimal mark, so it wins only where nothing else splits as evenly.
         best = max(scores, key=lambda each: (scores[each][0], each != ",", scores[each][1]))
         if scores[best][0] >= least:
-            return best
-    return ","
+            return best, scores[best][1]
+    return ",", 0

@@ -14,17 +14,18 @@ from sbsrs.files import size_limits
 from sbsrs.files.formats.binary import survey_xls
 from sbsrs.files.formats.delimited import read_delimited
 from sbsrs.files.formats.encoding import encoding_of
-from sbsrs.files.formats.markup import read_markup
+from sbsrs.files.formats.markup import is_web_archive, read_markup, read_web_archive
 from sbsrs.files.formats.package import Package
 from sbsrs.files.formats.sheet import Sheet
 from sbsrs.files.formats.survey import Survey
-from sbsrs.files.formats.workbook import read_package, read_workbook
+from sbsrs.files.formats.workbook import read_bare_xls, read_package, read_workbook
 
 FilePath = str | os.PathLike[str]
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_BARE_BIFF = re.compile(rb"\x09[\0\2\4\x08][\4-\x14]\0")  # its first record, without the container of later versions
 _NO_TABLES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"{\\rtf": "a text document"}
-_AS_TABLE = "Export the orders as an Excel workbook or as CSV."
+_AS_TABLE = "Export the table as an Excel workbook or as CSV."
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -51,13 +52,17 @@ def open_file(data: bytes, file: str, encoding: str | None = None) -> list[Sheet
 
 def _open(data: bytes, file: str, encoding: str | None, in_archive: bool) -> list[Sheet]:
     if not data:
-        raise InputError(f"{file} is empty. Export the orders again.")
+        raise InputError(f"{file} is empty. Export it again.")
     if data.startswith(b"PK\x03\x04"):
         return _guarded(lambda: _open_zip(data, file, encoding, in_archive), file)
     if data.startswith(_OLD_OFFICE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise _locked(file)
         return _guarded(lambda: read_workbook(data, file, _survey_old(data)), file)
+    if _BARE_BIFF.match(data):
+        return _guarded(lambda: read_bare_xls(data, file), file)
+    if is_web_archive(data):
+        return _guarded(lambda: read_web_archive(data, file), file)
     for mark, kind in _NO_TABLES.items():
         if data.startswith(mark):
             raise InputError(f"{file} is {kind}, not a table. {_AS_TABLE}")
@@ -83,7 +88,9 @@ def _locked(file: str) -> InputError:
 def _survey_old(data: bytes) -> Survey:
     try:
         return survey_xls(data)
-    except Exception:  # only the marks are lost, and the reader proper reports real damage
+    except Exception as error:  # only the marks are lost, and the reader proper reports real damage
+        if "encrypted" in str(error):
+            raise
         return Survey()
 
 
@@ -121,7 +128,9 @@ def _open_zip(data: bytes, file: str, encoding: str | None, in_archive: bool) ->
 
 def _open_text(data: bytes, file: str, chosen: str | None) -> list[Sheet]:
     encoding, guessed = encoding_of(data, file, chosen)
-    head = data[:4000].decode(encoding, "replace")
+    head = re.sub(
+        r"(?<=\w)\0+(?=[\t;|,\"\r\n]|$)", "", data[:4000].decode(encoding, "replace")
+    )  # a C program's padding
     if len(re.findall("[\0-\x08\x0e-\x19]", head)) > len(head) / 100 + 1:
         raise InputError(f"{file} is not a table: it holds neither text nor a workbook. {_AS_TABLE}")
     if re.match(r'\s*(\[\s*)?\{\s*"', head):

@@ -1,8 +1,11 @@
 """Tables in HTML or in Excel's XML format of 2003, which reports often save under the name .xls."""
 
 import datetime as dt
+import email
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from email.message import Message
 from typing import Any
 
 import numpy as np
@@ -10,6 +13,8 @@ from lxml import etree
 
 from sbsrs.errors import InputError
 from sbsrs.files import size_limits
+from sbsrs.files.formats.code_formats import as_shown, is_code_format
+from sbsrs.files.formats.encoding import encoding_of
 from sbsrs.files.formats.html_tables import Placed, html_tables
 from sbsrs.files.formats.sheet import Cell, Sheet, columns_of
 from sbsrs.files.formats.survey import Marks
@@ -22,8 +27,33 @@ _UNCALCULATED = "\0"  # no XML text can hold this
 def read_markup(text: str, file: str) -> list[Sheet]:
     sheets = _excel_sheets(text, file) if re.search(r"<(\w+:)?Workbook\b", text[:4000]) else _html_sheets(text, file)
     if not sheets:
-        raise InputError(f"{file} is a web page or XML file with no table in it. Export the orders as Excel or CSV.")
+        raise InputError(f"{file} is a web page or XML file with no table in it. Export the table as Excel or CSV.")
     return sheets
+
+
+def is_web_archive(data: bytes) -> bool:
+    """Excel's "single file web page", or MHTML, is a mail with a part for each sheet."""
+    head = data[:2000].lower().lstrip(b"\xef\xbb\xbf\r\n ")
+    return bool(re.match(rb"[\w-]+:", head)) and b"mime-version:" in head and b"content-type:" in head
+
+
+def read_web_archive(data: bytes, file: str) -> list[Sheet]:
+    parts = email.message_from_bytes(data.lstrip(b"\xef\xbb\xbf\r\n ")).walk()
+    sheets: list[Sheet] = []
+    for part in parts:
+        page, name = part.get_payload(decode=True), part.get("Content-Location", "")
+        if part.get_content_type() == "text/html" and isinstance(page, bytes) and "tabstrip" not in name:
+            text = page.decode(encoding_of(page, file, _charset_of(part))[0], "replace")
+            sheets += [] if "<frameset" in text.lower() else _html_sheets(text, file)
+    if not sheets:
+        raise InputError(f"{file} is a web page with no table in it. Export the table as Excel or CSV.")
+    return [replace(sheet, name=str(i) if len(sheets) > 1 else "") for i, sheet in enumerate(sheets, 1)]
+
+
+def _charset_of(part: Message) -> str | None:
+    """Writers declare ASCII whatever they write, and the page then says the truth itself."""
+    charset = part.get_content_charset()
+    return None if charset in ("us-ascii", "unicode") else charset
 
 
 def _html_sheets(text: str, file: str) -> list[Sheet]:
@@ -45,11 +75,12 @@ def _excel_sheets(text: str, file: str) -> list[Sheet]:
         root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
     except etree.XMLSyntaxError:
         raise InputError(f"{file} is cut off or damaged. Export it again.") from None
-    sheets = []
+    sheets, formats = [], _code_formats(root)
     for sheet in root.iter(_EXCEL + "Worksheet"):
-        rows = list(sheet.iter(_EXCEL + "Row"))
-        marks = Marks(hidden_rows=[i for i, row in enumerate(rows) if row.get(_EXCEL + "Hidden") == "1"])
-        columns, _ = columns_of(_spread(map(_excel_cells, rows)), file)
+        rows, styles = _by_place(sheet, "Row", size_limits.LINES), _by_place(sheet, "Column", size_limits.COLUMNS)
+        marks = Marks(hidden_rows=[i for i, row in rows.items() if row.get(_EXCEL + "Hidden") == "1"])
+        cells = (_excel_cells(rows[i], styles, formats) if i in rows else [] for i in range(max(rows, default=-1) + 1))
+        columns, _ = columns_of(_spread(cells), file)
         for index, column in enumerate(columns):
             if _UNCALCULATED in column.values:
                 code = column.values.index(_UNCALCULATED)
@@ -64,8 +95,31 @@ def _count(element: Any, attribute: str, default: int) -> int:
     return int(value[:9]) if value.isdecimal() else default
 
 
-def _excel_cells(row: Any) -> list[Placed]:
+def _by_place(sheet: Any, kind: str, most: int) -> dict[int, Any]:
+    """A sheet's rows or columns, from 0. Empty ones are left out of the file, and the next then says its place."""
+    found, at = {}, 0
+    for element in sheet.iter(_EXCEL + kind):
+        at = min(max(at, _count(element, _EXCEL + "Index", 0) - 1), max(most, at))
+        found[at], span = element, _count(element, _EXCEL + "Span", 0)
+        if kind == "Column":
+            found |= dict.fromkeys(range(at, min(at + span + 1, most)), element)
+        at += 1 + min(span, max(most - at, 0))
+    return found
+
+
+def _code_formats(root: Any) -> dict[str, str]:
+    """By the name of each style that has one, of its own or from its parent."""
+    formats: dict[str, str] = {}
+    for style in root.iter(_EXCEL + "Style"):
+        own = style.find(_EXCEL + "NumberFormat")
+        inherited = formats.get(style.get(_EXCEL + "Parent"), "")
+        formats[style.get(_EXCEL + "ID")] = inherited if own is None else own.get(_EXCEL + "Format", "")
+    return {name: code for name, code in formats.items() if is_code_format(code)}
+
+
+def _excel_cells(row: Any, columns: dict[int, Any], formats: dict[str, str]) -> list[Placed]:
     cells: list[Placed] = []
+    at = 0
     for cell in row.iter(_EXCEL + "Cell"):
         data = cell.find(_EXCEL + "Data")
         text, kind = ("", "") if data is None else ("".join(data.itertext()), data.get(_EXCEL + "Type"))
@@ -78,6 +132,11 @@ def _excel_cells(row: Any) -> list[Placed]:
             value = _UNCALCULATED
         index = _count(cell, _EXCEL + "Index", 0)
         across, down = (1 + _count(cell, _EXCEL + name, 0) for name in ("MergeAcross", "MergeDown"))
+        at = index - 1 if index else at
+        styles = (each.get(_EXCEL + "StyleID") for each in (cell, row, columns.get(at, row)) if formats)
+        if code := formats.get(next(filter(None, styles), "")):
+            value = as_shown(value, code)
+        at += across
         cells.append((index - 1 if index else None, value, across, down))
     return cells
 

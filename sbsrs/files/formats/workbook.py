@@ -4,10 +4,11 @@ import io
 import zipfile
 from typing import Any
 
+import xlrd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from sbsrs.errors import InputError, listing
-from sbsrs.files.formats.binary import survey_xlsb
+from sbsrs.files.formats.binary import survey_xls, survey_xlsb
 from sbsrs.files.formats.code_formats import as_shown
 from sbsrs.files.formats.ods import survey_ods
 from sbsrs.files.formats.package import Package
@@ -43,6 +44,31 @@ def read_workbook(data: bytes, file: str, survey: Survey) -> list[Sheet]:
         sheets.append(noted(Sheet(file, about.name, columns_of(rows, file)[0], hidden, survey.from_1904), marks))
     if any(s.uncalculated for s in sheets) and not any(c.filled().any() for s in sheets for c in s.columns):
         raise InputError(f"{file} holds only formulas without stored results. {CALCULATE}")
+    return sheets
+
+
+def read_bare_xls(data: bytes, file: str) -> list[Sheet]:
+    """Excel 2 to 4, and the report writers that still imitate it. Text that names no code page is Western."""
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+    if book.codepage is None:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), encoding_override="cp1252")
+    try:
+        survey = survey_xls(data)
+    except Exception:  # such writers often leave out the formats
+        survey = Survey()
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment
+        return xlrd.error_text_from_code.get(cell.value, "#N/A") if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    sheets = []
+    for sheet in book.sheets():
+        rows, marks = [list(map(value, row)) for row in sheet.get_rows()], survey.sheets[sheet.name]
+        _mend(rows, marks)
+        name = sheet.name if book.nsheets > 1 else ""
+        sheets.append(noted(Sheet(file, name, columns_of(rows, file)[0], from_1904=book.datemode == 1), marks))
     return sheets
 
 

@@ -2,29 +2,24 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files import size_limits
-from sbsrs.files.columns.choices import Choices
 from sbsrs.files.columns.mapping import FIGURE_ROLES, RULE_ROLES, SIZE_ROLES, Mapped
 from sbsrs.files.columns.names import says_total
 from sbsrs.files.formats.sheet import is_error, text_of
 from sbsrs.files.goods.columns import (
-    code_column,
     codes_in,
-    goods_columns,
-    loose_key,
     part_columns,
-    refuse_strangers,
 )
 from sbsrs.files.goods.figures import Figures
-from sbsrs.files.orders.sheets import Sorted
 from sbsrs.files.values.codes import without_zeros
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import Good, code_key
-from sbsrs.model.location import Location
 from sbsrs.model.rules import GoodRule
 
 _YES = {"1", "true", "yes", "y", "x", "ja", "j", "wahr", "si", "sí", "oui", "vrai", "sim", "是"}
@@ -34,24 +29,25 @@ _NO |= {"falso", "nee", "onwaar", "nie", "fałsz", "hayır"}
 _BY_AGE = {"fifo", "fefo"}
 _RULE_CELLS = ("pin", "group", "alone", "max_tier", "oldest_first")
 _LIKE_AN_ERROR = re.compile(r"#(N/[ABDEV]|I/T|YOK|Н/Д|\D\S*[!?]|#{2,})", re.IGNORECASE)  # in other languages
-_OWN_CODES = "A pin in the site's own bin code goes into the site file, or the rules on the Site page."
 
 _Lot = tuple[tuple[str, ...], float]  # what tells it from the good's other lots, and its quantity
 
 
 @dataclass
 class Listed:
-    """The goods, their rules and their lots by key. `converted` is as in `Orders`."""
+    """The goods, their rules and their lots by key. The other fields are as in `Orders`."""
 
     goods: dict[str, Good] = field(default_factory=dict)
     rules: dict[str, GoodRule] = field(default_factory=dict)
     lots: dict[str, set[_Lot]] = field(default_factory=dict)
+    pins: dict[str, str] = field(default_factory=dict)
+    unread: dict[str, str] = field(default_factory=dict)
     converted: set[str] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
 
 
 def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str, oldest_first: str) -> GoodRule:
-    """A rule that cannot be read is refused, since a plan would silently break it."""
+    """A rule that cannot be read is refused, since a plan would silently break it. A pin counts if it is plain."""
     for name, text in zip(_RULE_CELLS, (pin, group, alone, max_tier, oldest_first), strict=True):
         if is_error(text) or _LIKE_AN_ERROR.fullmatch(text):
             raise InputError(
@@ -61,10 +57,7 @@ def rule_from_text(sku: str, pin: str, group: str, alone: str, max_tier: str, ol
     in_turn = oldest_first.casefold() in _BY_AGE or _is_yes(sku, "oldest_first", oldest_first)
     if max_tier and not re.fullmatch(r"\d{1,6}(\.0)?", max_tier):
         raise InputError(f"The good {sku} has '{max_tier}' under max_tier. Write a whole number of 1 or more.")
-    try:
-        location = Location.parse(pin) if pin else None
-    except InputError as error:
-        raise InputError(f"The pin of the good {sku} cannot be read. {error} {_OWN_CODES}") from None
+    location = BinCodes().find(pin)
     tier = int(max_tier.removesuffix(".0")) if max_tier else None
     return GoodRule(sku, location, group or None, _is_yes(sku, "alone", alone), tier, in_turn)
 
@@ -75,40 +68,12 @@ def _is_yes(sku: str, name: str, text: str) -> bool | None:
     return text.casefold() in _YES or None
 
 
-def find_codes(found: Sorted, choices: Choices) -> None:
-    """Give each table of goods the column of codes that the orders use. That may clear up an unclear one."""
-    unclear = [mapped for mapped in found.unclear if "max_quantity" in mapped.mapping]
-    if not (found.goods or unclear) or not (codes := _ordered(found)):
-        return
-    ordered = set(map(loose_key, codes))
-
-    def settled(mapped: Mapped) -> Mapped:
-        table, mapping = mapped
-        chosen = choices.chosen_for(table.signature)
-        if mapping["sku"] and mapping["sku"] == tuple(map(table.find, chosen.get("sku", ()))):
-            return mapped
-        sku = code_column(table, mapping, ordered)
-        return mapped if sku == mapping["sku"] else Mapped(table, goods_columns(table, chosen | {"sku": sku}))
-
-    if cleared := [mapped for mapped in map(settled, unclear) if mapped.mapping["sku"]]:
-        found.notices += [f"The goods file replaces {mapped.table.label}." for mapped in found.goods]
-        found.unclear = [mapped for mapped in found.unclear if all(mapped.table is not own.table for own in cleared)]
-    found.goods = cleared or [settled(mapped) for mapped in found.goods]
-
-
-def _ordered(found: Sorted) -> list[str]:
-    columns = (codes_in(table, mapping["sku"]) for table, mapping in found.orders)
-    return list(dict.fromkeys(code for codes in columns for code in codes.texts if code))
-
-
-def read_goods(found: Sorted, decimal: str | None) -> Listed:
-    listed, tables = Listed(), [mapped for mapped in found.goods if len(mapped.table.rows)]
+def read_tables(tables: Sequence[Mapped], decimal: str | None) -> Listed:
+    listed = Listed()
     for mapped in tables:
         _read_table(mapped, decimal, listed)
     for key, lots in listed.lots.items():
         _add(listed, key, replace(listed.goods[key], stock_quantity=_stock_in(lots)))
-    if tables and (codes := _ordered(found)):
-        refuse_strangers(tables, set(map(loose_key, codes)), codes)
     return listed
 
 
@@ -148,6 +113,10 @@ def _read_table(mapped: Mapped, decimal: str | None, listed: Listed) -> None:
             rule = rule_from_text(good.sku, *cells) if any(cells) else None
             if _add_row(listed, key, good, lot):
                 repeated.append(f"{good.sku} (row {row + 1})")
+            if rule and cells[0] and not rule.pin:  # in the site's own code, which is not known yet
+                if listed.pins.setdefault(key, cells[0]) != cells[0]:
+                    raise InputError(f"The good {good.sku} is listed twice with different pins. Keep one row.")
+                ruled = True
             if rule and rule.given():
                 _add_rule(listed, key, rule)
                 ruled = True
@@ -257,6 +226,8 @@ def with_zeros(spellings: list[str], listed: Listed, notices: list[str]) -> list
     full = {code: other for code, other in full.items() if (code in ordered) != (other in ordered)}
     for code in full.keys() & listed.goods.keys():
         listed.goods[full[code]] = replace(listed.goods.pop(code), sku=full[code])
+        if code in listed.pins:
+            listed.pins[full[code]] = listed.pins.pop(code)
         if code in listed.rules:
             listed.rules[full[code]] = replace(listed.rules.pop(code), sku=full[code])
     if full:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from sbsrs.errors import Undecided, listing
 from sbsrs.files.columns import name_hints
 from sbsrs.files.columns.mapping import ORDER_ROLES, Mapping, candidates, guess, unlike_a_code
-from sbsrs.files.columns.names import WHOLE_NAME, is_known, match, plain
+from sbsrs.files.columns.names import SURE_NAME, WHOLE_NAME, is_known, match, plain
 from sbsrs.files.columns.value_hints import Evidence
 from sbsrs.files.formats.sheet import text_of
 from sbsrs.files.orders.time_columns import date_columns, is_time_of, rival_dates, timestamp_columns, written_date
@@ -89,11 +89,13 @@ class LineColumns:
         together, cells = self._values.of_an_order(name), self._table.sample(name)
         if together is None:
             return mostly(cells, lambda cell: _ORDER_NUMBER.fullmatch(text_of(cell)))
-        return together and mostly(cells, lambda cell: re.search(r"\d", text_of(cell)))
+        digits = mostly(cells, lambda cell: re.search(r"\d", text_of(cell)))
+        return together and digits and not self._values.like_amounts(name)
 
     def _order_numbers(self) -> list[str]:
         table, values = self._table, self._values
         names = [n for n in self._named("order_id") if match(n, "order_id") > WHOLE_NAME or self._may_number(n)]
+        names = [name for name in names if match(name, "order_id") > SURE_NAME or not values.like_amounts(name)]
         if not any(match(name, "order_id") > WHOLE_NAME and not values.sparse(name) for name in names):
             names += [name for name in name_hints.maybe_named(self._free(), "order_id") if self._numbers_orders(name)]
         if not names:  # such as Client Order Ref

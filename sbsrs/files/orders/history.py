@@ -11,7 +11,8 @@ from sbsrs.errors import InputError, Undecided, listing
 from sbsrs.files import size_limits
 from sbsrs.files.columns.choices import Choices
 from sbsrs.files.columns.mapping import Mapped
-from sbsrs.files.goods.sheet import Listed, find_codes, read_goods, with_zeros
+from sbsrs.files.goods.sheet import Listed, with_zeros
+from sbsrs.files.goods.with_orders import find_codes, read_goods
 from sbsrs.files.orders.lines import FILTERED, REASONS, LineReader, Lines
 from sbsrs.files.orders.movements import refuse_unknown_columns
 from sbsrs.files.orders.scope import apply_scope
@@ -44,14 +45,16 @@ def read_tables(files: Sequence[Sequence[Table]], goods_files: Sequence[Sequence
     found = sort_tables(files, goods_files, choices)
     tables = [table for file in (*files, *goods_files) for table in file]
     find_codes(found, choices)
-    for mapped in found.orders + found.goods + found.unclear:
+    for mapped in found.orders + found.unclear:
         refuse_uncalculated(mapped, choices.chosen_for(mapped.table.signature))
     refuse_unclear(found, tables, choices)
     refuse_unknown_columns([mapped.table for mapped in found.orders], choices.where)
     rows = sum(len(mapped.table.rows) for mapped in found.orders)
     size_limits.refuse_over(rows, size_limits.LINES, "The files hold more than {} rows")
     found.notices[:0] = [notice for table in tables for notice in table.sheet.notices]
-    return _assemble(_read_lines(found.orders, choices), read_goods(found, choices.decimal), found, choices)
+    lines, own_files = _read_lines(found.orders, choices), {mapped.table.sheet.file for mapped in found.orders}
+    forgiving = not goods_files and all(mapped.table.sheet.file in own_files for mapped in found.goods)
+    return _assemble(lines, read_goods(found, choices, forgiving), found, choices)
 
 
 def _read_lines(tables: list[Mapped], choices: Choices) -> list[Lines]:
@@ -153,6 +156,8 @@ def _assemble(parts: list[Lines], listed: Listed, found: Sorted, choices: Choice
         beyond_scope=tuple(listed.goods[keys[i]] for i in sorted(number[len(spellings) :]) if i not in goods),
         wave=_waves(parts, used),
         converted=tuple(sorted(listed.converted)),
+        pins=tuple((listed.goods[key].sku, code) for key, code in sorted(listed.pins.items())),
+        unread=tuple(listed.unread.items()),
     ).busiest(wanted[kept])
     edges = np.cumsum([len(part.reason) for part in parts])[:-1]
     return Reading(

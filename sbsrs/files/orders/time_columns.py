@@ -6,11 +6,11 @@ import re
 import numpy as np
 
 from sbsrs.files.columns.name_hints import is_place, tells_nothing
-from sbsrs.files.columns.names import WHOLE_NAME, match, plain
+from sbsrs.files.columns.names import WHOLE_NAME, is_known, match, plain
 from sbsrs.files.formats.sheet import Cell, Column, text_of
 from sbsrs.files.tables.table import Table, mostly
 from sbsrs.files.values.clocks import read_clocks
-from sbsrs.files.values.days import DATE_ORDERS, day_number, readings
+from sbsrs.files.values.days import DATE_ORDERS, day_number, like_a_name, readings
 from sbsrs.files.values.numbers import is_number
 from sbsrs.files.values.times import is_date, moment_of, six_digit_dates
 
@@ -24,14 +24,16 @@ _LATER_EVENT = re.compile(
 )
 _NO_EVENT = re.compile("birth|geburt|expir|bestbefore|verfall|^mhd$|caduc|perempt|scaden|waznosc|有效期")
 _SHORT_DATE = re.compile(r"\d\d?([-./])\d\d?\1\d\d")
+_PACKED_DATE = re.compile(r"20\d{6}(\d{4}(\d\d)?)?")
 _RECENT = day_number(2010, 1, 1) or 0  # read as dates, the bins 01-14-02 and 03-15-04 lie before it
 _LONGEST_HISTORY = 3 * 366  # days; bins read as dates spread further
 
 
 @functools.lru_cache(maxsize=8192, typed=True)
 def written_date(cell: Cell) -> bool:
-    """A date that could not be a mere number."""
-    return not is_number(cell) and is_date(moment_of(cell))
+    """A date that could not be a mere number, nor a code or a name with numbers in it, such as Tray 12x8x25."""
+    moment = moment_of(cell)
+    return not is_number(cell) and is_date(moment) and not (isinstance(moment.day, str) and like_a_name(moment.day))
 
 
 def date_columns(table: Table) -> list[str]:
@@ -41,7 +43,7 @@ def date_columns(table: Table) -> list[str]:
     named = [name for name in named if len(named) == 1 or not _holds_packed_clocks(table, name)]
     unnamed = [name for name in names if name not in named and _shows_dates(table, name)]
     likely = [name for name in named if _is_history(table.sample(name))] + unnamed
-    return sorted(likely or named, key=_standing)
+    return sorted(likely or named or [name for name in names if _packs_dates(table, name)], key=_standing)
 
 
 def _standing(name: str) -> tuple[float, bool]:
@@ -68,6 +70,15 @@ def _shows_dates(table: Table, name: str) -> bool:
     if _are_short(cells) and (is_place(name) or match(name, "sku")):
         return False
     return mostly(cells, written_date) and _is_history(cells)
+
+
+def _packs_dates(table: Table, name: str) -> bool:
+    """Such as 20260309070500. Order numbers can look the same, so this counts only where no other column has dates."""
+    cells = table.sample(name)
+    days = [moment_of(cell).day for cell in cells if _PACKED_DATE.fullmatch(text_of(cell))]
+    numbers = [number for day in days if (number := readings(str(day))["ymd"])]
+    fits = len(numbers) >= max(0.9 * len(cells), 1) and np.ptp(numbers) <= _LONGEST_HISTORY
+    return bool(fits) and not is_known(name) and tells_nothing(name)
 
 
 def _are_short(cells: list[Cell]) -> bool:

@@ -1,12 +1,15 @@
 """Finding a stock list or a plan in a file, and its columns. That needs neither orders nor bin codes."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.columns.mapping import PLACE_ROLES, STOCK_ROLES, Mapped, Mapping, candidates, guess
+from sbsrs.files.columns.name_hints import is_on_hand, tells_nothing
 from sbsrs.files.columns.names import WHOLE_NAME, is_known, match, plain, says_total
-from sbsrs.files.formats.sheet import Sheet, text_of
+from sbsrs.files.columns.value_hints import Evidence
+from sbsrs.files.formats.sheet import Cell, Sheet, text_of
 from sbsrs.files.stock.known_codes import KnownCodes
 from sbsrs.files.stock.places import has_parts
 from sbsrs.files.tables.formulas import refuse_uncalculated
@@ -19,6 +22,7 @@ from sbsrs.model.orders import Orders
 PLAN_FORMAT = 3
 FORMAT_LABEL = "Format version"
 OUTSIDE_SHEET = "Outside the rack"
+_NUMBER = re.compile(r"[\W_]*(\d+|\[[A-Z]+\]$)[\W_]*")  # in the name of one of several like columns
 _ROWS_COMPARED = 3000  # enough to tell the column of codes, in a tenth of a second
 
 
@@ -46,12 +50,25 @@ class StockList:
     def refuse_unclear(self) -> None:
         for mapped in self.tables:
             refuse_uncalculated(mapped, self.chosen_roles)
-        if not _is_clear(self.tables[0]):
+        table, mapping = main = self.tables[0]
+        columns = f"Its columns are: {listing(table.names, 30)}."
+        if "sku" not in self.chosen_roles and (others := _across(main)):
+            raise InputError(
+                f"{table.label} seems to list several goods in a row, under {listing([*mapping['sku'], *others])}. "
+                f"{columns} Export a row for each good in a bin. If only one of them holds the good's code, choose it "
+                "(--map stock.sku=NAME)."
+            )
+        if not mapping["quantity"] and "quantity" not in self.chosen_roles and (counts := _unnamed_counts(*main)):
+            raise InputError(
+                f"{table.label}: no column is named as the quantity, but {' or '.join(counts)} may be it. Choose it, "
+                "or none, on the Site page, or with --map stock.quantity=NAME (and no name for none)."
+            )
+        if not _is_clear(main):
             raise InputError(
                 f"{self.table.label} is not a plan or a stock list. It needs a column for the code of the good (sku), "
-                "and either one for its bin or location, or aisle, side, tier and column. Its columns are: "
-                f"{listing(self.table.names, 30)}. Choose the right ones on the Site page, or with "
-                "--map stock.sku=NAME and --map bin=NAME."
+                "and either one for its bin or location, or aisle, side, tier and column, with a row for each good "
+                f"in a bin. {columns} Choose the right ones on the Site page, or with --map stock.sku=NAME and "
+                "--map bin=NAME."
             )
 
 
@@ -121,6 +138,8 @@ def _columns(table: Table, chosen: Mapping, known: KnownCodes, bins: BinCodes) -
         mapping["bin"] = _bin_column(table, [n for n in free() if match(n, "bin") or not has_parts(mapping)], bins)
     if "sku" not in own:
         mapping["sku"] = _code_column(table, free(), known)
+    if "quantity" not in own and not mapping["quantity"] and len(counts := _unnamed_counts(table, mapping)) == 1:
+        mapping["quantity"] = tuple(name for name in counts if mostly(table.sample(name), _is_count, 0.9))
     return {role: mapping[role] for role in STOCK_ROLES}
 
 
@@ -129,6 +148,43 @@ def _quantity_columns(table: Table, free: list[str]) -> list[str]:
     named = [name for name in table.named("held") if name in free]
     numeric = [name for name in named if mostly(table.sample(name), is_number)]
     return numeric or [name for name in named if match(name, "held") > WHOLE_NAME and table.sample(name)]
+
+
+def _unnamed_counts(table: Table, mapping: Mapping) -> list[str]:
+    """The columns of numbers that could be the quantity, for all that their names and values say."""
+    if not (mapping["sku"] and mapping["bin"]) or "fill_share" in table.names:  # an exported plan has other numbers
+        return []
+    taken, rows = {name for names in mapping.values() for name in names}, slice(_ROWS_COMPARED)
+    bins = table.column(mapping["bin"][0]).rows(rows).each(text_of, object)
+
+    def counts(name: str) -> bool:
+        cells = table.column(name).rows(rows).each(text_of, object)
+        texts = [text for text in cells if text and text != name]
+        identifies = len(set(map(len, texts))) == 1 and len(texts[0]) > 4 and texts[0].isdecimal()
+        numbers_rows = len(texts) > 2 and texts == [str(i + 1) for i in range(len(texts))]
+        of_bin = all(
+            text.lstrip("0") in re.findall(r"[1-9]\d*", code) for text, code in zip(cells, bins, strict=True) if text
+        )
+        return len(set(texts)) > 1 and not (identifies or numbers_rows or of_bin)
+
+    free = [name for name in table.names if name not in taken and not is_known(name) and not match(name, "sku")]
+    free = [name for name in free if (tells_nothing(name) or is_on_hand(name)) and not name.isdecimal()]
+    return [name for name in free if mostly(table.sample(name), is_number, 0.8) and counts(name)]
+
+
+def _is_count(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"-?\d+([.,]0+)?", text_of(cell)))
+
+
+def _across(mapped: Mapped) -> list[str]:
+    """The further columns of codes, where a row lists a bin's goods side by side, as SKU 1 and SKU 2."""
+    table, mapping = mapped
+    if not mapping["sku"] or table.header_row is None:
+        return []
+    first = mapping["sku"][0]
+    alike = [name for name in table.names if name != first and _NUMBER.sub("", name) == _NUMBER.sub("", first)]
+    values = Evidence(table, ())
+    return [name for name in alike if table.sample(name) and not values.same_groups(first, name)]
 
 
 def _bin_column(table: Table, free: list[str], bins: BinCodes) -> tuple[str, ...]:
@@ -155,6 +211,11 @@ def _code_column(table: Table, free: list[str], known: KnownCodes) -> tuple[str,
 def _doubts(mapped: Mapped, chosen: Mapping) -> list[str]:
     table, mapping = mapped
     taken = "".join(mapping["quantity"])
+    if taken and "quantity" not in chosen and not match(taken, "held"):
+        return [
+            f"{table.label}: no column is named as the quantity, so it was taken from {taken}. Choose another or none "
+            "if that is wrong (--map stock.quantity=NAME)."
+        ]
     rivals = _quantity_columns(table, [name for name in table.names if name != taken])
     if not taken or not rivals or "quantity" in chosen or plain(taken) == "quantity":
         return []

@@ -18,6 +18,7 @@ from sbsrs.files.stock.lists import FORMAT_LABEL, OUTSIDE_SHEET, PLAN_FORMAT, St
 from sbsrs.files.stock.rows import OUTSIDE, STOCK_REASONS, RowReader, StockRow
 from sbsrs.files.tables.account import Account
 from sbsrs.files.tables.table import Table
+from sbsrs.files.values.codes import Codes
 from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import code_key
 from sbsrs.model.location import Location
@@ -76,7 +77,10 @@ def read_stock(
     of_classes = read_classes(stock.tables, [reader.rows for reader in readers])
     holdings = holdings_of(used, label, room_as_today=is_list)
     here = {code_key(held.sku) for held in holdings}
-    away = {code_key(sku): sku for sku in (*known.spelled(stock.elsewhere), *(row.sku for row in outside))}
+    away = {
+        code_key(sku): sku
+        for sku in (*known.note(Codes(np.zeros(0, int), list(stock.elsewhere))), *(row.sku for row in outside))
+    }
     notices = [*stock.notices, *(notice for reader in readers for notice in reader.notices), *of_classes]
     if outside:
         bins = listing(dict.fromkeys(row.bin for row in outside), 5)
@@ -86,6 +90,7 @@ def read_stock(
         "source": stock.table.sheet.file,
         "skipped": dict(Counter(sorted((row.reason for row in rows if row.reason), key=STOCK_REASONS.index))),
         "notices": tuple(dict.fromkeys(notices)),
+        "spellings": known.as_listed,
     }
     classed = any(held.tote_class for held in holdings)
     detailed = is_list or classed or any(mapping[role] for role in ("turn", "tote", "received"))

@@ -26,9 +26,9 @@ from sbsrs.model.bins import BinCodes
 from sbsrs.model.goods import code_key
 from sbsrs.model.location import Location
 
-OUTSIDE, NO_STOCK = "outside this rack", "no stock in this bin"
+OUTSIDE, NO_STOCK, _NEGATIVE = "outside this rack", "no stock in this bin", "negative stock"
 _LAYOUT = ("repeated header", "total row", "title or note", "row is cut off")
-STOCK_REASONS = ("", *_LAYOUT, "empty bin", "no good code", "no bin", OUTSIDE, NO_STOCK)
+STOCK_REASONS = ("", *_LAYOUT, "empty bin", "no good code", "no bin", OUTSIDE, NO_STOCK, _NEGATIVE)
 _PLAIN = BinCodes()
 _MOST_UNITS = 1e18  # far beyond any stock, and no sum of such rows overflows
 _SAYS_EMPTY = re.compile(r"[\W_]*|\W*(empty|leer|vac[ií][oa]|vide|vazi[oa]|空)\W*", re.IGNORECASE)
@@ -67,7 +67,7 @@ class RowReader:
         self._mapped, self._known, self._bins = mapped, known, bins
         self._table, self._mapping = table, mapping = mapped
         codes = read_codes([table.column(name) for name in mapping["sku"]])
-        skus, sheet = known.spelled(codes.texts), f" of {table.sheet.name}" if in_parts and table.sheet.name else ""
+        skus, sheet = known.note(codes), f" of {table.sheet.name}" if in_parts and table.sheet.name else ""
         self.rows = [
             StockRow(f"{row + 1}{sheet}", skus[index], code)
             for row, index, code in zip(table.rows.tolist(), codes.of_row.tolist(), self._texts("bin"), strict=True)
@@ -217,8 +217,18 @@ class RowReader:
         uncounted = [row.number for row in self.rows if not row.reason and row.quantity is None]
         if uncounted and given and not self._mapping["turn"]:  # an exported plan leaves unknown ones empty
             self.notices.append(f"{label}: these rows have no quantity, and count as unknown: {listing(uncounted, 5)}.")
-        negative = ((row, shown) for row, shown, value in given if value < 0)
-        refuse_rows(label, "has negative stock", negative, "Count these bins, and enter what they hold.")
+        negative = [(row, shown) for row, shown, value in given if value < 0]
+        if 2 * len(negative) > len(given):
+            cure = "Export the stock on hand, or choose another column (--map stock.quantity=NAME)."
+            refuse_rows(label, f"has mostly negative numbers under {name}", negative, cure)
+        for row, _ in negative:
+            row.reason, row.location = _NEGATIVE, None
+        if negative:
+            rows = listing((f"row {row.number} ({shown})" for row, shown in negative), 5)
+            self.notices.append(
+                f"{label}: rows with negative stock were skipped: {rows}. The plan may fill their bins with other "
+                "goods, so count these before you move stock."
+            )
 
     def _read_turns(self, date_order: str | None) -> None:
         table, mapping = self._mapped

@@ -119,6 +119,7 @@ def pack_request(request: Request) -> bytes:
         "converted": orders.converted,
         "source": orders.source,
         "goods_rules": rules_as_data(orders.rules),
+        "goods_pins": orders.pins,
         "skipped": dict(orders.skipped),
         "notices": orders.notices,
         "settings": request.scenario.settings(),
@@ -152,6 +153,7 @@ def unpack_request(data: bytes) -> Request:
         converted=tuple(about.get("converted", ())),
         source=about["source"],
         rules=rules_from(about["goods_rules"]),
+        pins=tuple(map(tuple, about.get("goods_pins", ()))),
         skipped=about["skipped"],
         notices=tuple(about["notices"]),
         beyond_scope=tuple(map(_good_from, about.get("beyond_scope", ()))),
@@ -186,4 +188,4 @@ def _plan_from(data: Any) -> Plan | None:
         return Plan(tuple({code_key(sku): (sku, Location(*place)) for sku, place in data}.values()))
     rows = tuple((sku, Location.at(*place)) for sku, place in data["rows"])
     details, elsewhere, notices = tuple(map(tuple, data["details"])), tuple(data["elsewhere"]), tuple(data["notices"])
-    return Plan(rows, details, elsewhere, data["source"], data["skipped"], notices)
+    return Plan(rows, details, elsewhere, data["source"], data["skipped"], notices, data.get("spellings", {}))

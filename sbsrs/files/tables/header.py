@@ -29,6 +29,14 @@ def _digits(cell: Cell) -> bool:
     return isinstance(cell, float | int) or text_of(cell).isdecimal()
 
 
+def _only_names(row: list[Cell]) -> bool:
+    """Numbers are names too where they count columns across, as a bin's compartments, after a name that is known."""
+    numbers = [text_of(cell).lstrip("0") for cell in row if _digits(cell)]
+    return not numbers or (
+        len(numbers) > 1 and numbers == [str(i + 1) for i in range(len(numbers))] and _known(row) >= 1
+    )
+
+
 def _known(row: list[Cell]) -> float:
     names = {cell for cell in row if isinstance(cell, str)}
     return sum(is_known(name) or 0.7 * any(match(name, r) for r in ("sku", "timestamp", "quantity")) for name in names)
@@ -39,7 +47,7 @@ def find_header(sheet: Sheet, filled_rows: Ints) -> Header:
     rows = filled_rows[:_WITHIN].tolist()
     cells = [[cell for cell in sheet.row(row) if text_of(cell)] for row in rows]
     dated = [any(not _digits(cell) and is_date(moment_of(cell)) for cell in row[:50]) for row in cells]
-    wordy = [not date and not any(map(_digits, row)) for row, date in zip(cells, dated, strict=True)]
+    wordy = [not date and _only_names(row) for row, date in zip(cells, dated, strict=True)]
     known = [score if (score := _known(row)) >= 3 or not date else 0 for row, date in zip(cells, dated, strict=True)]
     width = np.median([len(row) for row in cells])
     if max(known) < 2:

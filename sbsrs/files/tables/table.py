@@ -71,7 +71,7 @@ def mostly(cells: Sequence[Cell], test: Callable[[Cell], object], share: float =
 def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
     tables = [table for sheet in sheets for table in _tables_in(sheet)]
     if not tables:
-        raise InputError(f"{sheets[0].file if sheets else 'The file'} is empty. Export the orders again.")
+        raise InputError(f"{sheets[0].file if sheets else 'The file'} is empty. Export it again.")
     return tables
 
 

@@ -17,6 +17,10 @@ _MONTHS = [
 ]  # fmt: skip
 _MONTH_OF = {start: number + 1 for number, starts in enumerate(_MONTHS) for start in starts.split()}
 _SHAPE = re.compile(r"\D{0,24}\d{1,4}\D{1,24}\d{1,4}(\D{1,12}\d{1,4})?\D{0,12}")
+_WEEKDAY = re.compile(  # short, or in full by its ending
+    "mon?|tues?|wed|thu(rs?)?|fri?|sat?|sun|di|mi|do|so|ma|wo|vr|za|zo|lun|mar|mer|mi[eé]|jeu|jue|gio|ven|vie|s[aá][bm]|dim|dom"
+    r"|\w+(day|tag|woch|dag|di|dì)|(lu|vier)nes|martes|mi[eé]rcoles|jueves|s[aá]ba[dt]o|domingo|domenica|dimanche|[^\0-\u024f]+"
+)
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 
 
@@ -56,6 +60,17 @@ def readings(text: str) -> dict[str, int | None]:
     if len(a) == 4 or "年" in text:
         return dict.fromkeys(DATE_ORDERS, _day(a, b, c))
     return {"dmy": _day(c, b, a), "mdy": _day(c, a, b), "ymd": _day(a, b, c) if len(c) <= 2 else None}
+
+
+def like_a_name(text: str) -> bool:
+    """Whether text that reads as a day has letters where dates have none: between its numbers, or as its subject."""
+    numbers = re.findall(r"\d+", text)
+    if len(numbers) == 3 and re.search(r"\d[\W_]*[a-z]+[\W_]*\d", text):
+        return True
+    lead = re.match(r"[^\W\d]*", text)
+    has_year, word = any(len(number) == 4 for number in numbers), lead[0] if lead else ""
+    is_month = len(numbers) == 2 and re.fullmatch(r"[a-z]{3,4}\.? ?\d\d?,? '?\d\d", text)
+    return bool(word) and not (has_year or is_month or _WEEKDAY.fullmatch(word))
 
 
 def _day(year: str, month: str, day: str) -> int | None:

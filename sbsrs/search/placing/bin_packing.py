@@ -104,7 +104,9 @@ def _room(problem: Problem, more: str = "") -> str:
     more += f" These goods' rules take room: {listing(bound, 6)}." if bound else ""
     if limits.most_totes < len(problem.nearest):
         return f"max_fill allows {limits.most_totes:,}.{more} Raise max_fill or the goods per tote."
-    blocked = f" that are not blocked ({limits.blocked.sum():,} are)" if limits.blocked.any() else ""
+    closed = np.sum(limits.blocked & problem.scenario.has_bin)
+    blocked = f" that are not blocked ({closed:,} are)" if closed else ""
+    blocked += "" if problem.scenario.has_bin.all() else ", counting only the bins that the site has"
     return f"the rack has {limits.most_totes:,}{blocked}.{more} {_CURE}"
 
 

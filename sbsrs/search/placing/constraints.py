@@ -18,7 +18,7 @@ def limits_of(stock: Stock, scenario: Scenario, rules: Rules) -> Limits:
     aisle, _, tier, _ = site.coordinates(everywhere)
     size = np.stack([stock.fill, stock.volume, stock.weight], axis=1)
     size /= (1, site.tote_volume or np.inf, site.tote_weight or np.inf)
-    blocked = np.zeros(site.locations, np.bool_)
+    blocked = ~scenario.has_bin
     blocked[[site.index(location) for location in rules.blocked if site.holds(location)]] = True
     group, clash = _groups(own, rules)
     top = np.array([min(rule.max_tier or site.tiers, site.tiers) - 1 for rule in own], np.int32)

@@ -91,7 +91,7 @@ def _trips(result: Result) -> Figure:
 
 
 def _totes(result: Result) -> Figure:
-    share = result.totes_used / result.request.scenario.site.locations
+    share = result.totes_used / result.request.scenario.bin_count
     return Figure("Totes used", f"{result.totes_used:,}", f"{share:.0%} of the rack", "Totes with at least one good.")
 
 

@@ -35,11 +35,11 @@ def goods_in_table(result: Result) -> pd.DataFrame:
         mates = dict.fromkeys(sku for held in own for sku in sharing[held.location] if sku != good.sku)
         rows.append(
             (
-                good.sku,
+                result.spelled(good.sku),
                 good.name,
                 min(statistics.multimode(filter(None, known)), default=None),
                 len(own),
-                "; ".join(mates),
+                "; ".join(map(result.spelled, mates)),
                 sum(known) if len(known) == len(own) else None,
                 "; ".join("?" if held.quantity is None else f"{held.quantity:.10g}" for held in own) if known else "",
                 "; ".join(held.tote for held in own),

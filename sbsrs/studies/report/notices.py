@@ -152,6 +152,23 @@ def date_notices(orders: Orders) -> list[str]:
     ]
 
 
+def uncoded_notice(scenario: Scenario) -> str:
+    """Empty if every location of the rack has a bin code."""
+    site = scenario.site
+    lacking = np.flatnonzero(~scenario.has_bin & (np.arange(site.locations) % 2 < site.sides))
+    if not len(lacking):
+        return ""
+    if np.array_equal(lacking, np.arange(1, site.locations, 2)):
+        return (
+            "The bin codes name no side, so the rack is taken to have one, and only the left is used. If it has two, "
+            "give the bin code a part for the side."
+        )
+    return (
+        f"{len(lacking):,} locations have no bin code, and are not used, such as {site.located(lacking[:1])[0]}. If "
+        "they exist, add them to the bin codes."
+    )
+
+
 def notices_of(request: Request) -> list[str]:
     scenario, goods, notices = request.scenario, request.stocked.goods, today_notices(request)
     notices += date_notices(request.orders) + batching_notices(request.orders, scenario) + _unit_notices(request)
@@ -172,6 +189,8 @@ def notices_of(request: Request) -> list[str]:
     groups = {rules.of(good.sku).group_key for good in goods}
     if unused := [name for pair in rules.keep_apart for name in pair if code_key(name) not in groups]:
         notices.append(f"These groups are to be kept apart, but no good is in them: {listing(dict.fromkeys(unused))}.")
+    if uncoded := uncoded_notice(scenario):
+        notices.append(uncoded)
     if outside := [location for location in rules.blocked if not scenario.site.holds(location)]:
         notices.append(f"These blocked locations are not in this rack: {listing(map(scenario.bins.name, outside))}.")
     for measure, limit in (("volume", scenario.site.tote_volume), ("weight", scenario.site.tote_weight)):

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -68,7 +69,7 @@ def plan_table(result: Result) -> pd.DataFrame:
     """One row a holding, in the order of the rack."""
     request, where, stock, rows = result.request, result.outcome.where, result.stock, result.plan.holdings
     goods, name = [stock.goods[good] for good in stock.good.tolist()], request.scenario.bins.name
-    table = pd.DataFrame({"sku": [good.sku for good in goods], "name": [good.name for good in goods]})
+    table = pd.DataFrame({"sku": [result.spelled(good.sku) for good in goods], "name": [good.name for good in goods]})
     table = table.join(places(request.scenario, where))
     table["turn"], table["quantity"], table["tote"] = stock.turn, stock.quantity, [row.tote for row in rows]
     table = _last(table, "bin", "depth")
@@ -125,17 +126,18 @@ def todays_totes(result: Result) -> pd.DataFrame:
     if not result.baseline_slotting:
         return standing_totes(result)
     scenario, today = result.request.scenario, result.baseline_slotting.of(result.whole)
-    return _totes(scenario, today.stock, today.batches, todays_standing(result), todays_names(today.stock, scenario))
+    return _totes(result, today.stock, today.batches, todays_standing(result), todays_names(today.stock, scenario))
 
 
 def _planned_totes(result: Result, rack: Slotting) -> pd.DataFrame:
     names = [held.tote for held in result.plan.holdings]
-    return _totes(result.request.scenario, result.stock, result.schedule.batches, rack, names)
+    return _totes(result, result.stock, result.schedule.batches, rack, names)
 
 
-def _totes(scenario: Scenario, stock: Stock, batches: Batches, rack: Slotting, names: Sequence[str]) -> pd.DataFrame:
+def _totes(result: Result, stock: Stock, batches: Batches, rack: Slotting, names: Sequence[str]) -> pd.DataFrame:
     """`names` has the tote of each holding."""
-    goods = [stock.goods[good] for good in stock.good.tolist()]
+    spelled = [replace(good, sku=result.spelled(good.sku)) for good in stock.goods]
+    scenario, goods = result.request.scenario, [spelled[good] for good in stock.good.tolist()]
     used, first, tote = np.unique(rack.where, return_index=True, return_inverse=True)
     codes, labels = ([[] for _ in used] for _ in range(2))  # type: ignore[var-annotated]
     numbers = [""] * len(used)

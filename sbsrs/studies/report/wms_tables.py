@@ -41,7 +41,8 @@ def zones_sentence(scenario: Scenario) -> str:
 def class_table(result: Result) -> pd.DataFrame:
     """One row for each tote of each good. The columns `good_*` sum a good up, for a WMS that has one entry a good."""
     scenario, stock, where = result.request.scenario, result.stock, result.outcome.where
-    holdings, name = result.plan.holdings, scenario.bins.aisle_name
+    holdings = [held._replace(sku=result.spelled(held.sku)) for held in result.plan.holdings]
+    name = scenario.bins.aisle_name
     sharing, aisles = defaultdict(list), defaultdict(set)
     for held, good in zip(holdings, stock.good.tolist(), strict=True):
         sharing[held.location].append(held.sku)
@@ -68,9 +69,9 @@ def class_table(result: Result) -> pd.DataFrame:
 
 
 def zone_table(result: Result) -> pd.DataFrame:
-    """One row for each location of the rack."""
+    """One row for each bin of the rack."""
     scenario = result.request.scenario
-    table = places(scenario, np.arange(scenario.site.locations))
+    table = places(scenario, np.flatnonzero(scenario.has_bin))
     blocked = [str(location) for location in scenario.rules_for(result.request.orders).blocked]
     table["zone"] = class_names(zones_of(scenario, table["column"].to_numpy()))
     table["blocked"] = np.where(table["location"].isin(blocked), "yes", "no")

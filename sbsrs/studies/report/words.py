@@ -38,6 +38,7 @@ LABELS = {
     "max_fill": "Most of the rack to fill (share)",
     "lifts": "Lifts per aisle",
     "depth": "Rack depth (totes)",
+    "sides": "Sides of an aisle",
     "deep_seconds": "Extra time at a rear location (s)",
     "stations": "Pick stations",
     "tote_seconds": "Station time a tote (s)",
@@ -290,6 +291,8 @@ def assumption_lines(result: Result) -> dict[str, str]:
     request, scenario = result.request, result.request.scenario
     site, times = scenario.site, "the paper's equations" if scenario.timing == "cycle" else "machines work in parallel"
     rack = [setting_phrase(name, getattr(site, name)) for name in ("aisles", "tiers", "columns", "lifts", "shuttles")]
+    if len(scenario.used_sides) == 1:
+        rack.append("one side")
     rack += ["double-deep"] * (site.depth > 1) + [f"at most {setting_phrase('ngmax', scenario.ngmax)}"]
     batches = {
         "window": f"{setting_phrase('window', scenario.window)} a batch",

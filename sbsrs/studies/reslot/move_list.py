@@ -92,7 +92,7 @@ class _Clerk:
     def __init__(self, result: Result, today: Today, floor: Floor) -> None:
         self._floor, self._stock, scenario = floor, result.stock, result.request.scenario
         self.rows: list[list[Any]] = []
-        self._planned = result.plan.holdings
+        self._planned, self._spelled = result.plan.holdings, result.spelled
         self._totes = dict(zip(floor.goal, (held.tote for held in self._planned), strict=False))
         self._totes |= zip(floor.at, todays_names(result.stock, scenario), strict=False)
         taken = set(self._totes.values())
@@ -147,7 +147,7 @@ class _Clerk:
         for good, portions in itertools.groupby(sorted(holdings), self._stock.good.__getitem__):
             first, *others = (self._planned[holding] for holding in portions)
             quantity = None if first.quantity is None else first.quantity + sum(held.quantity or 0 for held in others)
-            goods.append((first.sku, self._stock.goods[good].name, quantity, first.turn))
+            goods.append((self._spelled(first.sku), self._stock.goods[good].name, quantity, first.turn))
         return goods or [("", "", None, None)]
 
     def _place(self, load: int) -> str:

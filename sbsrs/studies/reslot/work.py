@@ -58,7 +58,7 @@ def work_of_plan(problem: Problem, today: Today, plan: Slotting) -> Work:
 
 def work_for(problem: Problem, today: Today, where: Ints) -> Work:
     """The counts of the move list, whatever its order and whichever days the problem has."""
-    key = repr(problem.scenario), problem.orders.rules, today.home.tobytes(), where.tobytes()
+    key = repr(problem.scenario), problem.orders.rules, problem.orders.pins, today.home.tobytes(), where.tobytes()
     return shared(problem.stock, "work", key, lambda: _work(problem, today, where), most=_PLANS_A_RUN)
 
 

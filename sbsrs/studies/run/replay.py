@@ -56,5 +56,6 @@ def baseline_replayed(problem: Problem, rack: Slotting, watch: Watch, stage: str
     """Once for all scenarios that differ only in what a plan may do."""
     machines = replace(problem.scenario, ngmax=1, max_fill=1, portions=1, bins=BinCodes())
     earlier = problem.earlier and problem.earlier.orders
-    key = repr(machines), problem.stock, earlier, rack.where.tobytes(), rack.classes.tobytes()
+    arrays = (each.tobytes() for each in (rack.where, rack.classes, problem.limits.blocked, problem.limits.pin))
+    key = repr(machines), problem.stock, earlier, *arrays
     return shared(problem.orders, "baseline", key, lambda: replayed(problem, rack, watch, stage))

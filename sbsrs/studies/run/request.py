@@ -70,6 +70,19 @@ class Request:
                 "--prove in place of --recommend."
             )
         refuse_unbatchable(self.orders, self.scenario)
+        self._refuse_unread()
+        self.orders.rules_in(self.scenario.bins, but=self.scenario.rules)
+
+    def _refuse_unread(self) -> None:
+        """A column of the goods sheet that has a fault is no loss if the tote has no such limit."""
+        site = self.scenario.site
+        limits = {"unit_weight": site.tote_weight, "unit_volume": site.tote_volume, "unit_length": site.tote_size}
+        for role, fault in self.orders.unread:
+            if limits.get(role, True):
+                raise InputError(
+                    f"{fault} A plan made without that column might not be workable. To make one anyway, choose no "
+                    f"column for {role} on the Orders page (--map {role}=)."
+                )
 
     @functools.cached_property
     def key(self) -> str:

@@ -90,7 +90,12 @@ class Result:
         request, where = self.request, self.outcome.where
         names = planned_names(self.stock, request.scenario, self.today, where)
         plan = self.stock.plan(where, request.scenario.site, names, [CLASSES[i] for i in self.slotting.classes])
-        return replace(plan, elsewhere=request.listed.elsewhere) if request.listed else plan
+        listed = request.listed
+        return replace(plan, elsewhere=listed.elsewhere, spellings=listed.spellings) if listed else plan
+
+    def spelled(self, sku: str) -> str:
+        """A code as the stock list writes it, which is how the WMS wants it back."""
+        return self.request.listed.spellings.get(sku, sku) if self.request.listed else sku
 
     @functools.cached_property
     def schedule(self) -> Schedule:
@@ -224,7 +229,7 @@ class Result:
             "shuttle_load": schedule.shuttle_load,
             "overruns": schedule.overruns,
             "holdings": len(outcome.where),
-            "rack_fill": self.totes_used / self.request.scenario.site.locations,
+            "rack_fill": self.totes_used / self.request.scenario.bin_count,
             "refill_trips": outcome.refills.trips,
             "refill_seconds": outcome.refills.seconds,
             "refills": self.problem.picks.refills,

@@ -22,7 +22,7 @@ ASSUMPTIONS = (
 )
 # More of each has to be bought. For a time, more is a shorter one.
 EQUIPMENT = (
-    *("aisles", "tiers", "columns", "depth", "lifts", "shuttles", "stations"),
+    *("aisles", "tiers", "columns", "depth", "sides", "lifts", "shuttles", "stations"),
     *(f"{machine}_{part}" for machine in ("lift", "shuttle") for part in ("speed", "accel", "align", "handle")),
 )
 
@@ -103,7 +103,14 @@ def equipment(row: Row) -> tuple[float, ...]:
     machines = site.aisles, site.lifts * site.aisles, fleet(row), stations
     speeds = site.lift_speed, site.lift_accel, site.shuttle_speed, site.shuttle_accel
     times = site.lift_align, site.lift_handle, site.shuttle_align, site.shuttle_handle
-    return *machines, site.locations, site.depth, *speeds, *(-seconds for seconds in times), is_scheduled(row)
+    return (
+        *machines,
+        site.locations * site.sides,
+        site.depth,
+        *speeds,
+        *(-seconds for seconds in times),
+        is_scheduled(row),
+    )
 
 
 def fully_stocked(rows: Sequence[Row]) -> list[Row]:

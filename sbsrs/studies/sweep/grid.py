@@ -3,12 +3,14 @@
 import functools
 import itertools
 import math
+import operator
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sbsrs.errors import InputError
+from sbsrs.model.bins import BinCodes
 from sbsrs.model.ranges import check_number
 from sbsrs.model.scenario import TIMINGS, Scenario
 from sbsrs.model.site import MACHINERY_RANGES, RACK_RANGES
@@ -49,6 +51,16 @@ def stand_ins(varied: Collection[str]) -> Settings:
     return size | controls | next(({name: value} for name, value in _LENIENT.items() if name in varied), {})
 
 
+def _to_build(base: Request, scenario: Scenario) -> Scenario:
+    """What a row adds to the rack has no bin codes yet. It is then searched in plain names, with the same sides."""
+    before, site = base.scenario, scenario.site
+    added_side = site.sides > before.site.sides
+    if scenario.has_bin.all() or not (added_side or any(map(operator.gt, site.shape, before.site.shape))):
+        return scenario
+    sides = site.sides if added_side or "R" in before.used_sides else 1
+    return replace(scenario, bins=BinCodes(), rules=before.rules_for(base.orders)).changed({"sides": sides})
+
+
 def changed(base: Request, settings: Mapping[str, Any]) -> Request:
     """A row that picks oldest first divides nothing, unless it asks for portions itself."""
     if settings.get("picking") == "oldest":
@@ -56,7 +68,9 @@ def changed(base: Request, settings: Mapping[str, Any]) -> Request:
     search = {name: value for name, value in settings.items() if name in SEARCH}
     site = {name: value for name, value in settings.items() if name not in (*SEARCH, *_OF_REQUEST)}
     own = {name: value for name, value in settings.items() if name in _OF_REQUEST}
-    return replace(base, scenario=base.scenario.changed(site), options=replace(base.options, **search), **own)
+    return replace(
+        base, scenario=_to_build(base, base.scenario.changed(site)), options=replace(base.options, **search), **own
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,7 @@ def load(space: Workspace, upload: Upload) -> None:
     if not same_files:
         space.sheet_rules = None
     elif space.sheet_rules is not None:
-        space.orders = replace(space.orders, rules=space.sheet_rules)
+        space.orders = replace(space.orders, rules=space.sheet_rules, pins=())
 
 
 def load_orders(space: Workspace, files: list[File]) -> None:

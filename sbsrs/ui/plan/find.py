@@ -24,7 +24,11 @@ def matching_good(result: Result, query: str) -> Good | None:
     if not (query := query.strip().casefold()):
         return None
     matches = sorted(
-        (good for good in result.request.stocked.goods if query in good.label.casefold()),
+        (
+            good
+            for good in result.request.stocked.goods
+            if query in f"{good.label} {result.spelled(good.sku)}".casefold()
+        ),
         key=lambda good: good.key != query,
     )
     if not matches:

@@ -36,6 +36,7 @@ class View(NamedTuple):
     blocked: Sequence[Location]
     zones: Sequence[Zone]
     height: int
+    sides: Sequence[str] = SIDES
 
 
 def aisles_at_once(site: Site) -> int:
@@ -75,7 +76,7 @@ def _rows(view: View) -> dict[str, str]:
     """From the top, each with its label. A blank row parts the faces."""
     site = view.site
     rows: dict[str, str] = {}
-    for aisle, side, depth in itertools.product(view.aisles, SIDES, range(1, site.depth + 1)):
+    for aisle, side, depth in itertools.product(view.aisles, view.sides, range(1, site.depth + 1)):
         if rows:
             rows[" " * len(rows)] = ""
         part = "side" if site.depth == 1 else "front" if depth == 1 else "rear"

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from sbsrs.files.export.wms import moves_csv
 from sbsrs.studies.report import verdict
 from sbsrs.studies.report.words import counted
 from sbsrs.studies.reslot.move_list import move_list, stops_table
 from sbsrs.studies.run.result import Result
+from sbsrs.ui.plan.csv_files import download_csv, offer_exact_codes
 from sbsrs.ui.plan.tables import show
-from sbsrs.ui.widgets import buttons
 
 _SHOWN = ["step", "stop", "kind", "sku", "name", "quantity", "from", "from_tote", "to", "to_tote", "note"]
 
@@ -27,7 +26,8 @@ def moves(result: Result) -> None:
             help=_how_to_work(result),
             width="stretch",
         )
-        buttons.download("Download the moves as CSV", "moves.csv", lambda: moves_csv(result))
+        download_csv(result, "moves")
+    offer_exact_codes(steps[["sku", "from", "to", "from_tote", "to_tote"]])
     for notice in result.work.notices:
         st.warning(notice)
     show(steps[_SHOWN].assign(stop=steps["stop"] == "yes"))

@@ -35,8 +35,9 @@ def rack(result: Result) -> None:
     good = find.matching_good(result, query)
     racks = racks_of(result, result.request.stocked.index(good.sku) if good else None)
     tables = [rack.totes for rack in racks]
-    columns, blocked = columns_shown(site, *tables), scenario.rules_for(result.request.orders).blocked
-    hidden = {"label_visibility": "collapsed"}
+    columns, blocked = columns_shown(site, *tables), scenario.closed(scenario.rules_for(result.request.orders))
+    drawn = {side for table in tables for side in table["side"]}.union(scenario.used_sides)
+    sides, hidden = sorted(drawn), {"label_visibility": "collapsed"}
     with controls:
         marked = [place.aisle for place in racks[-1].marked]
         aisles = some_aisles(site.aisles, aisles_at_once(site), "rack_aisles", marked, **hidden)
@@ -51,7 +52,7 @@ def rack(result: Result) -> None:
         legend(steps, bool(blocked))
         st.markdown("", help=_how_to_read(result, columns), width="content")
     view = View(
-        site, aisles, columns, measure, steps, blocked, zones(scenario), _HEIGHT_WITH_A_GOOD if good else _HEIGHT
+        site, aisles, columns, measure, steps, blocked, zones(scenario), _HEIGHT_WITH_A_GOOD if good else _HEIGHT, sides
     )
     st.html(_TOOLBAR_OFF_THE_LEGEND)
     maps = st.container(key="rack_maps")

@@ -3,13 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from sbsrs.files.export.wms import classes_csv, zones_csv
 from sbsrs.remember import remembered
 from sbsrs.studies.report import verdict, views
 from sbsrs.studies.report.goods_in import goods_in_table
 from sbsrs.studies.report.wms_tables import class_table, zones_sentence
 from sbsrs.studies.run.result import Result
-from sbsrs.ui.widgets import buttons
+from sbsrs.ui.plan.csv_files import download_csv, offer_exact_codes
 from sbsrs.ui.widgets.fitted_table import fitted_table
 
 _plan_table = remembered(views.plan_table)
@@ -76,7 +75,8 @@ def for_the_wms(result: Result) -> None:
         lead = f"Totes with a new class: **{result.class_changes:,} of {result.totes_used:,}**"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(lead, help=f"{verdict.bins_sentence(result)} {zoning}", width="stretch")
-        buttons.download("Download the classes as CSV", "classes.csv", lambda: classes_csv(result))
+        download_csv(result, "classes")
         if scenario.put_away == "zones":
-            buttons.download("Download the zones as CSV", "zones.csv", lambda: zones_csv(result))
+            download_csv(result, "zones")
+    offer_exact_codes(class_table(result))
     show(class_table(result))

@@ -214,7 +214,7 @@ def leave_sample(space: Workspace, with_orders: bool = False) -> None:
 
 
 def all_rules(space: Workspace) -> Rules:
-    return space.orders.rules.overlaid(space.rules) if space.orders else space.rules
+    return space.orders.rules_in(space.bins, but=space.rules).overlaid(space.rules) if space.orders else space.rules
 
 
 def set_rules(space: Workspace, edited: Rules) -> None:
@@ -223,9 +223,10 @@ def set_rules(space: Workspace, edited: Rules) -> None:
     if orders is None:
         space.rules = edited
         return
-    sheet = orders.rules.only(lambda sku, name, value: not value or name in edited.of(sku).given())
+    given = orders.rules_in(space.bins, but=own)
+    sheet = given.only(lambda sku, name, value: not value or name in edited.of(sku).given())
     space.rules = edited.only(
         lambda sku, name, value: value != getattr(sheet.of(sku), name) or value == getattr(own.of(sku), name)
     )
-    if sheet != orders.rules:
-        space.orders, space.sheet_rules = replace(orders, rules=sheet), sheet
+    if sheet != given:
+        space.orders, space.sheet_rules = replace(orders, rules=sheet, pins=()), sheet

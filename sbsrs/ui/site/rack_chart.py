@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from sbsrs.model.location import SIDES, Location
+from sbsrs.model.location import Location
 from sbsrs.model.scenario import Scenario
 from sbsrs.studies.report.wms_tables import zones
 from sbsrs.ui.widgets.chart_style import BLUE
@@ -22,27 +22,30 @@ _ROW_PIXELS, _TALLEST, _FRAME = 7, 420, 62
 def aisle_pictures(scenario: Scenario, aisles: Sequence[int], goods: Mapping[Location, Sequence[str]]) -> None:
     """`goods` gives the codes of the goods in each location."""
     site = scenario.site
-    spec = _picture(site.tiers, site.columns, site.depth).to_dict(validate=False)
+    spec = _picture(site.tiers, site.columns, site.depth, scenario.used_sides).to_dict(validate=False)
     spec.pop("data", None)
     spec = with_zones(spec, zones(scenario), site.columns)
+    bins = scenario.has_bin.reshape(site.aisles, -1).sum(axis=1)
     for aisle in aisles:
         cells = _cells(scenario, aisle, goods)
         totes = sum(place.aisle == aisle for place in goods)
-        title = f"Aisle {aisle}" + (f": {totes * site.aisles / site.locations:.0%} full" if goods else "")
+        title = f"Aisle {aisle}" + (f": {totes / max(bins[aisle - 1], 1):.0%} full" if goods else "")
         own = spec | {"title": {"text": title, "fontSize": 13, "offset": 2}}
         height = _FRAME + site.depth * min(_TALLEST, _ROW_PIXELS * (2 * site.tiers + 1))
         st.vega_lite_chart(cells, own, height=max(height, 130), width="stretch", alt=title)
 
 
 def _cells(scenario: Scenario, aisle: int, goods: Mapping[Location, Sequence[str]]) -> pd.DataFrame:
-    site, blocked = scenario.site, set(scenario.rules.blocked)
+    site, blocked = scenario.site, set(scenario.closed(scenario.rules))
     if site.locations // site.aisles <= _MOST_CELLS:
-        grid = itertools.product(SIDES, range(1, site.tiers + 1), range(1, site.columns + 1), range(1, site.depth + 1))
+        grid = itertools.product(
+            scenario.used_sides, range(1, site.tiers + 1), range(1, site.columns + 1), range(1, site.depth + 1)
+        )
         places = [Location.at(aisle, *place) for place in grid]
     else:
         places = [place for place in {*goods, *blocked} if place.aisle == aisle and site.holds(place)]
     rows = []
-    for place in places:
+    for place in (place for place in places if place.side in scenario.used_sides):
         own = goods.get(place, ())
         state = "Blocked" if place in blocked else list(_COLOURS)[min(len(own), 2)]
         row = _row(place.side, place.depth, place.tier)
@@ -54,8 +57,8 @@ def _row(side: str, depth: int, tier: int) -> str:
     return f"{_SIDE_NAMES[side]}{' rear' * (depth > 1)}:{tier}"
 
 
-def _picture(tiers: int, columns: int, depth: int) -> alt.Chart:
-    faces = [[_row(side, deep, tier) for tier in range(tiers, 0, -1)] for side in SIDES for deep in range(1, depth + 1)]
+def _picture(tiers: int, columns: int, depth: int, used: Sequence[str]) -> alt.Chart:
+    faces = [[_row(side, deep, tier) for tier in range(tiers, 0, -1)] for side in used for deep in range(1, depth + 1)]
     rows = [row for i, face in enumerate(faces) for row in (" " * i, *face)][1:]  # a blank row parts the faces
     sides = alt.Axis(values=[face[tiers // 2] for face in faces], labelExpr="split(datum.value, ':')[0]")
     return (

@@ -9,7 +9,7 @@ from sbsrs.errors import InputError
 from sbsrs.files.site_file import write_site
 from sbsrs.model.location import Location
 from sbsrs.model.site import EQUIPMENT_RANGES, RACK_RANGES, Site
-from sbsrs.studies.report.notices import batching_notices
+from sbsrs.studies.report.notices import batching_notices, uncoded_notice
 from sbsrs.studies.report.words import counted, setting_phrase
 from sbsrs.ui.session.workspace import Workspace
 from sbsrs.ui.site import actions
@@ -23,9 +23,9 @@ from sbsrs.ui.widgets.text import message
 _AISLES_DRAWN = 3
 _BATCHINGS = {"window": "Time window", "wave": "The export's waves", "orders": "A number of orders"}
 _DEPTHS = {1: "Single-deep", 2: "Double-deep"}
-_LIFTS = {1: "One", 2: "Two"}
+_ONE_OR_TWO = {1: "One", 2: "Two"}
 _SIZE_HELP = {
-    "aisles": "Each has a rack on both sides, and its own lift.",
+    "aisles": "Each has its own lift, and as a rule a rack on both sides.",
     "tiers": "The levels, from the floor up.",
     "columns": "Tote places along one side of an aisle.",
 }
@@ -94,8 +94,14 @@ def rack(space: Workspace) -> None:
         )
     scenario = space.scenario()
     site, goods = scenario.site, _goods_by_place(space, scenario.site)
-    full = f", of which {len(goods):,} hold a tote: **{len(goods) / site.locations:.0%} full**" if goods else ""
-    st.markdown(f"**{counted(site.locations, 'location')}**{full}.")
+    full = (
+        f", of which {len(goods):,} hold a tote: **{len(goods) / max(scenario.bin_count, 1):.0%} full**"
+        if goods
+        else ""
+    )
+    st.markdown(f"**{counted(scenario.bin_count, 'location')}**{full}.")
+    if uncoded := uncoded_notice(scenario):
+        st.info(message(uncoded), icon=":material/info:")
     if followed := space.follow_site():
         st.caption(f"{_hour_sentence(space, followed)} Change that under Operation.")
     first = 1
@@ -124,16 +130,24 @@ def _goods_by_place(space: Workspace, site: Site) -> dict[Location, list[str]]:
 
 
 def machines(space: Workspace) -> None:
-    shuttles, lifts, depth, deep = st.columns(4, vertical_alignment="bottom")
+    shuttles, lifts, sides, depth, deep = st.columns([5, 4, 4, 6, 5], vertical_alignment="bottom")
     with shuttles:
         whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
     with lifts:
         setting(
             st.selectbox,
             "lifts",
-            options=list(_LIFTS),
-            format_func=_LIFTS.get,
+            options=list(_ONE_OR_TWO),
+            format_func=_ONE_OR_TWO.get,
             help="Of two, one takes totes down, and the other up.",
+        )
+    with sides:
+        setting(
+            st.selectbox,
+            "sides",
+            options=list(_ONE_OR_TWO),
+            format_func=_ONE_OR_TWO.get,
+            help="Of one, it is the left.",
         )
     with depth:
         setting(st.selectbox, "depth", options=list(_DEPTHS), format_func=_DEPTHS.get)
