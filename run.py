@@ -73,7 +73,7 @@ def set_up(extra: str) -> Path:
         if not python.exists() or subprocess.run([python, "-m", "pip", "-V"], capture_output=True).returncode:
             venv.create(folder, with_pip=True, symlinks=os.name != "nt")
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
-        command = [python, *install, f".[{extra}]" if extra else "."]
+        command = [str(python), *install, f".[{extra}]" if extra else "."]
         subprocess.run(command, cwd=HERE, capture_output=True, text=True, errors="replace", check=True)
     except (OSError, subprocess.CalledProcessError) as error:
         said = f"{getattr(error, 'stdout', None) or ''}{getattr(error, 'stderr', None) or ''}" or str(error)

@@ -94,7 +94,7 @@ def _answers(browser: Any, address: str) -> Iterator[list[str]]:
     visitor.sees("See the plan")
     for name in ("Orders", "Trade-offs", "Runs", "Plan"):
         yield [f"Switch to {name}", _timed(visitor, visitor.go, name)]
-    yield ["Recolour the rack", _timed(visitor, visitor.click, "Number of goods")]
+    yield ["Recolour the rack", _timed(visitor, visitor.click, "Fill")]
     yield ["Find a good", _timed(visitor, visitor.type, "Find a good", "lantern")]
     yield ["Open the batch timeline", _timed(visitor, visitor.click, "Batch timeline")]
     yield ["Switch to Optimize", _timed(visitor, visitor.go, "Optimize")]

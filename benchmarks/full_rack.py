@@ -152,12 +152,12 @@ def main() -> None:
     if real(ORDERS.name):
         python("-c", WARM)
         header = ["Controller", "Today's rack", "`seed`", "`paper`", "`hybrid --robust`", "Its pick time alone"]
-        parts = {
+        parts = {  # whole commands first: a child's peak memory is at least its parent's
+            "retail": lambda: table(_HEADER, _searches()),
+            "large": _large,
             "controllers": lambda: table(header, _controllers()),
             "portions": lambda: table(["Rack", "Picking", "Repacks", "Trips", "Refills", "Seconds"], _portions()),
             "replays": lambda: table(["retail_site", "A replay"], _replays(read_rack())),
-            "retail": lambda: table(_HEADER, _searches()),
-            "large": _large,
             "cores": lambda: table(["Cores", "Limit", "Total"], _cores()),
         }
         run_parts(parts | {"steps": lambda: table(["Settings", "A step"], _steps())}, __doc__)

@@ -83,7 +83,7 @@ class BinCodes:
         has = np.full(site.shape, not self.table)
         has.flat[[site.index(location) for _, location in self.table if site.holds(location)]] = True
         for axis in range(len(site.shape) - 1) if self.pattern else ():  # a part's range does not depend on the others'
-            line = np.arange(site.locations).reshape(site.shape)[(*[0] * axis, slice(None), *[0] * (3 - axis))]
+            line = np.moveaxis(np.arange(site.locations).reshape(site.shape), axis, 0)[:, 0, 0, 0]
             named = [self.find(self._written(place) or "") == place for place in site.located(line.ravel())]
             has &= np.reshape(named, (*[1] * axis, -1, *[1] * (3 - axis), len(SIDES)))
         return has.ravel()

@@ -4,6 +4,7 @@ import csv
 import itertools
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -58,12 +59,12 @@ def test_a_code_like_a_formula_is_named_and_exact_on_request(optimized):
     assert codes == set(LISTED) and "apostrophe" not in said
 
 
-SOME = [place for i, place in enumerate(SMALL.located(range(SMALL.locations))) if i % 3]
+SOME = [place for i, place in enumerate(SMALL.located(np.arange(SMALL.locations))) if i % 3]
 CODES = {
     "no side": BinCodes(pattern="{aisle}-{tier}-{column}"),
     "no aisle": BinCodes(pattern="{side}{tier}-{column}"),
     "fewer names": BinCodes(pattern="{aisle}{side}{tier}{column}", aisle_names=("A", "B"), tier_names=("x", "y", "z")),
-    "touching digits": BinCodes(pattern="{rack:02}{tier:02}{bay:1}"),
+    "touching digits": BinCodes(pattern="{aisle:02}{tier:02}{bay:1}"),
     "a table with gaps": BinCodes(table=tuple((f"B{i}", place) for i, place in enumerate(SOME))),
 }
 
@@ -71,7 +72,7 @@ CODES = {
 @pytest.mark.parametrize(("bins", "depth"), itertools.product(CODES, (1, 2)))
 def test_a_location_exists_if_its_code_is_read_back(bins, depth):
     scenario = Scenario(SMALL, bins=CODES[bins]).changed({"depth": depth})
-    places = scenario.site.located(range(scenario.site.locations))
+    places = scenario.site.located(np.arange(scenario.site.locations))
     assert scenario.has_bin.tolist() == [CODES[bins].name(place) != str(place) for place in places]
     assert 0 < scenario.bin_count < len(places)
 

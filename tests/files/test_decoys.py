@@ -124,5 +124,5 @@ def test_a_pin_in_the_sites_own_code(read):
     result = optimize(orders, SITE, method="seed")
     assert [result.plan.by_key[key] for key in "ab"] == [Location(2, "R", 3, 14), Location(1, "L", 2, 5)]
     assert SavedRuns().open(SavedRuns().save("pinned", result)).request.orders.pins == (("A", "2r-14-3"),)
-    with pytest.raises(InputError, match="'2r-14-3' is no bin of this site. Give the site's bin code"):
+    with pytest.raises(InputError, match=r"'2r-14-3' is no bin of this site\. Give the site's bin code"):
         optimize(orders, method="seed")

@@ -25,7 +25,7 @@ _PARTY = _any_of(
 )
 _MONEY_OR_SIZE = _any_of(
     """price preis prix precio preco prezzo prijs fiyat cost kosten value valor valeur betrag importe importo montant
-    bedrag wartosc kwota tutar discount rabat amount subtotal freight postage surcharge fracht gebuhr
+    bedrag wartosc kwota tutar discount rabat subtotal freight postage surcharge fracht gebuhr
     weight gewicht poids volume 价 金额 重量""",
     "cena wert fees? porto frais tax vat mwst iva btw kdv peso waga kg eur usd gbp",
 )

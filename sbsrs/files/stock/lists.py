@@ -34,6 +34,7 @@ class StockList:
     elsewhere: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     chosen_roles: tuple[str, ...] = ()
+    across: tuple[str, ...] = ()
 
     @property
     def table(self) -> Table:
@@ -52,11 +53,11 @@ class StockList:
             refuse_uncalculated(mapped, self.chosen_roles)
         table, mapping = main = self.tables[0]
         columns = f"Its columns are: {listing(table.names, 30)}."
-        if "sku" not in self.chosen_roles and (others := _across(main)):
+        if "sku" not in self.chosen_roles and self.across:
             raise InputError(
-                f"{table.label} seems to list several goods in a row, under {listing([*mapping['sku'], *others])}. "
-                f"{columns} Export a row for each good in a bin. If only one of them holds the good's code, choose it "
-                "(--map stock.sku=NAME)."
+                f"{table.label} seems to list several goods in a row, under "
+                f"{listing([*mapping['sku'], *self.across])}. {columns} Export a row for each good in a bin. If only "
+                "one of them holds the good's code, choose it (--map stock.sku=NAME)."
             )
         if not mapping["quantity"] and "quantity" not in self.chosen_roles and (counts := _unnamed_counts(*main)):
             raise InputError(
@@ -91,7 +92,7 @@ def find_stock(
             seen |= own
         elif _unlikelihood(other) == _unlikelihood(main):
             notices.append(f"{other.table.label} also seems to list stock, but only {main.table.label} was read.")
-    return StockList(parts, _outside(sheets), tuple(notices), tuple(chosen or ()))
+    return StockList(parts, _outside(sheets), tuple(notices), tuple(chosen or ()), tuple(_across(main, known)))
 
 
 def _refuse_newer(sheets: Sequence[Sheet]) -> None:
@@ -176,15 +177,17 @@ def _is_count(cell: Cell) -> bool:
     return bool(re.fullmatch(r"-?\d+([.,]0+)?", text_of(cell)))
 
 
-def _across(mapped: Mapped) -> list[str]:
-    """The further columns of codes, where a row lists a bin's goods side by side, as SKU 1 and SKU 2."""
+def _across(mapped: Mapped, known: KnownCodes) -> list[str]:
+    """The further columns of ordered goods, where a row lists a bin's goods side by side, as SKU 1 and SKU 2."""
     table, mapping = mapped
     if not mapping["sku"] or table.header_row is None:
         return []
     first = mapping["sku"][0]
     alike = [name for name in table.names if name != first and _NUMBER.sub("", name) == _NUMBER.sub("", first)]
-    values = Evidence(table, ())
-    return [name for name in alike if table.sample(name) and not values.same_groups(first, name)]
+    values, some = Evidence(table, ()), slice(_ROWS_COMPARED)
+    return [
+        name for name in alike if known.shared(table.column(name).rows(some)) and not values.same_values(first, name)
+    ]
 
 
 def _bin_column(table: Table, free: list[str], bins: BinCodes) -> tuple[str, ...]:

@@ -69,7 +69,8 @@ def test_excels_xml_has_padded_codes_and_true_row_numbers():
         <Style ss:ID="code"><NumberFormat ss:Format="000000"/></Style><Style ss:ID="bold" ss:Parent="code"/>
         <Style ss:ID="plain"/></Styles><Worksheet ss:Name="S"><Table><Column ss:Index="3" ss:StyleID="code"/>
         <Row ss:Index="2">{cell(1, 'ss:StyleID="bold"')}{cell(2)}{cell(3)}</Row><Row ss:Span="1"/>
-        <Row>{cell(4, 'ss:Index="3" ss:StyleID="plain"')}</Row><Row ss:Index="7">{cell(5)}</Row></Table></Worksheet></Workbook>"""
+        <Row>{cell(4, 'ss:Index="3" ss:StyleID="plain"')}</Row><Row ss:Index="7">{cell(5)}</Row>
+        </Table></Worksheet></Workbook>"""
     filled = {number: row for number, row in enumerate(rows_of(text), 1) if any(row)}
     assert filled == {2: ["000001", "2", "000003"], 5: ["", "", "4"], 7: ["5", "", ""]}
 

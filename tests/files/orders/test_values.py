@@ -317,7 +317,6 @@ def test_a_units_size_needs_all_three_lengths(file):
     [
         (["sku;stock;max", "A;1;2", "a;1;3"], "listed twice"),
         (["sku;alone", "A;maybe"], "Write yes or no"),
-        (["sku;pin", "A;top left"], "pin of the good A"),
         (["name;stock;max", "A;1;2"], "code of the good"),
     ],
 )

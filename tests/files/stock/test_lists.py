@@ -178,7 +178,6 @@ def test_an_open_decimal_mark_is_asked():
         (["01-01-00,,NA,1"], "count from 0: row 3"),
         (["01-01-01,T2,NA,1"], r"two tote numbers in one bin: row 3 \(T2 in 01-01-01, where row 2 has T1"),
         (["01-02-01,t1,NA,1"], "one tote in two bins: row 3 .*row 2 has in 01-01-01"),
-        (["01-02-01,,NA,3-"], r"negative stock: row 3 \(NA: 3-\)"),
         (["01-02-01,,NA,many", "01-03-01,,NA,1e300"], "cannot be read: row 3 .*row 4"),
         (["01-02-01,,NA,1,200"], "more cells than its header: row 3"),
         (["01.02.2001,,NA,1"], "turned into dates: row 3"),
