@@ -9,19 +9,23 @@ from collections.abc import Iterable, Iterator
 
 from sbsrs.errors import InputError
 from sbsrs.files import size_limits
+from sbsrs.files.columns.names import is_known
 from sbsrs.files.formats.framed import frame_of, with_bars_quoted
-from sbsrs.files.formats.sheet import Column, Sheet, columns_of, text_of
+from sbsrs.files.formats.sheet import Cell, Column, Sheet, columns_of, text_of
 
 _SEPARATORS = "\t;|,"
 _ALIGNED = "  "
 _SAMPLE_LINES = 300
-_QUOTED = re.compile(rf'(?<![^{_SEPARATORS}]) *"(?:[^"]|"")*+"(?= *(?:[{_SEPARATORS}]|\s*$))')  # its signs part nothing
+_QUOTED = re.compile(  # a cell, whose signs and line breaks part nothing. It may hold an inch mark before a comma.
+    rf'(?<![^{_SEPARATORS}\r\n]) *"(?:[^"]|""|"(?=, [^ ",\n][^",\n]*"))*+"(?= *(?:[{_SEPARATORS}\r\n]|$))'
+)
 
 
 def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
     def lines() -> Iterator[str]:
         text = io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline="")
-        return with_bars_quoted(text, frame) if frame else text
+        bare = (line.replace("\0", "") for line in text) if "\0" in head else text
+        return with_bars_quoted(bare, frame) if frame else bare
 
     size_limits.refuse_over(data.count(b"\n"), size_limits.LINES + 1000, f"{file} has more than {{}} rows")
     head = data[: 1 << 20].decode(encoding, "replace")
@@ -30,9 +34,11 @@ def read_delimited(data: bytes, file: str, encoding: str) -> Sheet:
     frame = frame_of(sample) if separator == "|" else []
     try:
         columns, widths = columns_of(_rows(lines(), separator), file)
-        short = widths < width
+        short, long = widths < width, widths > width
         sound = not any(
-            _swallows_rows(column, separator, len(columns)) or _swallows_cells(column.rows(short), separator)
+            _swallows_rows(column, separator, len(columns))
+            or _swallows_cells(column.rows(short), separator)
+            or (width and f'"{separator} ' in head and _ends_in_a_mark(column.rows(long).values))
             for column in columns
         )
     except csv.Error:
@@ -58,7 +64,8 @@ def _lone_row(line: str, separator: str, width: int = 0) -> list[str]:
     """For files with stray quotation marks: no cell reaches beyond its line. Rows should have `width` cells."""
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
-        if len(cells) >= width or '""' not in line:
+        cut_in_two = len(cells) > width and f'"{separator} ' in line and _ends_in_a_mark(cells)
+        if not cut_in_two and (len(cells) >= width or '""' not in line):
             return cells
     except csv.Error:
         cells = line.rstrip("\r\n").split(separator)
@@ -71,8 +78,14 @@ def _lone_row(line: str, separator: str, width: int = 0) -> list[str]:
 def _undoubled(line: str, separator: str) -> list[str]:
     """For a writer that does not double the marks in a cell, as in "Straw 12"": only one before a separator ends it."""
     sign = re.escape(separator)
-    cells = re.findall(f' *(?:"(.{{0,2000}}?)" *|([^{sign}]*)){sign}', line.rstrip("\r\n") + separator)
+    prose = f'(?!{sign} [^ "])' if f'{separator}"' in line else ""  # as in "Pipe 2", steel"
+    cells = re.findall(f' *(?:"(.{{0,2000}}?)"{prose} *|([^{sign}]*)){sign}', line.rstrip("\r\n") + separator)
     return [quoted.replace('""', '"') or bare for quoted, bare in cells]
+
+
+def _ends_in_a_mark(cells: Iterable[Cell]) -> bool:
+    """As the rest of a cell does, if an inch mark before a comma was taken for its end."""
+    return any(isinstance(cell, str) and cell.endswith('"') for cell in cells)
 
 
 def _swallows_cells(column: Column, separator: str) -> bool:
@@ -89,22 +102,31 @@ def _swallows_rows(column: Column, separator: str, width: int) -> bool:
 def _separator(lines: list[str], file: str) -> tuple[str, int]:
     """The separator that splits most lines into the same number of cells, and that number."""
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE) if lines else None
-    lines = [_QUOTED.sub('""', line[:100_000]) for line in lines if line.strip()]
+    text = _QUOTED.sub(lambda cell: re.sub(r"\W", "", cell[0]) or '""', "".join(line[:100_000] for line in lines))
+    lines = [line for line in io.StringIO(text, newline="") if line.strip()]
     if not lines:
         raise InputError(f"{file} is empty. Export it again.")
 
-    def score(separator: str) -> tuple[float, int]:
-        rows = _rows(lines, separator) if separator == _ALIGNED else (_lone_row(line, separator) for line in lines)
+    def score(separator: str) -> tuple[float, bool, bool, int]:
+        """A comma may also be a decimal mark, so it wins only where nothing else splits the rows and their header."""
+        rows = list(
+            _rows(lines, separator) if separator == _ALIGNED else (_lone_row(line, separator) for line in lines)
+        )
         widths = Counter(len(row) for row in rows if len(row) > 1)
         width, count = widths.most_common(1)[0] if widths else (0, 0)
-        return round((count + widths.total()) / 2 / len(lines), 1), width
+        first = next((row for row in rows if len(row) == width), [])
+        return (
+            round((count + widths.total()) / 2 / len(lines), 1),
+            sum(map(is_known, first)) > 1,
+            separator != ",",
+            width,
+        )
 
     if declared:
-        return declared[1], score(declared[1])[1]
+        return declared[1], score(declared[1])[-1]
     for choices, least in ((_SEPARATORS, 0.3), ([_ALIGNED], 0.5), ([" "], 0.9)):
         scores = {separator: score(separator) for separator in choices}
-        # A comma may also be a decimal mark, so it wins only where nothing else splits as evenly.
-        best = max(scores, key=lambda each: (scores[each][0], each != ",", scores[each][1]))
+        best = max(scores, key=scores.__getitem__)
         if scores[best][0] >= least:
-            return best, scores[best][1]
+            return best, scores[best][-1]
     return ",", 0

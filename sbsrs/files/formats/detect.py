@@ -128,9 +128,8 @@ def _open_zip(data: bytes, file: str, encoding: str | None, in_archive: bool) ->
 
 def _open_text(data: bytes, file: str, chosen: str | None) -> list[Sheet]:
     encoding, guessed = encoding_of(data, file, chosen)
-    head = re.sub(
-        r"(?<=\w)\0+(?=[\t;|,\"\r\n]|$)", "", data[:4000].decode(encoding, "replace")
-    )  # a C program's padding
+    head = data[:4000].decode(encoding, "replace")
+    head = re.sub(r"(?<=[^\0])\0[\0 ]*(?=[\t;|,\"\r\n]|$)", "", head)  # a C program's padding
     if len(re.findall("[\0-\x08\x0e-\x19]", head)) > len(head) / 100 + 1:
         raise InputError(f"{file} is not a table: it holds neither text nor a workbook. {_AS_TABLE}")
     if re.match(r'\s*(\[\s*)?\{\s*"', head):

@@ -46,7 +46,7 @@ def encoding_of(data: bytes, file: str, chosen: str | None) -> tuple[str, bool]:
         if data.startswith(mark):
             return name, False
     if chosen:
-        if not _is_text_encoding(chosen):
+        if not is_text_encoding(chosen):
             raise InputError(f"There is no encoding '{chosen}'. Name one like utf-8, cp1252 or gb18030.")
         return chosen, False
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
@@ -55,12 +55,12 @@ def encoding_of(data: bytes, file: str, chosen: str | None) -> tuple[str, bool]:
     if data.isascii() or _decodes(data, "utf-8"):
         return "utf-8", False
     declared = _DECLARED.match(data)
-    if declared and _is_text_encoding(declared[1].decode()) and _decodes(data, declared[1].decode()):
+    if declared and is_text_encoding(declared[1].decode()) and _decodes(data, declared[1].decode()):
         return declared[1].decode(), False
     return _guess(data), True
 
 
-def _is_text_encoding(name: str) -> bool:
+def is_text_encoding(name: str) -> bool:
     try:
         b"text".decode(name, "replace")
     except (LookupError, UnicodeError):

@@ -14,7 +14,7 @@ from lxml import etree
 from sbsrs.errors import InputError
 from sbsrs.files import size_limits
 from sbsrs.files.formats.code_formats import as_shown, is_code_format
-from sbsrs.files.formats.encoding import encoding_of
+from sbsrs.files.formats.encoding import encoding_of, is_text_encoding
 from sbsrs.files.formats.html_tables import Placed, html_tables
 from sbsrs.files.formats.sheet import Cell, Sheet, columns_of
 from sbsrs.files.formats.survey import Marks
@@ -34,7 +34,8 @@ def read_markup(text: str, file: str) -> list[Sheet]:
 def is_web_archive(data: bytes) -> bool:
     """Excel's "single file web page", or MHTML, is a mail with a part for each sheet."""
     head = data[:2000].lower().lstrip(b"\xef\xbb\xbf\r\n ")
-    return bool(re.match(rb"[\w-]+:", head)) and b"mime-version:" in head and b"content-type:" in head
+    holds_pages = re.search(rb"content-type:\s*(multipart/|text/html)", head)
+    return bool(re.match(rb"[\w-]+:", head) and holds_pages) and b"mime-version:" in head
 
 
 def read_web_archive(data: bytes, file: str) -> list[Sheet]:
@@ -52,8 +53,8 @@ def read_web_archive(data: bytes, file: str) -> list[Sheet]:
 
 def _charset_of(part: Message) -> str | None:
     """Writers declare ASCII whatever they write, and the page then says the truth itself."""
-    charset = part.get_content_charset()
-    return None if charset in ("us-ascii", "unicode") else charset
+    charset = part.get_content_charset("us-ascii")
+    return charset if charset != "us-ascii" and is_text_encoding(charset) else None
 
 
 def _html_sheets(text: str, file: str) -> list[Sheet]:

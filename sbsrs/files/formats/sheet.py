@@ -28,7 +28,7 @@ def is_error(cell: Cell) -> bool:
 def text_of(cell: Cell) -> str:
     """A cell as the planner would type it."""
     if isinstance(cell, str):
-        return cell.strip().strip("\ufeff\u200b\0").strip()
+        return cell.strip().strip("\ufeff\u200b\0 ").strip()
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
     return str(cell)

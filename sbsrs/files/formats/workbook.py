@@ -49,6 +49,8 @@ def read_workbook(data: bytes, file: str, survey: Survey) -> list[Sheet]:
 
 def read_bare_xls(data: bytes, file: str) -> list[Sheet]:
     """Excel 2 to 4, and the report writers that still imitate it. Text that names no code page is Western."""
+    if data[1] == 8 and data[6] == 0x10:  # a sheet without a workbook, which xlrd reads only if it names no version
+        data = data[:4] + bytes(2) + data[6:]
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
     if book.codepage is None:
         book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), encoding_override="cp1252")

@@ -1,5 +1,6 @@
 """Quotation marks, number formats and old containers. All files are synthetic, and built here."""
 
+import csv
 import datetime as dt
 import io
 import quopri
@@ -125,3 +126,35 @@ def test_nul_after_a_code_is_no_part_of_it(padding):
 def test_an_empty_file_is_not_taken_for_orders(data):
     with pytest.raises(InputError, match=r"stock.csv is empty. Export it again"):
         tables_of(open_file(data, "stock.csv"))
+
+
+@pytest.mark.parametrize("name", ['Pipe 2", steel', 'Pipe 2", steel 3"'])
+@pytest.mark.parametrize("others", [0, 9])
+def test_an_inch_mark_before_a_comma_stays_in_its_cell(name, others):
+    rows = [["sku", "name", "qty"], *[["A", name, "2"]] * 3, *[["B", "Lid", "4"]] * others]
+    assert rows_of("\n".join(",".join(f'"{cell}"' for cell in row) for row in rows)) == rows
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("name", ["a | b | c | d | e", "a;b;c;d;e", "a|b\nc|d\ne|f", "a;b,\nc;d\ne;f\ng;h"])
+def test_signs_in_every_name_do_not_outvote_the_header(separator, name):
+    rows, text = [["sku", "name", "qty"], *([f"S{i}", name, "2"] for i in range(60))], io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(rows)
+    assert rows_of(text.getvalue()) == rows
+
+
+def test_nul_among_spaces_after_numbers_and_in_empty_cells():
+    (sheet,) = open_file(b"sku,qty,note\n" + b"AB-12 \0\0 \0,2\0,\0\0\0\0\n" * 30, "file")
+    assert (text_of(sheet.row(1)[0]), *sheet.row(1)[1:]) == ("AB-12", "2", "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "body"), [("text/csv", "sku,qty\nA,2\n"), ("text/html; charset=x-odd", "<table><td>A<td>2</table>")]
+)
+def test_mail_headers_above_a_table(kind, body):
+    assert rows_of(f"MIME-Version: 1.0\nContent-Type: {kind}\n\n{body}")[-1] == ["A", "2"]
+
+
+def test_a_bare_sheet_of_excel_5():
+    records = (0x809, struct.pack("<4H", 0x500, 0x10, 0, 0)), (0x203, struct.pack("<3Hd", 0, 0, 0, 12)), (10, b"")
+    assert rows_of(b"".join(struct.pack("<HH", kind, len(body)) + body for kind, body in records)) == [["12"]]
