@@ -1,10 +1,12 @@
 """Columns that look like others, and faults that must not keep the rest out. All data is synthetic."""
 
+import contextlib
+
 import pandas as pd
 import pytest
 
 from sbsrs import Scenario, optimize, read_orders
-from sbsrs.errors import InputError
+from sbsrs.errors import InputError, Undecided
 from sbsrs.files.formats.detect import open_file
 from sbsrs.files.orders.time_columns import written_date
 from sbsrs.files.stock.plans import read_plan
@@ -126,3 +128,70 @@ def test_a_pin_in_the_sites_own_code(read):
     assert SavedRuns().open(SavedRuns().save("pinned", result)).request.orders.pins == (("A", "2r-14-3"),)
     with pytest.raises(InputError, match=r"'2r-14-3' is no bin of this site\. Give the site's bin code"):
         optimize(orders, method="seed")
+
+
+@pytest.mark.parametrize("form", ["{:,.2f}", "{:.4f}", "{:.2f} SEK", "¥{:.0f}", "{:.0f}"])
+def test_large_and_ever_new_amounts_are_no_order_numbers(read, form):
+    amounts = pd.Series([form.format(i * 7919.37 % 15000) for i in range(1, 21)]).repeat(2).tolist()
+    with contextlib.suppress(Undecided):  # bare whole numbers are asked about
+        assert read(lines=LINES | {"Order Shipping": amounts}).order_count is None
+
+
+@pytest.mark.parametrize("name", ["WMS Order", "Delivery No", "Pick List"])
+@pytest.mark.parametrize("form", ["{}.00", "{}.1"])
+def test_numbers_that_count_on_are_no_money(read, name, form):
+    assert read(lines=LINES | {name: [form.format(5001 + i // 2) for i in range(40)]}).order_count == 20
+
+
+@pytest.mark.parametrize("text", ["12*8*25", "12\u00d78\u00d725", "Лоток 12-8-25", "10-10-25 Fertilizer", "12/8/25 cm"])
+def test_a_size_is_no_date(text):
+    assert not written_date(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["sexta-feira, 13/03/26 07:05", "Cuma 13.03.26 07:05", "pt., 13.03.26", "March 13, 26"]
+)
+def test_any_weekday_before_a_time_and_long_months_make_dates(text):
+    assert written_date(text)
+
+
+def test_packed_times_are_not_passed_over_for_other_unnamed_dates(read):
+    lines = {"Срок": ["2027-01-15", "2027-02-15"] * 20, "Момент": TIMES.strftime("%Y%m%d%H%M%S"), "SKU": LINES["SKU"]}
+    with pytest.raises(Undecided, match="Срок or in Момент"):
+        read(lines=lines)
+
+
+@pytest.mark.parametrize("name", ["Stock in bin", "Bin Content", "Total", "Warehouse stock", "Product Stock"])
+def test_a_quantity_whose_name_also_speaks_of_something_else(read, name):
+    assert [held.quantity for held in stock(read, listing(f"Bin,SKU,{name}", 2)).holdings] == [30, 8, 250]
+
+
+@pytest.mark.parametrize("name", ["Min", "Reorder point", "Age (days)", "Picks"])
+def test_a_planning_figure_is_no_quantity(read, name):
+    assert {held.quantity for held in stock(read, listing(f"Bin,SKU,{name}", 2)).holdings} == {None}
+
+
+def test_an_unnamed_quantity_beside_the_parts_of_a_location_or_always_the_same(read):
+    plan = stock(read, "aisle,side,tier,column,SKU,Запас\n1,L,1,2,A,30\n1,R,2,3,B,8")
+    assert [held.quantity for held in plan.holdings] == [30, 8]
+    assert "If Запас holds it" in stock(read, "Bin,SKU,Запас\n1L-02-1,A,50\n1R-14-3,B,50").notices[0]
+
+
+@pytest.mark.parametrize(
+    "header", ["Bin,Left,Right", "Bin,Fach A,Fach B", "Bin,Front SKU,Rear SKU", "Bin,0,1", "Bin,10,20", "Ячейка,1,2"]
+)
+def test_compartments_across_under_any_names(read, header):
+    with pytest.raises(InputError, match=rf"several goods in a row.*Its columns are: {header.replace(',', ', ')}"):
+        stock(read, f"{header}\n1L-02-1,A,B\n1R-14-3,C,D")
+
+
+@pytest.mark.parametrize("name", ["Weight (Stock Keeping Unit)", "Gewicht (Basis-ME)", "Poids (unité de base)"])
+def test_other_names_for_the_base_unit(read, name):
+    assert read(GOODS | {name: [2, 5]}).goods[0].unit_weight == 2
+
+
+def test_a_goods_file_that_is_no_table_is_not_asked_for_times(read, tmp_path):
+    (tmp_path / "goods.csv").write_text("hello\n")
+    read()
+    with pytest.raises(InputError, match=r"Export it as an Excel workbook or as CSV, with a column for sku\."):
+        read_orders(tmp_path / "orders.xlsx", goods=tmp_path / "goods.csv")

@@ -25,11 +25,17 @@ _PARTY = _any_of(
 )
 _MONEY_OR_SIZE = _any_of(
     """price preis prix precio preco prezzo prijs fiyat cost kosten value valor valeur betrag importe importo montant
-    bedrag wartosc kwota tutar discount rabat subtotal freight postage surcharge fracht gebuhr
+    bedrag wartosc kwota tutar discount rabat subtotal freight postage surcharge fracht gebuhr revenue refund 运费
     weight gewicht poids volume 价 金额 重量""",
     "cena wert fees? porto frais tax vat mwst iva btw kdv peso waga kg eur usd gbp",
 )
 _ON_HAND = _any_of("availab balance verfug disponib saldo bestand")
+_HELD = _any_of("stock invent content pieces", "pcs units total sum")
+_NOT_HELD = _any_of(
+    "reorder safety minim maxim capacit velocit frequen reserv allocat melde mindest",
+    "min max age days picks hits class rank lines",
+)
+_A_NUMBER = re.compile(r"(\b(no|nr|nbr|num|id|key|code|ref)|number|nummer|numero|reference|号)$")
 _PLACE = _any_of(
     """locat lagerpl lagerort ubica emplacem lokaliz lokasyon warehouse plant aisle shelf rack zone route station
     lgnum lgtyp lgort 库位 货位""",
@@ -81,8 +87,20 @@ def is_foreign(name: str, role: str) -> bool:
     return match(name, role) < WHOLE_NAME and any(_says(pattern, name) for pattern in _FOREIGN)
 
 
-def is_on_hand(name: str) -> bool:
-    return _says(_ON_HAND, name) and not _says(_MONEY_OR_SIZE, name)
+def may_be_held(name: str) -> bool:
+    """Whether a column of a stock list could hold the units in a bin, for all that its name says."""
+    about_stock = _says(_ON_HAND, name) or _says(_HELD, name)
+    return (about_stock or tells_nothing(name)) and not (_says(_MONEY_OR_SIZE, name) or _says(_NOT_HELD, name))
+
+
+def names_a_number(name: str) -> bool:
+    return _says(_A_NUMBER, name)
+
+
+def goes_beyond(name: str, role: str) -> bool:
+    """Order Shipping begins with the role's word and ends with another, while Shipping Order names the role."""
+    words = words_of(name)
+    return len(words) > 1 and match(name, role) < WHOLE_NAME and not match(words[-1], role)
 
 
 def is_place(name: str) -> bool:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from sbsrs.arrays import Bools, Ints
+from sbsrs.files.columns.name_hints import goes_beyond, names_a_number
 from sbsrs.files.formats.sheet import Cell, text_of
 from sbsrs.files.tables.table import Table, mostly
 from sbsrs.files.values.numbers import is_number
@@ -14,9 +15,10 @@ _PROBES = 120  # rows looked at, spread over the table
 _TOP = 2000  # rows looked at where neighbours matter
 _FEWEST_PAIRS = 3  # fewer repeats of a value may be chance
 _NEARLY_ALL = 0.8  # leaves room for orders that are picked over midnight
-_CURRENCY = "[$€£¥₽₹]|(?:[AUCR]S?|CA|AU)[$]|EUR|USD|GBP|CHF|zł|kr"
+_CURRENCY = "[A-Z]{0,2}[$]|[€£¥￥₽₹₩₺円元]|EUR|USD|GBP|CHF|[SND][EOK]K|PLN|CZK|HUF|[CA][AU]D|JPY|CNY|zł|Kč|kr|руб"
 _AMOUNT = re.compile(
-    rf"-?(?P<before>{_CURRENCY})? ?(?P<whole>\d{{1,4}})(?:[.,](?P<cents>\d\d?))? ?(?P<after>{_CURRENCY})?"
+    rf"-?(?P<before>{_CURRENCY})?\s?(?P<whole>\d{{1,3}}(?:[.,'\s]\d{{3}})+|\d{{1,6}})(?:[.,](?P<cents>\d+))?"
+    rf"\s?(?P<after>{_CURRENCY})?"
 )
 _COUNT = re.compile(r"-?\d{1,4}([.,]0+)?-?")
 
@@ -97,17 +99,26 @@ class Evidence:
         return not any(re.search("[1-9]", text_of(cell)) for cell in self._table.sample(name))
 
     def like_amounts(self, name: str) -> bool:
-        """Money, such as an order's postage: short numbers with cents, a currency or zeros, or the same few."""
+        """Money, such as an order's postage: short numbers with cents, a currency or zeros, or the same few.
+
+        Under a name like Order Shipping, which goes on to something else, so is any short number of uneven length.
+        """
         cells = self._table.sample(name)
         amounts = [found for cell in cells if (found := _AMOUNT.fullmatch(text_of(cell)))]
-        if not amounts or len(amounts) < _NEARLY_ALL * len(cells):
+        if not amounts or len(amounts) < _NEARLY_ALL * len(cells) or names_a_number(name) or self._counts_on(name):
             return False
-        told = sum(
-            bool(found["cents"] or found["before"] or found["after"]) or not int(found["whole"]) for found in amounts
-        )
+        told = sum(bool(found["cents"] or found["before"] or found["after"]) or found[0] == "0" for found in amounts)
         if told > (1 - _NEARLY_ALL) * len(amounts) or any(int(found["cents"] or 0) for found in amounts):
             return any(found["cents"] != "0" for found in amounts)  # 5001.0 went through a column of floats
+        if goes_beyond(name, "order_id") and len({len(found[0]) for found in amounts}) > 1:
+            return True
         return self.of_an_order(name) is False and 4 * self.distinct(name) < len(self._table.rows)
+
+    def _counts_on(self, name: str) -> bool:
+        """Whether most numbers follow on the one before, as 5001.00 or the part deliveries 5001.1 and 5002.1 do."""
+        found = (re.fullmatch(r"\d+|(\d{3,})\.\d+", text_of(cell)) for cell in self._cells(name, slice(_PROBES)))
+        steps = np.diff([float(number[1] or number[0]) for number in found if number])
+        return bool(np.sum(abs(steps) == 1) >= max(_FEWEST_PAIRS, np.count_nonzero(steps) / 2))
 
     def like_quantities(self, name: str) -> bool:
         """Small whole numbers that vary within an order, and do not count rows or an order's lines."""

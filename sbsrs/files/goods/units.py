@@ -58,7 +58,8 @@ QUALIFIERS = frozenset(
     """gross brutto brut bruto lordo net netto neto liquido unit item product article artikel variant sku package
     packed shipping per each ea piece pc pcs je pro stuck stk st por unidad unitario par unite unitaire birim value
     approx avg in en em w base basis basic single smallest primary selling sales consumer uom of measure einheit
-    basiseinheit basismengeneinheit bme""".split()  # noqa: SIM905
+    basiseinheit basismengeneinheit bme me verkaufseinheit stock stocking keeping inventory de di unita optional
+    基本单位""".split()  # noqa: SIM905
 )
 _NOT_READ = re.compile(r"gal(lons?)?|floz|tons?|stones?|yd3?|qt|[cm]?m2|\d+")  # ambiguous, or not for one unit
 _CUBIC = re.compile(r"\b(?:cubic|cu)[ .]*(?:(in|ft|feet|foot|[cdm]m|m(?!i))|(c|d|m)(?:enti|eci|illi)m)[a-z]*")

@@ -123,8 +123,8 @@ def refuse_unclear(found: Sorted, tables: Sequence[Table], choices: Choices) -> 
     for table, mapping in found.unclear:
         if len(table.names) < 2 and not mapping["sku"] and not mapping.get("timestamp"):
             raise InputError(
-                f"{table.label} is not a table: no columns were found in it. Export the orders as an Excel "
-                "workbook or as CSV, with a column each for timestamp and sku."
+                f"{table.label} is not a table: no columns were found in it. Export it as an Excel workbook or as "
+                f"CSV, with a column for {' and one for '.join(role for role in _NEEDED if role in mapping)}."
             )
         if not mapping["sku"] and (empty := empty_code_column(table)):
             raise InputError(

@@ -24,7 +24,8 @@ _LATER_EVENT = re.compile(
 )
 _NO_EVENT = re.compile("birth|geburt|expir|bestbefore|verfall|^mhd$|caduc|perempt|scaden|waznosc|有效期")
 _SHORT_DATE = re.compile(r"\d\d?([-./])\d\d?\1\d\d")
-_PACKED_DATE = re.compile(r"20\d{6}(\d{4}(\d\d)?)?")
+_PACKED_DATE = re.compile(r"20\d{6}(\d{4}(\d\d(\.\d+)?Z?)?)?")
+_TO_THE_SECOND = len("20260309070500")
 _RECENT = day_number(2010, 1, 1) or 0  # read as dates, the bins 01-14-02 and 03-15-04 lie before it
 _LONGEST_HISTORY = 3 * 366  # days; bins read as dates spread further
 
@@ -33,7 +34,9 @@ _LONGEST_HISTORY = 3 * 366  # days; bins read as dates spread further
 def written_date(cell: Cell) -> bool:
     """A date that could not be a mere number, nor a code or a name with numbers in it, such as Tray 12x8x25."""
     moment = moment_of(cell)
-    return not is_number(cell) and is_date(moment) and not (isinstance(moment.day, str) and like_a_name(moment.day))
+    if is_number(cell) or not is_date(moment):
+        return False
+    return moment.second is not None or not (isinstance(moment.day, str) and like_a_name(moment.day))
 
 
 def date_columns(table: Table) -> list[str]:
@@ -43,7 +46,11 @@ def date_columns(table: Table) -> list[str]:
     named = [name for name in named if len(named) == 1 or not _holds_packed_clocks(table, name)]
     unnamed = [name for name in names if name not in named and _shows_dates(table, name)]
     likely = [name for name in named if _is_history(table.sample(name))] + unnamed
-    return sorted(likely or named or [name for name in names if _packs_dates(table, name)], key=_standing)
+    if named:
+        return sorted(likely or named, key=_standing)
+    digits = {name: len(text_of(table.sample(name)[0])) for name in names if _packs_dates(table, name)}
+    packed = [name for name in digits if name not in unnamed and (not unnamed or digits[name] >= _TO_THE_SECOND)]
+    return sorted(unnamed + sorted(packed, key=lambda name: -digits[name]), key=_standing)
 
 
 def _standing(name: str) -> tuple[float, bool]:
@@ -73,7 +80,7 @@ def _shows_dates(table: Table, name: str) -> bool:
 
 
 def _packs_dates(table: Table, name: str) -> bool:
-    """Such as 20260309070500. Order numbers can look the same, so this counts only where no other column has dates."""
+    """Such as 20260309070500. Order numbers can look the same, so this counts only where no date is named."""
     cells = table.sample(name)
     days = [moment_of(cell).day for cell in cells if _PACKED_DATE.fullmatch(text_of(cell))]
     numbers = [number for day in days if (number := readings(str(day))["ymd"])]

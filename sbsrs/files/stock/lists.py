@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sbsrs.errors import InputError, listing
 from sbsrs.files.columns.mapping import PLACE_ROLES, STOCK_ROLES, Mapped, Mapping, candidates, guess
-from sbsrs.files.columns.name_hints import is_on_hand, tells_nothing
+from sbsrs.files.columns.name_hints import may_be_held
 from sbsrs.files.columns.names import WHOLE_NAME, is_known, match, plain, says_total
 from sbsrs.files.columns.value_hints import Evidence
 from sbsrs.files.formats.sheet import Cell, Sheet, text_of
@@ -17,12 +17,13 @@ from sbsrs.files.tables.table import Table, mostly, tables_of
 from sbsrs.files.values.codes import read_codes
 from sbsrs.files.values.numbers import is_number
 from sbsrs.model.bins import BinCodes
+from sbsrs.model.goods import code_key
 from sbsrs.model.orders import Orders
 
 PLAN_FORMAT = 3
 FORMAT_LABEL = "Format version"
 OUTSIDE_SHEET = "Outside the rack"
-_NUMBER = re.compile(r"[\W_]*(\d+|\[[A-Z]+\]$)[\W_]*")  # in the name of one of several like columns
+_NUMBER = re.compile(r"[\W_]*(\d+|\[[A-Z]+\]$|\b[A-H]$)[\W_]*")  # in the name of one of several like columns
 _ROWS_COMPARED = 3000  # enough to tell the column of codes, in a tenth of a second
 
 
@@ -151,26 +152,37 @@ def _quantity_columns(table: Table, free: list[str]) -> list[str]:
     return numeric or [name for name in named if match(name, "held") > WHOLE_NAME and table.sample(name)]
 
 
-def _unnamed_counts(table: Table, mapping: Mapping) -> list[str]:
-    """The columns of numbers that could be the quantity, for all that their names and values say."""
-    if not (mapping["sku"] and mapping["bin"]) or "fill_share" in table.names:  # an exported plan has other numbers
+def _spare_numbers(table: Table, mapping: Mapping) -> list[str]:
+    """The unused columns of numbers that could be the quantity, for all that their names say."""
+    if not _is_clear(Mapped(table, mapping)) or "fill_share" in table.names:  # an exported plan has other numbers
         return []
-    taken, rows = {name for names in mapping.values() for name in names}, slice(_ROWS_COMPARED)
-    bins = table.column(mapping["bin"][0]).rows(rows).each(text_of, object)
+    taken = {name for names in mapping.values() for name in names}
+    free = [name for name in table.names if name not in taken and not is_known(name) and not name.isdecimal()]
+    return [name for name in free if may_be_held(name) and mostly(table.sample(name), is_number, 0.8)]
+
+
+def _unnamed_counts(table: Table, mapping: Mapping) -> list[str]:
+    """Those of the spare numbers whose values could be quantities too."""
+
+    def column(name: str) -> list[str]:
+        return list(table.column(name).rows(slice(_ROWS_COMPARED)).each(text_of, object))
 
     def counts(name: str) -> bool:
-        cells = table.column(name).rows(rows).each(text_of, object)
+        cells = column(name)
         texts = [text for text in cells if text and text != name]
         identifies = len(set(map(len, texts))) == 1 and len(texts[0]) > 4 and texts[0].isdecimal()
         numbers_rows = len(texts) > 2 and texts == [str(i + 1) for i in range(len(texts))]
-        of_bin = all(
-            text.lstrip("0") in re.findall(r"[1-9]\d*", code) for text, code in zip(cells, bins, strict=True) if text
+        of_bin = any(
+            all(
+                text.lstrip("0") in re.findall(r"[1-9]\d*", code)
+                for text, code in zip(cells, bins, strict=True)
+                if text
+            )
+            for bins in map(column, mapping["bin"])
         )
         return len(set(texts)) > 1 and not (identifies or numbers_rows or of_bin)
 
-    free = [name for name in table.names if name not in taken and not is_known(name) and not match(name, "sku")]
-    free = [name for name in free if (tells_nothing(name) or is_on_hand(name)) and not name.isdecimal()]
-    return [name for name in free if mostly(table.sample(name), is_number, 0.8) and counts(name)]
+    return list(filter(counts, _spare_numbers(table, mapping)))
 
 
 def _is_count(cell: Cell) -> bool:
@@ -178,16 +190,27 @@ def _is_count(cell: Cell) -> bool:
 
 
 def _across(mapped: Mapped, known: KnownCodes) -> list[str]:
-    """The further columns of ordered goods, where a row lists a bin's goods side by side, as SKU 1 and SKU 2."""
+    """The further columns of ordered goods, where a row lists a bin's goods side by side.
+
+    They are named alike, as SKU 1 and SKU 2, or hold mostly goods that the first lacks. Short numbers match by chance.
+    """
     table, mapping = mapped
     if not mapping["sku"] or table.header_row is None:
         return []
-    first = mapping["sku"][0]
-    alike = [name for name in table.names if name != first and _NUMBER.sub("", name) == _NUMBER.sub("", first)]
-    values, some = Evidence(table, ()), slice(_ROWS_COMPARED)
-    return [
-        name for name in alike if known.shared(table.column(name).rows(some)) and not values.same_values(first, name)
-    ]
+    first, taken = mapping["sku"][0], {name for names in mapping.values() for name in names}
+    listed = set(map(code_key, known.spelled(read_codes([table.column(first)]).texts)))
+
+    def holds_others(name: str) -> bool:
+        codes = known.spelled(list({text_of(cell) for cell in table.sample(name)}))
+        others = [code for code in codes if code in known and code_key(code) not in listed]
+        return 2 * sum(not re.fullmatch(r"\d{1,3}", code) for code in others) > max(len(codes), 2)
+
+    def is_twin(name: str) -> bool:
+        alike = _NUMBER.sub("", name) == _NUMBER.sub("", first)
+        return alike and known.shared(table.column(name).rows(slice(_ROWS_COMPARED))) > 0
+
+    names = [name for name in table.names if name not in taken and (is_twin(name) or holds_others(name))]
+    return [name for name in names if not Evidence(table, ()).same_values(first, name)]
 
 
 def _bin_column(table: Table, free: list[str], bins: BinCodes) -> tuple[str, ...]:
@@ -218,6 +241,11 @@ def _doubts(mapped: Mapped, chosen: Mapping) -> list[str]:
         return [
             f"{table.label}: no column is named as the quantity, so it was taken from {taken}. Choose another or none "
             "if that is wrong (--map stock.quantity=NAME)."
+        ]
+    if not taken and "quantity" not in chosen and (spare := _spare_numbers(table, mapping)):
+        return [
+            f"{table.label}: no column was taken as the quantity. If {' or '.join(spare)} holds it, choose that "
+            "(--map stock.quantity=NAME)."
         ]
     rivals = _quantity_columns(table, [name for name in table.names if name != taken])
     if not taken or not rivals or "quantity" in chosen or plain(taken) == "quantity":

@@ -30,11 +30,12 @@ def _digits(cell: Cell) -> bool:
 
 
 def _only_names(row: list[Cell]) -> bool:
-    """Numbers are names too where they count columns across, as a bin's compartments, after a name that is known."""
+    """Numbers are names too where they count columns across, as a bin's compartments, beside names and not codes."""
     numbers = [text_of(cell).lstrip("0") for cell in row if _digits(cell)]
-    return not numbers or (
-        len(numbers) > 1 and numbers == [str(i + 1) for i in range(len(numbers))] and _known(row) >= 1
-    )
+    runs = ([str(i * step).lstrip("0") for i in range(at, at + len(numbers))] for at, step in ((0, 1), (1, 1), (1, 10)))
+    words = [text_of(cell) for cell in row if not _digits(cell)]
+    named = _known(row) >= 1 or (bool(words) and not any(map(str.isdecimal, "".join(words))))
+    return not numbers or (len(numbers) > 1 and numbers in runs and named)
 
 
 def _known(row: list[Cell]) -> float:

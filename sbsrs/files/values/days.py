@@ -17,10 +17,13 @@ _MONTHS = [
 ]  # fmt: skip
 _MONTH_OF = {start: number + 1 for number, starts in enumerate(_MONTHS) for start in starts.split()}
 _SHAPE = re.compile(r"\D{0,24}\d{1,4}\D{1,24}\d{1,4}(\D{1,12}\d{1,4})?\D{0,12}")
-_WEEKDAY = re.compile(  # short, or in full by its ending
-    "mon?|tues?|wed|thu(rs?)?|fri?|sat?|sun|di|mi|do|so|ma|wo|vr|za|zo|lun|mar|mer|mi[eé]|jeu|jue|gio|ven|vie|s[aá][bm]|dim|dom"
-    r"|\w+(day|tag|woch|dag|di|dì)|(lu|vier)nes|martes|mi[eé]rcoles|jueves|s[aá]ba[dt]o|domingo|domenica|dimanche|[^\0-\u024f]+"
+_BESIDE_A_DAY = re.compile(  # weekdays, short or in full by their ending, and words of two letters
+    r"\w\w?|mon|tues?|wed|thu(rs?)?|fri|sat|sun|lun|mar|mer|mi[eé]|jeu|jue|gio|ven|vie|s[aá][bm]|dim|dom"
+    r"|\w+(day|tag|woch|dag|di|dì)|(lu|vier)nes|martes|mi[eé]rcoles|jueves|s[aá]ba[dt]o|domingo|domenica|dimanche"
+    r"|星期.|.曜日|.요일"
 )
+_MONTH_FIRST = re.compile(r"([a-z]{3,4}\.?|\w+(uary|ber)|march|april|august) ?\d\d?,? '?\d\d")
+_SIZE = re.compile(r"\d[\W_]*[a-z\u0445\u00d7*]+[\W_]*\d|\d ?[cm]m$")  # with a Cyrillic x, and the sign for times
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 
 
@@ -65,12 +68,12 @@ def readings(text: str) -> dict[str, int | None]:
 def like_a_name(text: str) -> bool:
     """Whether text that reads as a day has letters where dates have none: between its numbers, or as its subject."""
     numbers = re.findall(r"\d+", text)
-    if len(numbers) == 3 and re.search(r"\d[\W_]*[a-z]+[\W_]*\d", text):
+    if len(numbers) == 3 and _SIZE.search(text):
         return True
-    lead = re.match(r"[^\W\d]*", text)
-    has_year, word = any(len(number) == 4 for number in numbers), lead[0] if lead else ""
-    is_month = len(numbers) == 2 and re.fullmatch(r"[a-z]{3,4}\.? ?\d\d?,? '?\d\d", text)
-    return bool(word) and not (has_year or is_month or _WEEKDAY.fullmatch(word))
+    if any(len(number) == 4 for number in numbers) or _MONTH_FIRST.fullmatch(text):
+        return False
+    words = re.findall(r"^[^\W\d]+|[^\W\d]+$" if len(numbers) == 3 else r"^[^\W\d]+", text)
+    return not all(map(_BESIDE_A_DAY.fullmatch, words))
 
 
 def _day(year: str, month: str, day: str) -> int | None:
