@@ -56,7 +56,7 @@ class GroupingParams(_Params):
 
     share: float = 0.4  # of the time. The rest goes to the totes' places
     roaming_share: float = 0.65  # the same where a place is only an aisle, which is soon found
-    power: float = 0.95  # of a tote's trips, which gives about the gain from placing busy totes near
+    power: float = 0.85  # of a tote's trips, which gives about the gain from placing busy totes near
     hot: float = 0.25  # trips alone are less noisy than a batch's time
     cold: float = 0.2
     priced_hot: float = 0.3  # of a repack's price, at least, so that one which does not pay yet can lead to others
