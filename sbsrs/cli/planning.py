@@ -73,7 +73,7 @@ def _request(flags: Flags) -> Request:
 def optimize(flags: Flags) -> None:
     request = _request(flags).recommending() if flags["recommend"] else _request(flags)
     for sku in flags["why"]:
-        request.stocked.index(sku)
+        request.good(sku)
     try:
         with watching() as watch:
             result = run_request(request, watch, not flags["no_cache"])

@@ -52,6 +52,12 @@ def test_every_sheet_has_the_stock_lists_spelling_also_when_saved_and_fed_back(o
     assert not [value for sheet in sheets for row in sheet.values for value in row if "AB-12" in str(value)]
 
 
+def test_a_good_is_explained_under_either_spelling(optimized):
+    optimized("--current stock.csv --why 004711 --save run")
+    result = SavedRuns().open(1)
+    assert result.why("004711") == result.why("4711") != result.why("0077")
+
+
 def test_a_code_like_a_formula_is_named_and_exact_on_request(optimized):
     codes, said = optimized("--current stock.csv")
     assert codes == {"004711", "ab-12", "'-RET-5", "0077"} and "before them: -RET-5" in said and "--exact-codes" in said
@@ -69,7 +75,7 @@ CODES = {
 }
 
 
-@pytest.mark.parametrize(("bins", "depth"), itertools.product(CODES, (1, 2)))
+@pytest.mark.parametrize(("bins", "depth"), list(itertools.product(CODES, (1, 2))))
 def test_a_location_exists_if_its_code_is_read_back(bins, depth):
     scenario = Scenario(SMALL, bins=CODES[bins]).changed({"depth": depth})
     places = scenario.site.located(np.arange(scenario.site.locations))

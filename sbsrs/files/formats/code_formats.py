@@ -5,9 +5,11 @@ import re
 
 from sbsrs.files.formats.sheet import Cell
 
-_PIECE = re.compile(r'(0)|"([^"]*)"|\\(.)|([- ])|(;.*)|(.)', re.DOTALL)
-# Room for a sign, a filling, a language and a colour show no text. The first group keeps what is quoted.
-_UNSEEN = re.compile(r'("[^"]*"|\\.)|[_*].|\[\$-[\w,-]*\]|\[(?![hms]+\])[a-z]+ ?\d*\]', re.IGNORECASE | re.DOTALL)
+_PIECE = re.compile(r'(0|(?<=0)#)|"([^"]*)"|\\(.)|([- ])|(;.*)|(.)', re.DOTALL)
+# Room for a sign, a filling, a language, a colour and [>0] show no text. The first group keeps what is quoted.
+_UNSEEN = re.compile(
+    r'("[^"]*"|\\.)|[_*].|\[(?:\$(?:-[\w,-]*)?|>=?0)\]|\[(?![hms]+\])[a-z]+ ?\d*\]', re.IGNORECASE | re.DOTALL
+)
 _DIGITS_BESIDE_TEXT = 4  # with fewer, as in 00" kg", the text is a unit
 
 
@@ -15,7 +17,7 @@ _DIGITS_BESIDE_TEXT = 4  # with fewer, as in 00" kg", the text is a unit
 def _texts(number_format: str) -> tuple[str, ...]:
     """What stands before, between and after the digits. Nothing, if the format is not that of a code."""
     texts = [""]
-    for digit, quoted, escaped, plain, _, other in _PIECE.findall(_UNSEEN.sub(r"\1", number_format).lstrip("#")):
+    for digit, quoted, escaped, plain, _, other in _PIECE.findall(_UNSEEN.sub(r"\1", number_format).lstrip("#?")):
         if other:
             return ()
         if digit:

@@ -98,6 +98,11 @@ class Request:
         """The list that the holdings come from."""
         return self.given or self.current
 
+    def good(self, sku: str) -> int:
+        """Which of the `stocked` goods has this code, as the orders or the list write it."""
+        spellings = self.listed.spellings if self.listed else {}
+        return self.stocked.index(next((ours for ours, theirs in spellings.items() if theirs == sku), sku))
+
     @functools.cached_property
     def stocked(self) -> Orders:
         """The lines that this rack serves, with every good that needs a place in it."""

@@ -214,7 +214,7 @@ class Result:
         return None if seconds is None else waits_of(self.schedule.batches, seconds, self.request.seen.time)
 
     def why(self, sku: str) -> dict[str, Any]:
-        return why_here(self.stock, self.schedule, self.plan, self.outcome.where, self.request.stocked.index(sku))
+        return why_here(self.stock, self.schedule, self.plan, self.outcome.where, self.request.good(sku))
 
     def figures(self) -> dict[str, Any]:
         """What `--json` prints."""

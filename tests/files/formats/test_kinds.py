@@ -50,13 +50,27 @@ def test_a_sign_within_quotation_marks_is_no_separator(separator, sign, times):
 
 
 @pytest.mark.parametrize(
-    "code", ["000000_ ", "#000000", "[$-409]000000", "[Blue]000000_);(000000)", "* 000000", "##000000"]
+    "code",
+    [
+        "000000_ ",
+        "#000000",
+        "[$-409]000000",
+        "[Blue]000000_);(000000)",
+        "* 000000",
+        "##000000",
+        "?000000",
+        "00000#",
+        "[$]000000",
+        "[>0]000000;General",
+    ],
 )
 def test_formats_that_only_pad(code):
     assert is_code_format(code) and as_shown(4711.0, code) == "004711"
 
 
-@pytest.mark.parametrize("code", ["#0", "0_ ", "#,##0", "[$€-407]00", "[h]00", "00.00_ ", '00" kg"', "[<100]00"])
+@pytest.mark.parametrize(
+    "code", ["#0", "0_ ", "#,##0", "[$€-407]00", "[h]00", "00.00_ ", '00" kg"', "[<100]00", "###-####", "# ##0"]
+)
 def test_formats_that_make_no_code(code):
     assert not is_code_format(code)
 
