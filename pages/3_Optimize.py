@@ -10,7 +10,7 @@ from sbsrs.ui.widgets.frame import page
 with page("Optimize") as space:
     if space.orders:
         offer_other_batches(space)
-        left, right = st.columns([3, 11], gap="large")
+        left, right = st.columns([2, 7], gap="large")
         with left:
             settings.front()
             outcome.run_button(space)

@@ -119,9 +119,8 @@ class PlacingParams(_Params):
     lift_weight: float = 0.4  # against the shuttle's way. With more, the lowest shuttle would hold up the rest
     sorting_caution: float = 3.0  # times the moves' real price. Below that, a rack that is in order gets a short list
     away_handles: float = 2.0  # for a tier on which no shuttle starts
-    batches_a_second: float = (
-        1.2e6  # times totes. With more of a forecast's batches, the totes would not settle in time
-    )
+    # Of a forecast, times the root of the seconds a tote. With fewer, places fit accidents; with more, none settle.
+    batches: float = 42_000
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def test_from_an_upload_to_the_downloaded_plan(visit, orders, tmp_path):
     visitor.go("Optimize")
     visitor.type("Shuttles per aisle", 1)
     visitor.sees("What if: 1 shuttle per aisle")
-    assert visitor.text().count(" before") == 6 and "Last plan" in visitor.text()
+    assert len(re.findall(r"as before|from \d", visitor.text())) == 6 and "Last plan" in visitor.text()
     visitor.type("Shuttles per aisle", 9)
     visitor.sees("8 tiers cannot have 9 shuttles")
     visitor.sees("Out of date")

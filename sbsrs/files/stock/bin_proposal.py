@@ -235,7 +235,7 @@ def _doubts(cut: Cut, rivals: list[tuple[Part, ...]], codes: list[str]) -> Itera
         if alike.get(role, role) != alike.get(other.role, other.role)
     }
     if unsure:
-        yield f"The values leave open what these parts are: {listing(sorted(unsure))}."
+        yield f"The values leave the meaning open, for part{'s' * (len(unsure) > 1)} {listing(sorted(unsure))}."
     for number, (part, values) in enumerate(zip(cut.parts, cut.values(codes), strict=True), 1):
         counted = values and part.digits and part.role != FIXED
         if part.role == FIXED and not all(map(part.admits, values)):

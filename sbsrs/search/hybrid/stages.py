@@ -110,10 +110,8 @@ class StagedSearch:
             where = self._fastest([Grouped(each, portions) for each in (where, *ranked)])[0].where
         self._glances.record(Grouped(where, portions))
         _, first, tote = np.unique(where, return_index=True, return_inverse=True)
-        batches, affordable = (
-            len(outlook.demand.batch_lines),
-            PLACING.batches_a_second * self._part(1).seconds / len(first),
-        )
+        batches = len(outlook.demand.batch_lines)
+        affordable = PLACING.batches * (self._part(1).seconds / len(first)) ** 0.5
         kept = int(np.clip(affordable, min(len(problem.cut.start), batches), batches))
         demand = by_tote(some_batches(outlook.demand, np.linspace(0, batches - 1, kept).astype(np.int64)), first[tote])
         annealer = Annealer(problem, demand, today, where, self._seed, self._control, self._workers, whole_totes=True)

@@ -29,7 +29,7 @@ def convergence(
         alt.Chart()
         .mark_line(point=legend is not None and len(rows) <= len(curves))
         .encode(
-            alt.X("seconds:Q", title="Seconds of search"),
+            alt.X("seconds:Q", title="Seconds of search").axis(tickCount=6),
             alt.Y("hours:Q", title=HOURS).scale(zero=False, padding=8),
             alt.Color("series:N", legend=alt.Legend(title=legend) if legend else None).scale(
                 domain=list(curves), range=SERIES

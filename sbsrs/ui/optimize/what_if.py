@@ -84,7 +84,7 @@ def _row(now: RackTiming, before: RackTiming | None) -> None:
         slot.metric(
             label,
             shown(value),
-            f"{shown(old)} before",
+            "as before" if same else f"from {shown(old)}",
             "off" if same else "green" if better else "red",
             delta_arrow="off" if same else "down" if better else "up",
             help=meaning,

@@ -15,7 +15,7 @@ CLOCK = "utcFormat(datum.value * 3600000, '%H:%M')"  # for an axis in hours from
 
 def level(value: float, name: str, colour: str) -> alt.LayerChart:
     """A dashed line across a chart, with its name at the right end."""
-    line = alt.Chart(alt.InlineData([{}])).encode(y=alt.datum(value))
+    line = alt.Chart(alt.InlineData([{}])).transform_sample(1).encode(y=alt.datum(value))  # once, whatever the data
     return line.mark_rule(color=colour, strokeDash=[5, 3], strokeWidth=1.5) + line.mark_text(
         text=name, color=colour, align="right", x="width", dy=9, fontWeight="bold"
     )
@@ -30,4 +30,5 @@ def draw_growing(table: pd.DataFrame, chart: Any, title: str, height: int) -> No
     """For a `chart` without data of its own. While only the `table` changes, the browser does not build it anew."""
     spec = chart.properties(title=alt.Title(title, fontSize=14)).to_dict(validate=False)
     spec.pop("data", None)
+    spec["autosize"] = {"type": "fit", "contains": "padding", "resize": True}  # or it fits only the empty chart
     st.vega_lite_chart(table, spec, height=height, width="stretch", alt=title)

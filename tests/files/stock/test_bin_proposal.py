@@ -58,7 +58,7 @@ def test_a_zone_of_the_same_shape_and_a_stray_aisle_are_not_the_rack():
 
 def test_a_square_rack_is_called_a_guess():
     codes = [f"{a}-{s}-{t:02}-{c:02}" for a in (1, 2) for s in "LR" for t in range(1, 17) for c in range(1, 19)]
-    assert propose(codes)[0].doubts == ("The values leave open what these parts are: 3, 4.",)
+    assert propose(codes)[0].doubts == ("The values leave the meaning open, for parts 3, 4.",)
 
 
 def test_codes_that_say_nothing_give_no_rack():
