@@ -93,6 +93,10 @@ def test_settings_outlast_quick_clicks_a_closed_section_a_page_switch_and_a_relo
         leave_and_return()
         visitor.click("Advanced")
         assert [visitor.box(label).input_value() for label in ("Batch window", "Seed")] == ["68", "7"]
+    visitor.go("Site")
+    visitor.tab("Machines")
+    visitor.go("Optimize")
+    assert visitor.box("Shuttles per aisle").input_value() == "4"
     visitor.type("Batch window", 7.5)
     visitor.sees("is 7.5. Set it to a whole number")
 

@@ -130,7 +130,7 @@ def _goods_by_place(space: Workspace, site: Site) -> dict[Location, list[str]]:
 
 
 def machines(space: Workspace) -> None:
-    shuttles, lifts, sides, depth, deep = st.columns([5, 4, 4, 6, 5], vertical_alignment="bottom")
+    shuttles, lifts, sides, depth, deep = st.columns([10, 8, 9, 10, 9], vertical_alignment="bottom")
     with shuttles:
         whole_number("shuttles", help="Each serves its own tiers. At most one a tier.")
     with lifts:

@@ -111,7 +111,9 @@ def bound(
 ) -> Any:
     """A widget that shows `shown`, and hands each edit to `take`."""
     labels = tuple(map(more.get("format_func", str), more.get("options", ())))
-    key = f"setting_{name}_{hash(labels)}"  # the browser names a choice by its label, so new labels need a new widget
+    # The browser names a choice by its label, so new labels need a new widget. So does another page: a widget that
+    # took its key over from the page before would start from its default there.
+    key = f"setting_{name}_{hash((labels, st.session_state.get('page')))}"
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown  # this goes to the browser, where it would undo a newer edit
 
