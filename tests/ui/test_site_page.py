@@ -44,6 +44,17 @@ def test_a_stock_list_before_the_orders_gives_the_codes_and_the_size(space):
     assert request.current.by_key["b"] == (2, "R", 3, 31) and request.current.skipped == {"outside this rack": 1}
 
 
+def test_codes_without_a_side_can_be_those_of_a_rack_with_one():
+    space = workspace_for("")
+    rows = (
+        f"{aisle:02}-{tier:02}-{column:03},A\n" for aisle in (1, 2) for tier in (1, 2, 3) for column in range(1, 21)
+    )
+    site_actions.load_stock(space, StockUpload.of("stock.csv", f"Bin,SKU\n{''.join(rows)}".encode()))
+    for one, place in ((True, (2, "L", 3, 20)), (False, (2, "R", 3, 10))):
+        site_actions.set_cut(space, space.cut.with_one_side(one))
+        assert space.bins.find("02-03-020")[:4] == place and space.scenario().bin_count == 120
+
+
 def test_a_list_that_cannot_be_used_holds_up_the_run_and_is_read_anew_once_mended(space):
     whole, cut = space.rack, space.cut
     faults = {

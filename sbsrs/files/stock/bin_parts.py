@@ -126,6 +126,11 @@ class Cut:
         parts = zip(self.parts, roles, values, strict=True)
         return replace(self, parts=tuple(old if old.role == new else old.playing(new, own) for old, new, own in parts))
 
+    def with_one_side(self, one: bool) -> "Cut":
+        """For codes in which no part is the side. With two sides, the columns are counted along both."""
+        roles = {"rack": "aisle", "bay": "column"} if one else {"column": "bay"}
+        return replace(self, parts=tuple(part._replace(role=roles.get(part.role, part.role)) for part in self.parts))
+
     def recut(self, example: Sequence[str], typed: str, codes: Sequence[str]) -> "Cut":
         """Cut where the planner has put spaces into the example's parts. New parts have no role yet."""
         if "".join(typed.split()) != "".join(example):

@@ -154,14 +154,16 @@ def idle_controls(scenario: Scenario) -> dict[str, str]:
     return idle
 
 
-def controller_in_words(scenario: Scenario) -> str:
+def order_of_trips(scenario: Scenario) -> str:
     if scenario.dispatched:
-        order = "The controller decides the order of trips"
-    elif scenario.sequencing == "optimized":
-        order = "The controller follows our order of trips"
-    else:
-        order = "Totes are fetched strictly as their lines arrive"
-    return f"{order}, and each tote goes back to {_GOES_BACK_TO[scenario.put_away]}."
+        return "The controller decides the order of trips"
+    if scenario.sequencing == "optimized":
+        return "The controller follows our order of trips"
+    return "Totes are fetched strictly as their lines arrive"
+
+
+def controller_in_words(scenario: Scenario) -> str:
+    return f"{order_of_trips(scenario)}, and each tote goes back to {_GOES_BACK_TO[scenario.put_away]}."
 
 
 def picking_in_words(scenario: Scenario) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 from sbsrs.errors import InputError
 from sbsrs.search.runtime.warmup import needs_compiling, warm_up_for
 from sbsrs.studies.report.at_a_glance import roughly
-from sbsrs.studies.report.words import setting_phrase
+from sbsrs.studies.report.words import order_of_trips, setting_phrase
 from sbsrs.studies.run.request import Request
 from sbsrs.studies.run.result import Result
 from sbsrs.studies.run.what_if import LAST_PLAN, RackTiming, Timing, as_replayed, timing_of
@@ -92,12 +92,14 @@ def _row(now: RackTiming, before: RackTiming | None) -> None:
 
 
 def _changes(now: Timing, before: Timing) -> str:
-    old = before.scenario.settings()
+    scenario, old = now.scenario, before.scenario.settings()
     changed = [
         setting_phrase(name, value)
-        for name, value in now.scenario.settings().items()
-        if value != old[name] and value is not None and name not in ("ngmax", "portions")
+        for name, value in scenario.settings().items()
+        if value != old[name] and value is not None and name not in ("ngmax", "portions", "timing", "sequencing")
     ]
+    if (scenario.timing, scenario.sequencing) != (old["timing"], old["sequencing"]):
+        changed.insert(0, "the paper's equations" if scenario.timing == "cycle" else order_of_trips(scenario).lower())
     return ", ".join(changed[:_MOST_NAMED]) + (", and more" if len(changed) > _MOST_NAMED else "") or "other settings"
 
 

@@ -121,6 +121,9 @@ def _editor(space: Workspace, stock: StockUpload, cut: Cut, rows: list[tuple[str
         for slot, own in zip(st.columns(min(len(parts), _PARTS_A_ROW), gap="xsmall"), parts[start:], strict=False):
             with slot, st.container(gap="xxsmall"):
                 show(*own)
+    roles = {part.role for part in cut.parts}
+    if "side" not in roles and roles & {"column", "bay"}:
+        control(st.checkbox, "Each aisle has a rack on one side only", not roles & {"rack", "bay"}, cut.with_one_side)
     _verdict(cut, examples[-1])
     with st.expander("Cut elsewhere, or change the order of names"):
         control(
