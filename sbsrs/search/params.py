@@ -21,9 +21,8 @@ class EffortParams(_Params):
     usual_entries: int = 20_000  # pairs of a batch and a holding. Less data gets less time, in step
     least_share: float = 0.15  # even a tiny case needs some moves to settle
     growth: float = 0.12  # the power by which more data gets more time: most of the gain comes early
-    most_restarted: int = (
-        1000  # holdings. A larger rack is searched only from today's, as a fresh start would repack all
-    )
+    replays: int = 12  # a search under dispatch needs. On a large site they would leave no time, so it gets more
+    most_restarted: int = 1000  # holdings. A larger rack is searched only from today's: a fresh start would repack all
     sequencing_share: float = 0.25  # the most that the final sequencing takes from the search
 
 
@@ -86,13 +85,9 @@ class SpreadingParams(_Params):
     work_per_serving: float = 3.0  # a round anneals this many times as long as it takes to serve
     needs_a_second: float = 70_000  # of the search. With more of a forecast, there would be too few rounds
     fewest_copies: float = 2.0  # of the history, from a forecast
-    surely_pays: float = (
-        0.08  # of all totes come in the batch of a typical line. With fewer, portions get a trial first
-    )
+    surely_pays: float = 0.08  # of all totes come in a typical line's batch. With fewer, portions get a trial first
     trial_share: float = 0.1  # of the time, for each of a search with portions and one without
-    least_gain: float = (
-        0.015  # of the time with refill trips, in that trial. A forecast flatters portions by about this
-    )
+    least_gain: float = 0.015  # of the time with refill trips, in that trial. A forecast flatters portions by as much
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ from sbsrs.search.runtime.control import Control, Watch
 from sbsrs.search.runtime.curve import Point, ending_at
 from sbsrs.search.runtime.workers import Workers
 from sbsrs.search.sequencing.finish import finish, full_seconds
-from sbsrs.search.sequencing.scheduler import Scheduler
+from sbsrs.search.sequencing.scheduler import Scheduler, draft_seconds
 from sbsrs.timing.schedule import Schedule
 
 _BRIEF_MOVES, _BRIEF_MOVES_A_TOTE = 300_000, 300
@@ -50,7 +50,9 @@ def effort_seconds(problem: Problem, effort: str) -> float:
     """About how long an effort takes on two cores: in step with small data, and slower with large."""
     size = len(problem.batches.holdings) / EFFORT.usual_entries
     efforts = DISPATCH_EFFORT if problem.scenario.dispatched and not problem.scenario.any_tote_serves else EFFORT
-    return float(getattr(efforts, effort) * max(min(size, size**efforts.growth), efforts.least_share))
+    usual = float(getattr(efforts, effort) * max(min(size, size**efforts.growth), efforts.least_share))
+    replays = efforts.replays * draft_seconds(problem, problem.demand) if problem.scenario.dispatched else 0.0
+    return max(usual, replays + usual / 2)
 
 
 def solve(

@@ -149,6 +149,19 @@ def test_files_of_format_2_open(home):
     )
 
 
+def test_files_of_format_3_open(home):
+    home.mkdir()
+    shutil.copyfile(RELEASED / "runs_3.sqlite", home / "runs.sqlite")
+    (saved,) = SavedRuns().all()
+    opened, scenario = SavedRuns().open(saved.id), read_site(RELEASED / "site_3.toml")
+    assert opened.request.scenario == scenario and (scenario.put_away, scenario.portions) == ("zones", 3)
+    figures = opened.figures()
+    assert figures == pytest.approx({name: saved.summary[name] for name in figures})
+    again = evaluate(opened.request.orders, RELEASED / "plan_3.xlsx", scenario)
+    assert len(again.plan.rows) > len(opened.request.current.rows)
+    assert again.total_seconds == pytest.approx(opened.total_seconds)
+
+
 def test_a_store_of_format_1_takes_new_runs_and_keeps_its_own(home, result):
     home.mkdir()
     shutil.copyfile(RELEASED / "runs_1.sqlite", home / "runs.sqlite")

@@ -44,6 +44,11 @@ def test_it_leaves_more_time_than_no_repacks_or_all_of_them(plan):
     assert left_at_the_horizon(plan) > 0.97 * max(map(left_at_the_horizon, others)) > 0
 
 
+def test_a_site_whose_replays_are_slow_still_gets_its_search(monkeypatch):
+    monkeypatch.setattr("sbsrs.search.sequencing.scheduler._DISPATCHED", 1e-5)
+    assert recommended(site_hour=3).figures()["expected_saving"] > 0.03
+
+
 def test_its_figures_agree_with_each_other(plan):
     figures = plan.figures()
     assert figures["recommended_repacks"] == figures["repacks"] and figures["payback_days"] < 120

@@ -110,7 +110,7 @@ def _result(space: Workspace, result: Result, stale: bool = False) -> None:
     rack, curve = st.columns(2, gap="medium")
     with rack:
         overview(result, _PICTURE_HEIGHT)
-    if result.outcome.curve:
+    if len(result.outcome.curve) > 1:
         with curve:
             line = (baseline.name, baseline.total_seconds) if baseline else None
             convergence({"": result.outcome.curve}, baseline=line, height=_PICTURE_HEIGHT)
