@@ -48,6 +48,14 @@ def _methods() -> Iterator[list[str]]:
         ]
 
 
+def _portions() -> Iterator[list[str]]:
+    """Against today's rack under the same rule."""
+    for name, history, holdout in _histories():
+        settings = {"timing": "dispatch", "put_away": "zones", "picking": "fewest"}
+        trials = (Trial.of(full_rack(history), holdout, portions=portions, **settings) for portions in (1, 3))
+        yield [name, *(f"{trial.saved(trial.plan(effort='quick', robust=True)):.1%}" for trial in trials)]
+
+
 def _racks() -> Iterator[tuple[str, Rack, float]]:
     yield "the sample", read_rack(FULL_RACK_ORDERS, FULL_RACK_STOCK, FULL_RACK_SITE), 0.2
     if real(ORDERS.name):
@@ -108,6 +116,7 @@ def main() -> None:
     methods += [*(f"With {share:.0%}" for share in _REPACK_SHARES), "Under `zones`"]
     parts = {
         "methods": lambda: table(methods, _methods()),
+        "portions": lambda: table(["History", "`--portions 1`", "`--portions 3`"], _portions()),
         "lasting": lambda: table(["Quoted, and over 120 days", *CONTROLLERS], _lasting()),
         "months": lambda: table(
             ["Month", "Repacks", "Tote moves", "Quoted", "Saved on last month's rack", "On the first rack"], _months()
