@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from benchmarks.common import table
 from sbsrs import Scenario, read_orders, read_site, sweep
 from sbsrs.app_files import FULL_RACK_ORDERS, FULL_RACK_SITE, FULL_RACK_STOCK, SAMPLE
-from sbsrs.model.scenario import TIMINGS
 from sbsrs.studies.sweep.rows import Row
 
 # As printed in Lei, Hu, Jiang and Mu (2020), in seconds and percent.
@@ -17,6 +16,7 @@ LIFT_LOAD = [25.08, 46.07, 61.83, 79.2, 87.34, 92.9, 96.41, 98.32]
 SHUTTLE_LOAD = [100, 87.89, 81.56, 69.83, 49.93, 40.67, 41.26, 33.5]
 UNSCHEDULED = [586324, 471522, 430190, 403877, 388251, 381769, 377218, 375916]
 STEPS = range(1, 9)
+TIMINGS = ("overlap", "cycle")  # those that follow an order of trips, as the paper's machines do
 
 
 def _seconds(totals: Sequence[float]) -> list[str]:
