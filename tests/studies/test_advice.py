@@ -43,6 +43,7 @@ def row(totals, wait=0.0, lift=0.5, figures=None, base=BASE, low=0.01, wait_toda
     }
     made._waits = {0: [np.linspace(0, minutes * 60 / 0.95, 1001) for minutes in (wait, wait_today)]}
     made.result = SimpleNamespace(request=changed(base, settings), expected=SimpleNamespace(low=low))
+    made.result.outcome = SimpleNamespace(unseen=None)
     work = Work(figures["repacks"], figures["tote_moves"], figures["tote_move_seconds"], figures["repacks"])
     made._paybacks = {0: Payback.of(work, made.saved, figures["compared_days"], made.scenario)}
     return made
@@ -71,6 +72,15 @@ def test_no_advice_rests_on_noise():
     )
     assert "More does not pay. Going further gains nothing beyond the noise" in said(noisy)
     assert "More still pays at 2 shuttles per aisle: 5.0% less" in said(steady)
+
+
+@pytest.mark.parametrize(("days", "ngmax"), [([97] * 6, 5), ([80, 115, 90, 110, 85, 102], 4)])
+def test_a_gain_that_hangs_on_a_few_unseen_days_is_noise(days, ngmax):
+    """Either way, 5 goods a tote take 3% less than today's 4."""
+    rows = [row(total, present={"ngmax": 4}, ngmax=value) for value, total in ((4, 600), (5, sum(days)))]
+    for each, own in zip(rows, ([100] * 6, days), strict=True):
+        each.result.outcome.unseen = SimpleNamespace(plan=SimpleNamespace(day_seconds=np.array(own, float)))
+    assert choice(*rows) == {"ngmax": ngmax}
 
 
 def test_the_least_equipment_leads_and_one_blip_does_not_say_where_more_stops_paying():

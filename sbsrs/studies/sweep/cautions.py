@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import FEWEST_NEEDS, controller_in_words, counted, duration, idle_controls
+from sbsrs.studies.run.saving import FEWEST_DAYS
 from sbsrs.studies.sweep.changes import work_of
 from sbsrs.studies.sweep.compare import (
     ASSUMED_NOISE,
@@ -44,6 +45,8 @@ def basis(rows: list[Row]) -> str:
         sentences += controllers
     if any(each.scenario.totes_roam for each in rows):
         sentences.append(f"Where totes get new bins, differences under {ROAMING_NOISE:.0%} always count as noise.")
+    if row.is_held_out and row.mean("compared_days") >= FEWEST_DAYS:
+        sentences.append("A difference whose 95% range over the unseen days includes zero counts as noise.")
     if row.spread is not None:
         sentences.append("Differences under two standard errors of the repeats count as noise.")
     elif not all(each.scenario.totes_roam for each in rows):

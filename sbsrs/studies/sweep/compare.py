@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from sbsrs.model.scenario import PRICE_RANGES
 from sbsrs.studies.report.words import idle_controls, setting_phrase
+from sbsrs.studies.run.saving import FEWEST_DAYS, saving_of
 from sbsrs.studies.sweep.grid import SEARCH, Settings
 from sbsrs.studies.sweep.rows import Row
 
@@ -72,10 +73,21 @@ def noise(one: Row, other: Row) -> float:
     Repeats that find the same rack cannot show the chance in where totes are put away.
     """
     least = ROAMING_NOISE * one.compared if one.scenario.totes_roam or other.scenario.totes_roam else 0.0
+    least = max(least, _noise_of_days(one, other))
     spreads = [row.spread_of("compared_seconds") for row in (one, other)]
     if spreads[0] is None or spreads[1] is None:
         return max(least, ASSUMED_NOISE * one.compared)
     return max(least, 2 * math.sqrt(spreads[0] ** 2 / one.repeats + spreads[1] ** 2 / other.repeats))
+
+
+def _noise_of_days(one: Row, other: Row) -> float:
+    """Half the 95% range of the difference, which on other unseen days would have come out otherwise."""
+    unseen = [row.best.outcome.unseen for row in (one, other)]
+    days = [each.plan.day_seconds for each in unseen if each]
+    if len(days) < 2 or not FEWEST_DAYS <= len(days[0]) == len(days[1]):
+        return 0.0
+    saving = saving_of(*days)
+    return (saving.high - saving.low) / 2 * other.compared
 
 
 def beats(one: Row, other: Row) -> bool:

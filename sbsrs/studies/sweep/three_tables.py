@@ -101,6 +101,6 @@ def in_one_sentence(rows: list[Row], advice: Advice, aims: Aims) -> str:
     if meets and not aims.met_by(today):
         return f"{choice}, to meet your goal."
     saved = a_week(today) - a_week(best)
-    if saved <= 0:
+    if saved <= 0 or not beats(best, today):
         return f"{choice}: that still meets your goal." if meets else f"{choice}, though it misses your goal."
     return f"{choice}, to save {roughly(saved)} a week{'' if meets else ', though no value tried meets your goal'}."
