@@ -13,6 +13,7 @@ from sbsrs.ui.session import uploads
 from sbsrs.ui.session.stock_upload import StockUpload
 from sbsrs.ui.session.workspace import workspace_for
 from sbsrs.ui.site import actions as site_actions
+from tests.support import random_orders
 
 STOCK = b"Bin,SKU,Qty\nS1L-02-A,A,5\nS2R-31-C,B,7\nS1R-12-F,A,9\nS2L-07-B,C,1\nRECEIVING,B,100\n"
 
@@ -149,6 +150,37 @@ def test_an_opened_run_brings_its_site_and_limits(space):
     assert not run_actions.is_out_of_date(other, other.result)
     site_actions.give_back(other)
     assert not other.bins and other.rack is None
+
+
+def test_budgets_stay_with_their_own_warehouse(space):
+    space.settings["max_repacks"] = 0
+    order_actions.load_sample(space)
+    assert run_actions.run_request_of(space).recommend
+    space.settings |= {"max_repacks": 329, "max_moves": 5}
+    load_orders(space, "A", "B")
+    assert (space.settings["max_repacks"], space.settings["max_moves"]) == (0, None)
+
+
+def test_the_planners_own_files_outlast_an_opened_run(space):
+    site_actions.keep(space)
+    own, other = run_actions.request_of(space), optimize(random_orders(1), method="seed")
+    run_actions.open_result(space, other)
+    site_actions.give_back(space)
+    assert run_actions.request_of(space).key == own.key
+    run_actions.open_result(space, other)
+    site_actions.load_stock(space, newer := StockUpload.of("newer.csv", STOCK))
+    load_orders(space, "A", "B")
+    assert (space.loan, space.stock, space.scenario()) == (None, newer, own.scenario)
+
+
+def test_a_row_is_planned_with_the_planners_own_effort(space):
+    request = run_actions.request_of(space)
+    row = optimize(space.orders, request.scenario.changed({"ngmax": 3}), current=request.current, effort="quick")
+    space.settings["time_limit"] = 0.1
+    run_actions.plan_like(space, row)
+    space.job.running(60)
+    asked = space.result.request
+    assert (asked.scenario.ngmax, asked.options.effort, asked.options.time_limit) == (3, "standard", 0.1)
 
 
 def controls(space):

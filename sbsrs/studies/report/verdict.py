@@ -73,12 +73,20 @@ def expected_sentence(result: Result) -> str:
         return f"{sentence}. One day gives no range and proves nothing, so by this test the moves are not worth making."
     span = f"{low} to {high} {unit} ({saving.low:z.1%} to {saving.high:z.1%})"
     sentence += f", within a range of {span}." if saving.share >= 0 else f", with a saving in the range of {span}."
+    sentence += _net_of_refills(result, saving.share)
     if saving.low > 0:
         if (payback := result.payback) and payback.gain_seconds <= 0:
             return f"{sentence} But its work does not pay back within {payback.horizon_days:,} working days."
         return sentence
     cause = "The range includes zero" if saving.high >= 0 else "That is no saving"
     return f"{sentence} {cause}, so the moves are not worth making."
+
+
+def _net_of_refills(result: Result, in_picking: float) -> str:
+    assert result.judged
+    plan, baseline = result.judged
+    net = f"{1 - plan.with_refills / baseline.with_refills:z.1%}"
+    return "" if net == f"{in_picking:z.1%}" else f" That is in picking. Net of refill trips, the saving is {net}."
 
 
 def given_sentence(result: Result) -> str:

@@ -200,11 +200,14 @@ def _finished(
     watch: Watch,
 ) -> Outcome:
     """`found` is what the search gave, and `best` what is handed over."""
+    curve, total = found.curve, best.schedule.total_seconds
+    if baseline and total == baseline.total_seconds:  # whatever the search seemed to gain was not kept
+        curve = tuple(point._replace(total_seconds=total) for point in curve)
     return Outcome(
         where=best.where,
         first=best.schedule.first,
         trips=best.schedule.trips,
-        curve=ending_at(found.curve, best.schedule.total_seconds),
+        curve=ending_at(curve, total),
         search_seconds=found.seconds,
         lower_bound_seconds=lower_bound(problem),
         stopped=found.stopped,

@@ -108,6 +108,15 @@ def open_result(space: Workspace, result: Result) -> None:
     space.settings |= {"held_percent": request.holdout * 100} if request.holdout else {}
 
 
+def plan_like(space: Workspace, row: Result) -> None:
+    """Run with the settings of a study's row, on all days and with the planner's own effort."""
+    own = {name: space.settings[name] for name in ("effort", "time_limit")}
+    open_result(space, row)
+    space.result = None
+    space.settings |= own | {"check": False}
+    start_run(space, run_request_of(space))
+
+
 def _site_of(scenario: Scenario) -> Scenario:
     """Without the settings that Optimize has in front."""
     return scenario.changed({"ngmax": 1, "window": 1, "shuttles": 1, **dict.fromkeys(PRICE_RANGES, 1)})

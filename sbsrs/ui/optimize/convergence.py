@@ -11,6 +11,7 @@ from sbsrs.search.runtime.curve import Point
 from sbsrs.ui.widgets.chart_style import BLUE, GREY, HOURS, ORANGE, SERIES, draw, draw_growing, level
 
 _MOST_POINTS, _ACROSS = 300, 4
+_LABEL_ROOM = 42  # pixels, as the chart is laid out before its labels are known
 _TOOLTIP = [alt.Tooltip("series:N", title="Curve"), alt.Tooltip("hours:Q", title=HOURS, format=",.2f")]
 
 
@@ -24,13 +25,13 @@ def convergence(
     if any(point.mean_seconds for curve in curves.values() for point in curve):
         _generations(curves, legend, baseline, height)
         return
-    rows = [(name, point.seconds, point.total_seconds / 3600) for name, own in curves.items() for point in _thin(own)]
+    rows = [(name, point.seconds, _hours(point.total_seconds)) for name, own in curves.items() for point in _thin(own)]
     chart = (
         alt.Chart()
         .mark_line(point=legend is not None and len(rows) <= len(curves))
         .encode(
             alt.X("seconds:Q", title="Seconds of search").axis(tickCount=6),
-            alt.Y("hours:Q", title=HOURS).scale(zero=False, padding=8),
+            alt.Y("hours:Q", title=HOURS).scale(zero=False, padding=8).axis(format=",.4~r", minExtent=_LABEL_ROOM),
             alt.Color("series:N", legend=alt.Legend(title=legend) if legend else None).scale(
                 domain=list(curves), range=SERIES
             ),
@@ -71,7 +72,12 @@ def _generations(
 
 
 def _against(chart: alt.Chart, baseline: tuple[str, float] | None) -> Any:
-    return chart + level(baseline[1] / 3600, baseline[0].capitalize(), ORANGE) if baseline else chart
+    return chart + level(_hours(baseline[1]), baseline[0].capitalize(), ORANGE) if baseline else chart
+
+
+def _hours(seconds: float) -> float:
+    """Rounded, or the axis of a flat curve would stretch a rounding error to its full height."""
+    return float(f"{seconds / 3600:.5g}")
 
 
 def _thin(curve: Sequence[Point]) -> list[Point]:

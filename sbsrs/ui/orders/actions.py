@@ -9,7 +9,7 @@ from sbsrs.files.site_file import read_site
 from sbsrs.model.scenario import Scenario
 from sbsrs.ui.session.stock_upload import StockUpload
 from sbsrs.ui.session.uploads import File, Upload, file_of
-from sbsrs.ui.session.workspace import SAMPLE_SITE, Workspace
+from sbsrs.ui.session.workspace import SAMPLE_SITE, USUAL_TERMS, Workspace
 from sbsrs.ui.site import actions as site_actions
 
 
@@ -19,6 +19,8 @@ def load(space: Workspace, upload: Upload) -> None:
     if not upload.reading:
         space.draft = upload
         return
+    if not space.upload and space.has_own_site:  # any orders so far are an opened run's
+        site_actions.give_back(space, with_orders=False)
     if not space.upload or upload.files[0] is not space.upload.files[0]:
         site_actions.leave_sample(space)
     same_files = space.upload and (space.upload.files, space.upload.goods) == (upload.files, upload.goods)
@@ -59,4 +61,5 @@ def load_sample(space: Workspace, full_rack: bool = True) -> None:
     space.upload, space.sheet_rules = Upload([sample_file(path)]), None
     load(space, space.upload)
     space.stock = StockUpload.of(FULL_RACK_STOCK.name, FULL_RACK_STOCK.read_bytes()) if full_rack else None
-    space.current, space.settings["use_current"] = None, True
+    space.current = None
+    space.settings |= USUAL_TERMS

@@ -84,7 +84,7 @@ def _overview(run: SavedRun) -> dict[str, object]:
         "Name": run.name,
         "Saved": run.saved[:16].replace("T", " "),
         "Data": summary["source"],
-        "Expected saving": _expected(summary),
+        "Pick time saved": _expected(summary),
         "N^GMax": summary["ngmax"],
         "Shuttles": summary["shuttles"],
         "Window (min)": summary["window"],
@@ -151,7 +151,7 @@ def _comparison(*runs: tuple[int, str]) -> tuple[pd.DataFrame, pd.DataFrame, pd.
 
 def _expected_of_both(one: SavedRun, other: SavedRun) -> str:
     each = (f"**{_expected(run.summary)}** for {literal(run.name)}" for run in (one, other))
-    return f"Expected saving on unseen days: {', and '.join(each)}"
+    return f"Expected saving in picking, on unseen days: {', and '.join(each)}"
 
 
 def _compare(one: SavedRun, other: SavedRun) -> None:
@@ -167,7 +167,7 @@ def _compare(one: SavedRun, other: SavedRun) -> None:
         if one.summary.get("picking", "oldest") != other.summary.get("picking", "oldest"):
             st.caption(
                 "These runs have different picking rules, so the difference is not that of their plans alone. Each "
-                "expected saving is against a rack that picks by the run's own rule."
+                "saving is against a rack that picks by the run's own rule."
             )
     left, right = st.columns(2, gap="large")
     left.markdown("**Figures**")

@@ -40,6 +40,9 @@ KEPT_AFTER_LEAVING = 8
 KEPT_SECONDS = 2 * 3600
 STUDY_KEPT_SECONDS = 4 * 24 * 3600  # a study may be left to run over a long weekend
 SAMPLE_SITE, OPENED_SITE = "the sample", "the opened run"
+# What a run is held to. These belong to one warehouse, and go with its site when another is borrowed.
+USUAL_TERMS: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
+USUAL_TERMS |= {"check": False, "held_percent": 20}
 _FIRST_SITE_HOUR = float(Site().aisles)
 
 
@@ -53,9 +56,8 @@ def _new_token() -> str:
 
 
 def _defaults() -> dict[str, Any]:
-    more: dict[str, Any] = {"use_current": True, "max_moves": None, "max_repacks": None, "missing": "place"}
-    more |= {"prove": True, "check": False, "held_percent": 20}
-    return settings_of(Scenario(timing="dispatch", site_hour=_FIRST_SITE_HOUR), Options(robust=True)) | more
+    first = Scenario(timing="dispatch", site_hour=_FIRST_SITE_HOUR)
+    return settings_of(first, Options(robust=True)) | USUAL_TERMS | {"prove": True}
 
 
 @dataclass(eq=False)

@@ -14,12 +14,13 @@ from sbsrs.files.store.site import KeptSite, keep_site
 from sbsrs.files.tables.table import mostly
 from sbsrs.files.values.codes import read_codes
 from sbsrs.model.bins import BinCodes
+from sbsrs.model.options import Options
 from sbsrs.model.rules import Rules
 from sbsrs.model.scenario import SEQUENCINGS, Scenario
 from sbsrs.model.site import RACK_RANGES, Site
 from sbsrs.studies.report.words import LABELS
 from sbsrs.ui.session.stock_upload import StockUpload
-from sbsrs.ui.session.workspace import Loan, Workspace
+from sbsrs.ui.session.workspace import USUAL_TERMS, Loan, Workspace, settings_of
 
 _CONTROLS = ("timing", "sequencing", "put_away")  # they make sense only together
 
@@ -27,6 +28,8 @@ _CONTROLS = ("timing", "sequencing", "put_away")  # they make sense only togethe
 def load_stock(space: Workspace, stock: StockUpload) -> None:
     if space.on_sample and not _lists_ordered_goods(space, stock):
         leave_sample(space, with_orders=True)
+    if space.loan and not space.on_sample:  # the list is the planner's own, also once an opened run's site has gone
+        space.loan.own.stock, space.loan.own.current = stock, None
     space.stock, space.current, space.cut = stock, None, None
     space.settings["use_current"] = True
     _propose_if_unknown(space, resize=True)
@@ -188,17 +191,15 @@ def borrow(space: Workspace, lender: str, scenario: Scenario) -> None:
 
 
 def give_back(space: Workspace, with_orders: bool = True) -> None:
-    """After a sample, the planner's own orders and effort come back too."""
+    """The planner's own terms and search settings come back too, and any orders that the lender's have replaced."""
     if not space.loan:
         return
     own = space.loan.own
-    space.settings |= {name: own.settings[name] for name in (*Scenario().settings(), "use_current")}
+    space.settings |= {name: own.settings[name] for name in settings_of(Scenario(), Options()) | USUAL_TERMS}
     for name in ("rules", "bins", "cut", "doubts", "stock", "current"):
         setattr(space, name, getattr(own, name))
-    if space.on_sample:
-        space.settings["effort"] = own.settings["effort"]
-        if with_orders:
-            space.orders, space.upload, space.sheet_rules = own.orders, own.upload, own.sheet_rules
+    if with_orders and (space.on_sample or (own.orders and not space.upload)):
+        space.orders, space.upload, space.sheet_rules = own.orders, own.upload, own.sheet_rules
     space.loan = None
 
 

@@ -51,6 +51,12 @@ def keep_changes(space: Workspace) -> None:
     st.session_state.setdefault(ON_LEAVING, keep_if_changed)()
 
 
+def _back_to_own_site(space: Workspace) -> None:
+    """That is no change to keep: it may bring back what was only tried on another page."""
+    actions.give_back(space)
+    st.session_state.pop(ON_LEAVING, None)
+
+
 def size_in_words(size: dict[str, int]) -> str:
     return ", ".join(setting_phrase(name, size[name]) for name in RACK_RANGES) + ", double-deep" * (
         size.get("depth") == 2
@@ -62,7 +68,7 @@ def heading(space: Workspace) -> None:
         if space.loan:
             st.info(f"This is the site of {space.loan.lender}. Changes to it are not kept.", icon=":material/science:")
             own = "Back to my site" if space.has_own_site else "Start my own site"
-            st.button(own, on_click=actions.give_back, args=(space,))
+            st.button(own, on_click=_back_to_own_site, args=(space,))
             if st.button("Keep as my site", help="It replaces the site that is kept between visits."):
                 actions.keep(space)
                 st.rerun()

@@ -137,17 +137,15 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
 
 def plan_button(space: Workspace, result: Result, key: str) -> None:
     """A row's own plan is not the one to carry out if it has not seen the latest days."""
+    foreign = not space.orders or space.orders.digest != result.request.orders.digest
     if not result.request.holdout:
-        if st.button(
-            "Open as a plan", f"open_{key}", "Its settings become the current ones.", icon=":material/grid_on:"
-        ):
+        why = "Its settings become the current ones."
+        if st.button("Open as a plan", f"open_{key}", why, icon=":material/grid_on:", disabled=foreign):
             with st.spinner("Opening"):
                 run_actions.open_result(space, result)
             go_to("Plan")
         return
     why = "The study's plans leave out the latest days. This makes the plan to carry out, from all days, as Run does."
-    if st.button("Plan with these settings", f"plan_{key}", why, icon=":material/play_arrow:"):
-        run_actions.open_result(space, result)
-        space.result, space.settings["check"] = None, False
-        run_actions.start_run(space, run_actions.run_request_of(space))
+    if st.button("Plan with these settings", f"plan_{key}", why, icon=":material/play_arrow:", disabled=foreign):
+        run_actions.plan_like(space, result)
         go_to("Optimize")

@@ -23,7 +23,8 @@ from sbsrs.ui.widgets.text import message
 
 _BASIS = (
     "Each row has the fastest plan that a search finds for it, whatever its work. So its hours are those after "
-    "re-slotting, with refill trips.\n\nSet the goal, the search effort and values of your own under **More**."
+    "re-slotting, with refill trips. Its wait is the longer of those on the seen and on the unseen days.\n\n"
+    "Set the goal, the search effort and values of your own under **More**."
 )
 
 
