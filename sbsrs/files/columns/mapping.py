@@ -28,6 +28,12 @@ class Mapped(NamedTuple):
     mapping: Mapping
 
 
+def free_columns(table: Table, mapping: Mapping) -> list[str]:
+    """Those that have no role yet."""
+    taken = {name for names in mapping.values() for name in names}
+    return [name for name in table.names if name not in taken]
+
+
 def candidates(table: Table, role: str, taken: Iterable[str] = ()) -> list[str]:
     """The columns that could have a role, best first."""
     names = [name for name in table.named(role) if name not in taken and _fits(table, name, role)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 
 from sbsrs.errors import InputError, listing
-from sbsrs.files.columns.mapping import GOODS_ROLES, SIZE_ROLES, Mapping, candidates, guess
+from sbsrs.files.columns.mapping import GOODS_ROLES, SIZE_ROLES, Mapping, candidates, free_columns, guess
 from sbsrs.files.columns.names import WHOLE_NAME, match, plain
 from sbsrs.files.formats.sheet import text_of
 from sbsrs.files.goods.units import MEASURES, QUALIFIERS, is_unit, size_of, words_of
@@ -53,24 +53,20 @@ def goods_columns(table: Table, chosen: Mapping) -> Mapping:
     own = {role for role, names in chosen.items() if all(map(table.find, names))}
     mapping |= {role: () for role in (*_PATTERNS, "lot") if role not in own}
     for role in (role for role in _PATTERNS if role not in own):
-        mapping[role] = tuple(_named(table, role, _free(table, mapping))[:1])
+        mapping[role] = tuple(_named(table, role, free_columns(table, mapping))[:1])
     if len(lacking := [role for role in SIZE_ROLES if not mapping[role]]) == 1 and lacking[0] not in own:
-        deep = (name for name in _free(table, mapping) if _bare(name) and match(_bare(name), "depth"))
+        deep = (name for name in free_columns(table, mapping) if _bare(name) and match(_bare(name), "depth"))
         mapping[lacking[0]] = tuple(deep)[:1]
-    lots = part_columns(table, _free(table, mapping))
+    lots = part_columns(table, free_columns(table, mapping))
     if not (mapping["stock_quantity"] or "stock_quantity" in own) and (
         mapping["max_quantity"] or any(map(_says_lot, lots))
     ):
-        counts = [name for name in candidates(table, "quantity") if name in _free(table, mapping)]  # SKU, Qty, Max Qty
+        free = free_columns(table, mapping)
+        counts = [name for name in candidates(table, "quantity") if name in free]  # SKU, Qty, Max Qty
         mapping["stock_quantity"] = tuple(name for name in counts if match(name, "held"))[:1]
     if "lot" not in own:
         mapping["lot"] = tuple(lots[:1]) if mapping["stock_quantity"] else ()
     return {role: mapping[role] for role in GOODS_ROLES}
-
-
-def _free(table: Table, mapping: Mapping) -> list[str]:
-    taken = {name for names in mapping.values() for name in names}
-    return [name for name in table.names if name not in taken]
 
 
 def _bare(name: str) -> str:
@@ -119,7 +115,7 @@ def part_columns(table: Table, names: Iterable[str]) -> list[str]:
 
 def unit_column(table: Table, mapping: Mapping, role: str) -> str | None:
     """The column that gives each row's unit for a figure. The unit in which a good is counted is not that."""
-    measure, free = MEASURES[role], [name for name in _free(table, mapping) if table.sample(name)]
+    measure, free = MEASURES[role], [name for name in free_columns(table, mapping) if table.sample(name)]
     texts = [name for name in free if not mostly(table.sample(name), is_number)]
     fitting = [name for name in texts if mostly(table.sample(name), lambda cell: size_of(text_of(cell), measure))]
     named = [
@@ -140,7 +136,7 @@ def unread_measures(table: Table, mapping: Mapping) -> list[str]:
     lacking = [measure for role, measure in MEASURES.items() if not mapping[role]]
     return [
         name
-        for name in _free(table, mapping)
+        for name in free_columns(table, mapping)
         if any(word in measure.sizes and word not in QUALIFIERS for measure in lacking for word in words_of(name)[1:])
         and mostly(table.sample(name), is_number)
     ]
@@ -166,7 +162,7 @@ def code_column(table: Table, mapping: Mapping, ordered: Collection[str]) -> tup
     """`ordered` are loose keys. Numbers match by chance, so one not named like a code must be far ahead."""
     if mapping["sku"] and plain(mapping["sku"][0]) == "sku" and any(_ordered_in(table, mapping["sku"], ordered)):
         return mapping["sku"]
-    names = list(dict.fromkeys([*mapping["sku"], *_free(table, mapping), *mapping["name"]]))
+    names = list(dict.fromkeys([*mapping["sku"], *free_columns(table, mapping), *mapping["name"]]))
     rows = {name: _ordered_in(table, [name], ordered) for name in names}
     shared = {name: len(set(rows[name]) - {""}) for name in names}
     trust = {name: 1 + min(match(name, "sku"), WHOLE_NAME) / WHOLE_NAME for name in names}

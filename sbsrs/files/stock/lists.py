@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sbsrs.errors import InputError, listing
-from sbsrs.files.columns.mapping import PLACE_ROLES, STOCK_ROLES, Mapped, Mapping, candidates, guess
+from sbsrs.files.columns.mapping import PLACE_ROLES, STOCK_ROLES, Mapped, Mapping, candidates, free_columns, guess
 from sbsrs.files.columns.name_hints import may_be_held
 from sbsrs.files.columns.names import WHOLE_NAME, is_known, match, plain, says_total
 from sbsrs.files.columns.value_hints import Evidence
@@ -128,18 +128,15 @@ def _columns(table: Table, chosen: Mapping, known: KnownCodes, bins: BinCodes) -
     own = {role: names for role, names in chosen.items() if all(map(table.find, names))}
     mapping = guess(table, [role for role in STOCK_ROLES if role in own or role not in ("sku", "bin", "quantity")], own)
 
-    def free() -> list[str]:
-        taken = {name for names in mapping.values() for name in names}
-        return [name for name in table.names if name not in taken]
-
     if not has_parts(mapping):
         mapping |= {role: () for role in (*PLACE_ROLES, "depth") if role not in own}
     if "quantity" not in own:
-        mapping["quantity"] = tuple(_quantity_columns(table, free())[:1])
+        mapping["quantity"] = tuple(_quantity_columns(table, free_columns(table, mapping))[:1])
     if "bin" not in own:
-        mapping["bin"] = _bin_column(table, [n for n in free() if match(n, "bin") or not has_parts(mapping)], bins)
+        free = [name for name in free_columns(table, mapping) if match(name, "bin") or not has_parts(mapping)]
+        mapping["bin"] = _bin_column(table, free, bins)
     if "sku" not in own:
-        mapping["sku"] = _code_column(table, free(), known)
+        mapping["sku"] = _code_column(table, free_columns(table, mapping), known)
     if "quantity" not in own and not mapping["quantity"] and len(counts := _unnamed_counts(table, mapping)) == 1:
         mapping["quantity"] = tuple(name for name in counts if mostly(table.sample(name), _is_count, 0.9))
     return {role: mapping[role] for role in STOCK_ROLES}
@@ -156,16 +153,19 @@ def _spare_numbers(table: Table, mapping: Mapping) -> list[str]:
     """The unused columns of numbers that could be the quantity, for all that their names say."""
     if not _is_clear(Mapped(table, mapping)) or "fill_share" in table.names:  # an exported plan has other numbers
         return []
-    taken = {name for names in mapping.values() for name in names}
-    free = [name for name in table.names if name not in taken and not is_known(name) and not name.isdecimal()]
+    free = [name for name in free_columns(table, mapping) if not is_known(name) and not name.isdecimal()]
     return [name for name in free if may_be_held(name) and mostly(table.sample(name), is_number, 0.8)]
 
 
 def _unnamed_counts(table: Table, mapping: Mapping) -> list[str]:
     """Those of the spare numbers whose values could be quantities too."""
+    if not (spare := _spare_numbers(table, mapping)):
+        return []
 
     def column(name: str) -> list[str]:
         return list(table.column(name).rows(slice(_ROWS_COMPARED)).each(text_of, object))
+
+    bin_numbers = [[re.findall(r"[1-9]\d*", code) for code in column(name)] for name in mapping["bin"]]
 
     def counts(name: str) -> bool:
         cells = column(name)
@@ -173,16 +173,12 @@ def _unnamed_counts(table: Table, mapping: Mapping) -> list[str]:
         identifies = len(set(map(len, texts))) == 1 and len(texts[0]) > 4 and texts[0].isdecimal()
         numbers_rows = len(texts) > 2 and texts == [str(i + 1) for i in range(len(texts))]
         of_bin = any(
-            all(
-                text.lstrip("0") in re.findall(r"[1-9]\d*", code)
-                for text, code in zip(cells, bins, strict=True)
-                if text
-            )
-            for bins in map(column, mapping["bin"])
+            all(text.lstrip("0") in numbers for text, numbers in zip(cells, rows, strict=True) if text)
+            for rows in bin_numbers
         )
         return len(set(texts)) > 1 and not (identifies or numbers_rows or of_bin)
 
-    return list(filter(counts, _spare_numbers(table, mapping)))
+    return list(filter(counts, spare))
 
 
 def _is_count(cell: Cell) -> bool:
@@ -197,7 +193,7 @@ def _across(mapped: Mapped, known: KnownCodes) -> list[str]:
     table, mapping = mapped
     if not mapping["sku"] or table.header_row is None:
         return []
-    first, taken = mapping["sku"][0], {name for names in mapping.values() for name in names}
+    first = mapping["sku"][0]
     listed = set(map(code_key, known.spelled(read_codes([table.column(first)]).texts)))
 
     def holds_others(name: str) -> bool:
@@ -209,7 +205,7 @@ def _across(mapped: Mapped, known: KnownCodes) -> list[str]:
         alike = _NUMBER.sub("", name) == _NUMBER.sub("", first)
         return alike and known.shared(table.column(name).rows(slice(_ROWS_COMPARED))) > 0
 
-    names = [name for name in table.names if name not in taken and (is_twin(name) or holds_others(name))]
+    names = [name for name in free_columns(table, mapping) if is_twin(name) or holds_others(name)]
     return [name for name in names if not Evidence(table, ()).same_values(first, name)]
 
 

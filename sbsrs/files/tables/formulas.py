@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from sbsrs.errors import InputError
-from sbsrs.files.columns.mapping import Mapped
+from sbsrs.files.columns.mapping import Mapped, free_columns
 from sbsrs.files.columns.names import WHOLE_NAME, match, says_total
 from sbsrs.files.formats.sheet import CALCULATE, Cell, text_of
 from sbsrs.files.tables.table import Table
@@ -14,11 +14,11 @@ def refuse_uncalculated(mapped: Mapped, chosen: Collection[str]) -> None:
     table, mapping = mapped
     if not table.sheet.uncalculated:
         return
-    taken = {name for names in mapping.values() for name in names}
+    free = free_columns(table, mapping)
     for role, names in mapping.items():
         if role == "name" or (role == "wave" and role not in chosen):  # the sheet's notice is enough
             continue
-        passed_over = [name for name in _better_named(mapped, role) if name not in taken]
+        passed_over = [name for name in _better_named(mapped, role) if name in free]
         for name in (*names, *(() if role in chosen else passed_over)):
             if (row := _first_uncalculated(table, name)) is not None:
                 raise InputError(
