@@ -89,7 +89,7 @@ def _months() -> Iterator[list[str]]:
         result = optimize(past, scenario, current=rack, recommend=True, effort="quick", cache=False)
         never, before, after = (evaluate(coming, plan, scenario).replay for plan in (first, rack, result.plan))
         figures, rack = result.figures(), result.plan
-        shares = figures["expected_saving"], *(1 - after.with_refills / other.with_refills for other in (before, never))
+        shares = figures["expected_saving"], after.net_saving(before), after.net_saving(never)
         yield [str(now), f"{figures['repacks']:,}", f"{figures['tote_moves']:,}", *map("{:.1%}".format, shares)]
 
 

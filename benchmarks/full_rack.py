@@ -75,7 +75,7 @@ def _controllers() -> Iterator[list[str]]:
             trial = Trial.of(read_rack(stock=stock), **settings)
             others = trial.plan(method="seed"), trial.plan(method="paper", time_limit=seconds)
             ours = [trial.replay(trial.plan(robust=True, time_limit=seconds, seed=seed)) for seed in _SEEDS]
-            net = [1 - replay.with_refills / trial.before.with_refills for replay in ours]
+            net = [replay.net_saving(trial.before) for replay in ours]
             picking = [1 - replay.total_seconds / trial.before.total_seconds for replay in ours]
             spreads = (f"{np.mean(each):.1%} ({min(each):.1%} to {max(each):.1%})" for each in (net, picking))
             yield [name, rack, *(f"{trial.saved(plan):.1%}" for plan in others), *spreads]

@@ -64,4 +64,4 @@ class Trial:
 
     def saved(self, rack: Slotting) -> float:
         """Net of refill trips."""
-        return 1 - self.replay(rack).with_refills / self.before.with_refills
+        return self.replay(rack).net_saving(self.before)

@@ -30,7 +30,7 @@ def weekly_saving(result: Result) -> tuple[float, float] | None:
         return None
     plan, baseline = result.judged
     saved = baseline.with_refills - plan.with_refills
-    return verdict.weekly_seconds(result, saved / len(plan.day_seconds)), saved / baseline.with_refills
+    return verdict.weekly_seconds(result, saved / len(plan.day_seconds)), plan.net_saving(baseline)
 
 
 def one_sentence(result: Result) -> str:

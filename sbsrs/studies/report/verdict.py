@@ -85,7 +85,7 @@ def expected_sentence(result: Result) -> str:
 def _net_of_refills(result: Result, in_picking: float) -> str:
     assert result.judged
     plan, baseline = result.judged
-    net = f"{1 - plan.with_refills / baseline.with_refills:z.1%}"
+    net = f"{plan.net_saving(baseline):z.1%}"
     return "" if net == f"{in_picking:z.1%}" else f" That is in picking. Net of refill trips, the saving is {net}."
 
 

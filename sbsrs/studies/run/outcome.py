@@ -37,6 +37,10 @@ class Replay(NamedTuple):
     def with_refills(self) -> float:
         return self.total_seconds + self.refills.seconds
 
+    def net_saving(self, baseline: "Replay") -> float:
+        """The share of the baseline's time that this rack saves, net of refill trips."""
+        return 1 - self.with_refills / baseline.with_refills
+
 
 class Baseline(NamedTuple):
     """What the saving is measured against. `kind` is a key of BASELINES. Saved runs before format 3 have no classes.

@@ -158,7 +158,7 @@ class Result:
         if self.outcome.rule_saving is None or not self.judged:
             return None
         plan, baseline = self.judged
-        return RuleAndPlan(self.outcome.rule_saving, 1 - plan.with_refills / baseline.with_refills)
+        return RuleAndPlan(self.outcome.rule_saving, plan.net_saving(baseline))
 
     @functools.cached_property
     def work(self) -> Work:
