@@ -92,7 +92,7 @@ def open_result(space: Workspace, result: Result) -> None:
     request = result.request
     result = with_baseline(result, Watch())
     _drop_run(space)
-    other_orders = space.orders is None or space.orders.digest != request.orders.digest
+    other_orders = not space.has_orders_of(request)
     other_rack = request.current is not None and request.current != space.rack
     if other_rack or not space.is_complete() or _site_of(space.scenario()) != _site_of(request.scenario):
         still_sample = space.on_sample and not other_orders

@@ -172,6 +172,9 @@ class Workspace:
         settings = {name: self.settings[name] for name in Scenario().settings()}
         return Scenario(rules=self.rules, bins=self.bins).changed(settings)
 
+    def has_orders_of(self, request: Request) -> bool:
+        return self.orders is not None and self.orders.digest == request.orders.digest
+
     def is_complete(self) -> bool:
         """Whether the settings describe a site."""
         try:

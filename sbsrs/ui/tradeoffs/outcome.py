@@ -137,7 +137,7 @@ def _take_away(space: Workspace, rows: list[Row], aims: Aims, advised: Row | Non
 
 def plan_button(space: Workspace, result: Result, key: str) -> None:
     """A row's own plan is not the one to carry out if it has not seen the latest days."""
-    foreign = not space.orders or space.orders.digest != result.request.orders.digest
+    foreign = not space.has_orders_of(result.request)
     if not result.request.holdout:
         why = "Its settings become the current ones."
         if st.button("Open as a plan", f"open_{key}", why, icon=":material/grid_on:", disabled=foreign):
