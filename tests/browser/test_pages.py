@@ -263,8 +263,8 @@ def test_reslotting_with_rules_and_a_check_on_unseen_days(visit, orders, tmp_pat
     assert len({row["sku"] for row in moves} - {None}) == 5 and "A1-L-T01-C01" in {row["from"] for row in moves}
 
 
-def test_three_visitors_at_once_each_get_their_own_result(visit, tmp_path):
-    files = [orders_workbook(tmp_path / f"{i}.xlsx", random_orders(i, 20 + 5 * i)) for i in range(3)]
+def test_five_visitors_at_once_each_get_their_own_result(visit, tmp_path):
+    files = [orders_workbook(tmp_path / f"{i}.xlsx", random_orders(i, 20 + 5 * i)) for i in range(5)]
     visitors = [visit("Orders") for _ in files]
     for visitor, file in zip(visitors, files, strict=True):
         visitor.load(file)
