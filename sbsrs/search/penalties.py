@@ -10,6 +10,8 @@ from sbsrs.search.params import PENALTY
 from sbsrs.search.placing.today import Today
 from sbsrs.search.terms import UNLIMITED, Terms
 
+_DEAREST = 1e30  # a budget that mending has used up stays tight for good, and an infinite price times 0 is no number
+
 
 class Prices(NamedTuple):
     """The seconds that a move, a repack and a tote cost. A repack costs `repack_heat` temperatures more."""
@@ -83,7 +85,7 @@ def scarcity_price(before: float, spare: int, most: int, temperature: float, clo
         change = PENALTY.rise
     else:
         change = float(np.clip(1 - spare / max(most, 1), PENALTY.fastest_fall, PENALTY.slowest_fall))
-    return before * change or PENALTY.start * temperature
+    return min(before * change, _DEAREST) or PENALTY.start * temperature
 
 
 def _totes_used(where: Ints) -> int:
