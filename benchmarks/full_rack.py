@@ -11,6 +11,7 @@ import numpy as np
 from benchmarks.common import DATA, real, run_parts, table
 from benchmarks.speed import WARM, python
 from benchmarks.trials import CONTROLLERS, ORDERS, SITE, STOCK, ZONED_STOCK, Rack, Trial, read_rack
+from sbsrs import optimize
 from sbsrs.model.options import Options
 from sbsrs.model.stock import in_rack
 from sbsrs.search.classes import Slotting, as_listed
@@ -100,6 +101,24 @@ def _spread(rack: str, picking: str, replays: list[Replay], repacks: Any) -> lis
     return [rack, f"`{picking}`", *(f"{count:,.0f}" for count in (repacks, *counts))]
 
 
+def _recommended() -> Iterator[list[str]]:
+    orders, scenario, current = read_rack()
+    for site_hour, growth in ((1, 1), (1, 2), (3, 1)):
+        settings = {"picking": "fewest", "portions": 3, "site_hour": site_hour, "growth": growth}
+        site = scenario.changed(CONTROLLERS["`dispatch`, `zones`"] | settings)
+        runs = (
+            optimize(orders, site, current=current, recommend=True, effort="quick", seed=seed, cache=False).figures()
+            for seed in _SEEDS
+        )
+        yield [str(site_hour), str(growth), *map(_paying, runs)]
+
+
+def _paying(run: dict[str, Any]) -> str:
+    if run["payback_days"] is None:
+        return "nothing"
+    return f"{run['repacks']:,} repacks, {run['plan_saving']:.1%}, {run['payback_days']:.0f} days"
+
+
 def _replays(rack: Rack) -> Iterator[list[str]]:
     """Today's rack over all days: the median of five."""
     for put_away, picking in (("fixed", "oldest"), ("zones", "oldest"), ("zones", "fewest")):
@@ -157,6 +176,7 @@ def main() -> None:
             "large": _large,
             "controllers": lambda: table(header, _controllers()),
             "portions": lambda: table(["Rack", "Picking", "Repacks", "Trips", "Refills", "Seconds"], _portions()),
+            "recommended": lambda: table(["`--site-hour`", "`--growth`", "Seed 0", "Seed 1"], _recommended()),
             "replays": lambda: table(["retail_site", "A replay"], _replays(read_rack())),
             "cores": lambda: table(["Cores", "Limit", "Total"], _cores()),
         }

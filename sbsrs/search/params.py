@@ -74,16 +74,15 @@ class SpreadingParams(_Params):
     """Regrouping where any tote of a good may serve."""
 
     share: float = 0.96  # of the time where a place is only an aisle. The rule itself evens out the aisles
-    hot: float = 1.0  # as in GroupingParams. A portion shows its worth only once its good's needs have found it
-    cold: float = 0.4
+    hot: float = 0.8  # as in GroupingParams. A portion shows its worth only once its good's needs have found it
+    cold: float = 0.2
     rounding: float = 0.9  # of a portion: what is over by less than a tenth of one is not cut off
-    left: float = 0.7  # of its units, a holding is taken to have. The rule prefers those that have enough
     power: float = 0.8  # lower than in GroupingParams: a busy tote is worth more, as others can be served from it
-    choice: float = 1.0  # times the trips of a portion that would meet a tote which comes anyway, by chance
-    served: float = 0.5  # of the goods get a new carrier in each round
-    others: float = 0.1  # of the holdings that do not carry start steps too, to make room
-    work_per_serving: float = 3.0  # a round anneals this many times as long as it takes to serve
-    needs_a_second: float = 70_000  # of the search. With more of a forecast, there would be too few rounds
+    roaming_power: float = 0.95  # the same where a busy tote gains only its class. With less, repacks seem to pay
+    trust: float = 0.5  # of the asks of a mate with several totes. The rule is greedy, so a second chance has a worth
+    further: float = 0.6  # of a trip, for the rest of a need that empties a holding. Another tote may come anyway
+    round_seconds: float = 1e-6  # for each holding, which is about two steps. Then the asks have gone stale
+    needs_a_second: float = 300_000  # of the search. With more of a forecast, there would be too few steps
     fewest_copies: float = 2.0  # of the history, from a forecast
     surely_pays: float = 0.08  # of all totes come in a typical line's batch. With fewer, portions get a trial first
     trial_share: float = 0.1  # of the time, for each of a search with portions and one without

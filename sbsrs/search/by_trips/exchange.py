@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from sbsrs.arrays import Bits, Bools, Floats, Ints
-from sbsrs.bits import count_bits
 from sbsrs.compiled import inline, kernel, routine
+from sbsrs.search.by_trips.tote_cost import AT_ONCE, Wants, leads, tote_cost
 from sbsrs.search.placing.layout import FULL, NOWHERE, Limits, may_stand
 from sbsrs.search.runtime.rng import allowance, below
 from sbsrs.search.terms import Terms
@@ -14,31 +14,8 @@ from sbsrs.search.terms import Terms
 _NEIGHBOUR, _PEER, _HOMEWARD = 50, 35, 8
 _WHOLE = 30  # the percent of steps that take all portions of a holding from their tote
 _MOST_LEAVERS = 5  # of both totes together. Beyond that, an exchange hardly ever gains
-_DRAW, _STEP, _WORD = 130, 230, 2  # work is counted, not timed, in rough nanoseconds
+_DRAW, _STEP, _WORD, _TARIFF = 130, 230, 2, 60  # work is counted, not timed, in rough nanoseconds
 NEW = NOWHERE - 1  # the home of a new good
-AT_ONCE = 4  # rows of bits that are joined in one pass
-
-
-class Wants(NamedTuple):
-    """`bits[holding]` are the batches that need it, 64 to a word, with a last row of none.
-
-    `wear[holding]` is how often it runs empty in one of the `days`. `seconds[trips]` is what a tote with so many trips
-    costs, and `refill_seconds` what a refill trip does.
-
-    Holdings with one `origin` are portions of one, and are one again while they share a tote. That tote holds at most
-    `crowd[holding, portions - 1]` goods, and each tote with any of them costs `upkeep[holding]` seconds.
-    """
-
-    bits: Bits
-    neighbours: Ints
-    seconds: Floats
-    wear: Floats
-    days: float
-    refill_seconds: float
-    origin: Ints
-    crowd: Ints
-    upkeep: Floats
-    divides: bool
 
 
 class Contents(NamedTuple):
@@ -75,7 +52,7 @@ class Draft(NamedTuple):
 @kernel
 def price_totes(wants: Wants, contents: Contents, draft: Draft) -> None:
     for location in range(len(contents.held)):
-        contents.cost[location] = _cost(wants, draft, contents.members[location], contents.held[location])
+        contents.cost[location] = tote_cost(wants, draft.joined, contents.members[location], contents.held[location])
 
 
 @kernel
@@ -103,7 +80,9 @@ def exchange(limits: Limits, wants: Wants, contents: Contents, draft: Draft, str
             continue
         allowed = allowance(rng, stretch.heat) - terms.repack_price * repacks - terms.tote_price * opened
         work += _STEP + _WORD * wants.bits.shape[1] * (1 + max(held, other) // (AT_ONCE + 1))
-        cost_here, cost_there = _cost(wants, draft, ours, held), _cost(wants, draft, theirs, other)
+        work += _TARIFF * (held + other) if wants.any_tote_serves else 0
+        cost_here = tote_cost(wants, draft.joined, ours, held)
+        cost_there = tote_cost(wants, draft.joined, theirs, other)
         if cost_here + cost_there - cost[here] - cost[there] > allowed:
             continue
         if not (_may_hold(limits, wants, ours, held, here) and _may_hold(limits, wants, theirs, other, there)):
@@ -204,22 +183,12 @@ def _fill(size: Floats, tote: Ints, count: int) -> float:
 
 
 @inline
-def _leads(wants: Wants, tote: Ints, i: int) -> bool:
-    """Whether this is the first portion of its holding in the tote."""
-    alike = False
-    if wants.divides:
-        for j in range(i):
-            alike |= wants.origin[tote[j]] == wants.origin[tote[i]]
-    return not alike
-
-
-@inline
 def _goods(wants: Wants, tote: Ints, count: int) -> int:
     if not wants.divides:
         return count
     goods = 0
     for i in range(count):
-        goods += _leads(wants, tote, i)
+        goods += leads(wants, tote, i)
     return goods
 
 
@@ -228,7 +197,7 @@ def _repacks(wants: Wants, home: Ints, tote: Ints, count: int, location: int) ->
     """A holding whose tote of today is no longer in the plan counts in any tote, and one of a new good in none."""
     repacks = 0
     for i in range(count):
-        repacks += home[tote[i]] != location and home[tote[i]] != NEW and _leads(wants, tote, i)
+        repacks += home[tote[i]] != location and home[tote[i]] != NEW and leads(wants, tote, i)
     return repacks
 
 
@@ -246,24 +215,3 @@ def _may_hold(limits: Limits, wants: Wants, tote: Ints, count: int, location: in
             return False
         volume, weight = volume + limits.size[holding, 1], weight + limits.size[holding, 2]
     return max(volume, weight) <= FULL
-
-
-@routine
-def _cost(wants: Wants, draft: Draft, tote: Ints, count: int) -> float:
-    bits, none = wants.bits, len(wants.bits) - 1
-    first = bits[tote[0] if count > 0 else none]
-    for i in range(AT_ONCE, count):
-        more = bits[tote[i]]
-        for word in range(len(first)):
-            draft.joined[word] = first[word] | more[word]
-        first = draft.joined
-    second, third = bits[tote[1] if count > 1 else none], bits[tote[2] if count > 2 else none]
-    fourth, trips = bits[tote[3] if count > 3 else none], 0
-    for word in range(len(first)):
-        trips += count_bits(first[word] | second[word] | third[word] | fourth[word])
-    goods, spared, upkeep = 0, 1.0, 0.0
-    for i in range(count):
-        if _leads(wants, tote, i):
-            goods, spared, upkeep = goods + 1, spared * (1 - wants.wear[tote[i]]), upkeep + wants.upkeep[tote[i]]
-    refill_trips = wants.days * (1 - spared) if goods > 1 else 0.0  # the days on which any of them runs empty
-    return float(wants.seconds[trips] + wants.refill_seconds * refill_trips + upkeep)

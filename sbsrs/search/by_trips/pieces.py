@@ -4,10 +4,11 @@ from typing import Protocol
 
 import numpy as np
 
-from sbsrs.arrays import Bits, Floats, Ints
+from sbsrs.arrays import Bits, Ints
 from sbsrs.model.portions import Portions
 from sbsrs.search.by_trips.batch_bits import bits_of, few_enough
 from sbsrs.search.by_trips.exchange import Contents
+from sbsrs.search.by_trips.tote_cost import Tariffs, Wants, steady_tariffs
 from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.problem import Demand
@@ -17,42 +18,36 @@ from sbsrs.search.runtime.workers import Workers
 class Pieces(Protocol):
     """Each is a part of one holding of the rack to start from: its `start`. They may be `portions` of today's holdings.
 
-    `demand` and `bits` are the batches that need each, and `emptyings` how often each runs empty.
+    `demand` has the batches that need each in that rack, and `bits` those that ask for it in the plan so far.
     """
 
     portions: Portions | None
     start: Ints
     demand: Demand
     bits: Bits
-    emptyings: Floats
+    tariffs: Tariffs
     refresh_seconds: float
 
     def neighbours(self, seconds: float, workers: Workers) -> Ints:
         """For each, those to try as its tote-mates."""
 
-    def worth(self, where: Ints) -> Floats:
-        """For each, the trips that a further tote with its good saves, beyond those that `bits` show."""
-
-    def refresh(self, contents: Contents, movers: Ints) -> Ints:
-        """Bring `bits` up to date for the next round, and give those of the `movers` that are worth moving in it."""
+    def refresh(self, wants: Wants, contents: Contents) -> None:
+        """Bring `bits` and `tariffs` up to date for the next round."""
 
 
 class WholeHoldings:
     """Oldest first, a holding is needed in the same batches wherever it stands."""
 
-    def __init__(self, outlook: Outlook) -> None:
+    def __init__(self, outlook: Outlook, by_hand: float) -> None:
         self.portions: Portions | None = None
         self.start: Ints = np.arange(len(outlook.emptyings), dtype=np.int32)
         self.demand = few_enough(outlook.demand)
         self.bits = bits_of(self.demand)
-        self.emptyings: Floats = outlook.emptyings.astype(float)
+        self.tariffs = steady_tariffs(outlook.emptyings, outlook.days, by_hand)
         self.refresh_seconds = 0.0
 
     def neighbours(self, seconds: float, workers: Workers) -> Ints:
         return neighbours_within(self.demand, seconds, workers)
 
-    def worth(self, where: Ints) -> Floats:
-        return np.zeros(len(self.start))
-
-    def refresh(self, contents: Contents, movers: Ints) -> Ints:
-        return movers
+    def refresh(self, wants: Wants, contents: Contents) -> None:
+        pass

@@ -8,9 +8,10 @@ import numpy as np
 
 from sbsrs.arrays import Floats, Ints, offsets, private
 from sbsrs.model.portions import Portions
-from sbsrs.search.by_trips.exchange import NEW, Contents, Draft, Round, Wants, exchange, price_totes
+from sbsrs.search.by_trips.exchange import NEW, Contents, Draft, Round, exchange, price_totes
 from sbsrs.search.by_trips.pieces import Pieces, WholeHoldings
 from sbsrs.search.by_trips.spreading import Spreading
+from sbsrs.search.by_trips.tote_cost import Wants
 from sbsrs.search.cooling import noise_of, temperature
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import ANNEALING, GROUPING, SPREADING
@@ -44,7 +45,7 @@ class Regrouping:
     """`trip` is what one more trip adds to the machines' time, in seconds, and `seconds` are those of the whole search.
 
     Where any tote may serve, the `outlook` is that of the rack to start from, and holdings are cut into the scenario's
-    portions if the search may `divide`.
+    portions if the search may `divide`. Refills by hand count only if the work is `priced`.
     """
 
     def __init__(
@@ -56,29 +57,33 @@ class Regrouping:
         seed: int,
         workers: Workers,
         divide: bool = True,
+        priced: bool = False,
     ) -> None:
         self._workers, self._rng = workers, np.random.default_rng([seed, 1])
+        by_hand = problem.scenario.seconds_a_refill / problem.scenario.site_hour if priced else 0.0
         self._pieces: Pieces = (
-            Spreading(problem, outlook, outlook.lines, divide, seconds, seed)
+            Spreading(problem, outlook, outlook.lines, divide, by_hand, seconds, seed)
             if outlook.lines
-            else WholeHoldings(outlook)
+            else WholeHoldings(outlook, by_hand)
         )
         pieces, tuning, whole = self._pieces, SPREADING if outlook.lines else GROUPING, problem.root
         self._problem, self._divided_before = whole.divided(pieces.portions), problem.portions
         origin, batches = pieces.portions.origin if pieces.portions else pieces.start, np.diff(pieces.demand.good_first)
         counted = trip * len(outlook.demand.batch_goods) / batches.sum()  # a trip in the sample of the batches
         self._by_demand = np.argsort(-np.bincount(pieces.start, batches)[pieces.start], kind="stable").astype(np.int32)
+        power = SPREADING.roaming_power if outlook.lines and problem.scenario.totes_roam else tuning.power
         self._wants = Wants(
             bits=pieces.bits,
             neighbours=pieces.neighbours(seconds, workers),
-            seconds=_tote_seconds(batches, counted, tuning.power, len(pieces.demand.batch_lines)),
-            wear=-np.expm1(-pieces.emptyings / outlook.days),
+            seconds=_tote_seconds(batches, counted, power, len(pieces.demand.batch_lines)),
             days=float(outlook.days),
-            refill_seconds=trip,
+            trip=float(trip),
+            counted=float(counted),
             origin=origin,
             crowd=_crowds(whole, self._problem, origin),
-            upkeep=np.zeros(len(origin)),
+            tariffs=pieces.tariffs,
             divides=len(origin) > len(whole.stock),
+            any_tote_serves=bool(outlook.lines),
         )
         self._room, words = problem.limits.most_goods * self._wants.crowd.shape[1], self._wants.bits.shape[1]
         self._drafts = [
@@ -87,28 +92,23 @@ class Regrouping:
         ]
         busy, rare = noise_of(batches, counted)
         self._hot, self._cold = tuning.hot * busy, tuning.cold * rare
-        self._counted, self._unit = counted, counted * batches.sum() / len(whole.stock)
+        self._unit = counted * batches.sum() / len(whole.stock)
 
     def anneal(self, where: Ints, today: Today, part: Budget, look: Callable[[Callable[[], Grouped]], None]) -> Grouped:
         """After each round, `look` may ask for the plan so far."""
         started, pieces, origin = today.divided(self._divided_before), self._pieces, self._wants.origin
-        totes, limits, scenario = started.totes(where), self._problem.limits, self._problem.scenario
+        totes, limits = started.totes(where), self._problem.limits
         today = replace(self._on_repacks(started, where), home=today.home)
         prices = self._prices(today)
-        by_hand = scenario.seconds_a_refill / scenario.site_hour if today.priced else 0.0
-        self._wants.upkeep[:] = pieces.emptyings * by_hand - self._counted * pieces.worth(where)
         today = replace(today.divided(pieces.portions), origin=origin if self._wants.divides else None)
         contents = self._contents(where[pieces.start], np.where(today.home == NOWHERE, NEW, today.stands(totes)))
         roomy = max(int(GROUPING.fullest * np.sum(~limits.blocked)), int(np.count_nonzero(contents.held)))
         penalties = PenaltyManager(today, min(roomy, limits.most_totes), prices)
         hot = max(self._hot, GROUPING.priced_hot * prices.repack)
         cold = max(self._cold, GROUPING.priced_cold * prices.repack)
-        dealing = _DEALING[0] + _DEALING[1] * len(origin)
+        dealing = _DEALING[0] + _DEALING[1] * len(origin) + pieces.refresh_seconds
         longest = max(GROUPING.round_seconds, ANNEALING.work_per_setup * dealing)
-        longest, dealing = (
-            max(longest, SPREADING.work_per_serving * pieces.refresh_seconds),
-            dealing + pieces.refresh_seconds,
-        )
+        longest = SPREADING.round_seconds * len(origin) if pieces.refresh_seconds else longest
         while part.left:
             heat = temperature(hot, cold, part.fraction)
             terms = penalties.terms(contents.where, totes, heat, part.fraction >= ANNEALING.cooled)
@@ -129,7 +129,7 @@ class Regrouping:
         )
 
     def _prices(self, today: Today) -> Prices:
-        scenario, trip = self._problem.scenario, self._wants.refill_seconds
+        scenario, trip = self._problem.scenario, self._wants.trip
         prices = prices_of(scenario, today, self._unit, trip, self._wants.days)
         return prices._replace(tote=GROUPING.roaming_tote * self._unit) if scenario.totes_roam else prices
 
@@ -140,7 +140,8 @@ class Regrouping:
         return Grouped(where, portions if len(where) > portions.origin[-1] + 1 else None)
 
     def _round(self, contents: Contents, terms: Terms, heat: float, seconds: float) -> None:
-        limits, movers = self._problem.limits, self._pieces.refresh(contents, self._by_demand)
+        limits, movers = self._problem.limits, self._by_demand
+        self._pieces.refresh(self._wants, contents)
         price_totes(self._wants, contents, self._drafts[0])
         owner, lucky = self._rng.integers(ISLANDS, size=len(limits.spot)), int(self._rng.integers(ISLANDS))
         rounds = [

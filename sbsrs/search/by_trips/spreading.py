@@ -6,8 +6,10 @@ from sbsrs.arrays import Floats, Ints, offsets, spans
 from sbsrs.model.portions import Portions, cut, most_portions
 from sbsrs.model.stock import Stock
 from sbsrs.search.by_trips.batch_bits import bits_of, sample_of
+from sbsrs.search.by_trips.emptying import emptying_of
 from sbsrs.search.by_trips.exchange import Contents
-from sbsrs.search.by_trips.serving import Sites, Supply, serve
+from sbsrs.search.by_trips.serving import Ledger, Supply, serve
+from sbsrs.search.by_trips.tote_cost import Wants, steady_tariffs
 from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
 from sbsrs.search.params import SPREADING
@@ -18,7 +20,8 @@ from sbsrs.search.runtime.rng import stream
 from sbsrs.search.runtime.workers import Workers
 
 _REJOINING = ((3, 1), (4, -1))  # which neighbours of a portion are the next and the last of its holding
-_NEED_SECONDS = 25e-9  # roughly, to serve one need
+_SERVING = 300e-9, 2e-9  # roughly, the seconds to serve one portion, and more for each word of its bits
+_STRETCHES = 4096  # of random bits, to draw from
 
 
 def coming_share(demand: Demand, where: Ints) -> float:
@@ -43,15 +46,13 @@ class Spreading:
     """The pieces under `fewest`, whose batches follow the search. The problem's holdings may be portions too."""
 
     def __init__(
-        self, problem: Problem, outlook: Outlook, lines: Lines, divide: bool, seconds: float, seed: int
+        self, problem: Problem, outlook: Outlook, lines: Lines, divide: bool, by_hand: float, seconds: float, seed: int
     ) -> None:
         finest, before = finest_portions(problem, problem.scenario.portions if divide else 1), problem.portions
         self.start, self._origin = finest.origin, before.origin[finest.origin] if before else finest.origin
         self.portions: Portions | None = Portions(self._origin, finest.quantity)
         self._stock = stock = problem.root.divided(self.portions).stock
-        # Whichever of a good's holdings serve, each runs empty about once as its stock turns over.
-        good = problem.stock.good
-        self.emptyings: Floats = (np.bincount(good, outlook.emptyings) / np.bincount(good))[stock.good]
+        self._rng, portions = np.random.default_rng([seed, 4]), np.bincount(self._origin)
 
         affordable = SPREADING.needs_a_second * seconds / max(len(lines.needs.good), 1)
         share = max(affordable, SPREADING.fewest_copies * problem.days / outlook.days)
@@ -60,17 +61,30 @@ class Spreading:
         first = np.searchsorted(self.start, np.arange(len(problem.stock))).astype(np.int32)
         self.demand = demand_of(sample.batch_first, first[sample.batch_goods], len(stock), sample.batch_lines)
         self.bits = bits_of(self.demand)
-        self._goods, self._supply = _supply_of(stock, lines.needs, kept)
+        # These stay for goods that go oldest first. `refresh` writes the others'.
+        self.tariffs = steady_tariffs(outlook.emptyings[self.start], outlook.days, by_hand, int(portions.max()))
+        self.tariffs.own[:] = np.diff(self.demand.good_first)
 
-        holdings, needs = np.diff(stock.first), np.diff(self._goods.good_first)
-        most, self._rng = int(holdings.max()), np.random.default_rng([seed, 4])
-        comes = np.zeros((most, self.bits.shape[1]), np.uint64)
-        self._sites = Sites(
-            np.zeros(most, np.int32), np.zeros(most + 1, np.int32), np.zeros(most), comes, stream(seed, 4)
+        self._goods, needed = _needs_in(stock, lines.needs, kept)
+        units, words = usable_units(stock), self.bits.shape[1]
+        serving = np.flatnonzero(units > 0)
+        holdings = np.bincount(stock.good[serving], minlength=len(stock.goods))
+        self._supply = Supply(
+            needs=bits_of(self._goods),
+            first=offsets(holdings),
+            serving=serving,
+            good=stock.good,
+            portions=portions[self._origin],
+            emptying=emptying_of(self._origin, stock.good, units, self._goods.good_first, needed),
+            trusted=np.packbits(self._rng.random(64 * (words + _STRETCHES)) < SPREADING.trust).view(np.uint64),
+            by_hand=by_hand,
+            further=SPREADING.further,
         )
-        self._spread, self._carries = np.flatnonzero((holdings > 1) & (needs > 0)), np.ones(len(stock), np.bool_)
-        self._share = 1.0  # of the goods to serve anew: at first all, as `demand` knows no portions
-        self.refresh_seconds = _NEED_SECONDS * SPREADING.served * float(needs[self._spread].sum())
+        self._ledger = _ledger(stock, int(holdings.max()), words, seed)
+        ordered = np.flatnonzero(np.diff(self._goods.good_first))
+        self._spread = ordered[holdings[ordered] > 1]
+        self._due = np.concatenate([ordered, self._spread])  # `demand` knows no portions, so asks have to settle first
+        self.refresh_seconds = float(holdings[self._spread].sum() * (_SERVING[0] + _SERVING[1] * words))
 
     def neighbours(self, seconds: float, workers: Workers) -> Ints:
         """Some holding of each good that is often needed with the piece's own, and its holding's other portions."""
@@ -82,23 +96,27 @@ class Spreading:
             found[count > 1, place] = (first + (np.arange(len(origin)) - first + step) % count)[count > 1]
         return found
 
-    def worth(self, where: Ints) -> Floats:
-        """The stand-in chooses among totes with hindsight. The rule is greedy, and needs more to choose from."""
-        each = (np.diff(self._goods.good_first) / np.diff(self._stock.first))[self._stock.good]
-        return np.asarray(SPREADING.choice * coming_share(self._goods, where) * each)
-
-    def refresh(self, contents: Contents, movers: Ints) -> Ints:
-        goods = self._rng.permutation(self._spread)[: round(self._share * len(self._spread))]
-        serve(self._supply, contents, self.bits, self._sites, goods, self._carries)
-        self._share = SPREADING.served
-        return movers[self._carries[movers] | (self._rng.random(len(movers)) < SPREADING.others)]
+    def refresh(self, wants: Wants, contents: Contents) -> None:
+        serve(self._supply, wants, contents, self._ledger, self._due)
+        self._due = self._rng.permutation(self._spread)
 
 
-def _supply_of(stock: Stock, needs: Needs, batches: Ints) -> tuple[Demand, Supply]:
-    """With the demand for goods in these batches."""
+def _needs_in(stock: Stock, needs: Needs, batches: Ints) -> tuple[Demand, Floats]:
+    """The demand for goods in these batches, and the units of each need, good by good."""
     lengths = np.diff(needs.first)[batches]
     need = spans(needs.first[batches], lengths)
     goods = demand_of(offsets(lengths), needs.good[need], len(stock.goods), lengths)
-    needed = needs.units[need[np.argsort(goods.batch_goods, kind="stable")]].astype(np.float32)
-    units = usable_units(stock) * SPREADING.left
-    return goods, Supply(stock.first, units, stock.good, goods.good_first, goods.good_batches, needed)
+    return goods, needs.units[need[np.argsort(goods.batch_goods, kind="stable")]]
+
+
+def _ledger(stock: Stock, most_totes: int, words: int, seed: int) -> Ledger:
+    return Ledger(
+        totes=np.ones(len(stock.goods), np.int32),
+        spared=np.ones(len(stock)),
+        leader=np.zeros(most_totes, np.int64),
+        more=np.zeros(most_totes, np.int64),
+        comes=np.zeros((most_totes, words), np.uint64),
+        rides=np.zeros(most_totes),
+        met=np.zeros((2, words), np.uint64),
+        rng=stream(seed, 4),
+    )

@@ -56,7 +56,9 @@ class StagedSearch:
         if may_regroup(problem, self._today):
             problem = problem.divided(plan.portions).on(plan.where)
             outlook, seconds = self._outlook_of(problem), self._control.budget.seconds
-            prepare = functools.partial(Regrouping, problem, outlook, trip, seed=self._seed, workers=self._workers)
+            prepare = functools.partial(
+                Regrouping, problem, outlook, trip, seed=self._seed, workers=self._workers, priced=self._today.priced
+            )
             divide = problem.scenario.portions > 1 and self._portions_pay(prepare, plan.where, outlook)
             regrouping = prepare(seconds, divide=divide)
             plan = regrouping.anneal(
