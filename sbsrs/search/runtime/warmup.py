@@ -69,11 +69,14 @@ def _annealed(problem: Problem) -> Annealer:
     return annealer
 
 
+def _moment() -> Budget:
+    return Budget(1e-5, False, threading.Event())
+
+
 def _regrouped(problem: Problem) -> None:
-    (where, today), stop = _rack(), threading.Event()
+    where, today = _rack()
     outlook = history_of(problem.on(where))
-    Regrouping(problem, outlook, 1.0, 0, 0, Workers(1)).anneal(where, today, Budget(1e-5, False, stop), lambda _: None)
-    balanced(problem, outlook, today, where, 1.0, 0, Budget(1e-5, False, stop), lambda _: None)
+    Regrouping(problem, outlook, 1.0, 0, 0, Workers(1)).anneal(where, today, _moment(), lambda _: None)
 
 
 def _annealing() -> None:
@@ -83,6 +86,7 @@ def _annealing() -> None:
 def _replaying() -> None:
     problem, (where, today) = _tiny(), _rack()
     solve(problem, Options(method="seed"), Watch(threads=1), today)
+    balanced(problem, history_of(problem), today, where, 1.0, 0, _moment(), lambda _: None)
     limits, packer, rng = problem.limits, new_packer(problem), stream(0)
     where = complete(problem, np.full(4, NOWHERE, np.int32))
     cross(limits, layout_of(where, limits), layout_of(where, limits), packer, rng)
