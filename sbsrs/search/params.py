@@ -80,7 +80,8 @@ class SpreadingParams(_Params):
     power: float = 0.8  # lower than in GroupingParams: a busy tote is worth more, as others can be served from it
     roaming_power: float = 0.95  # the same where a busy tote gains only its class. With less, repacks seem to pay
     trust: float = 0.5  # of the asks of a mate with several totes. The rule is greedy, so a second chance has a worth
-    further: float = 0.6  # of a trip, for the rest of a need that empties a holding. Another tote may come anyway
+    bulk: float = 0.25  # of a good's stock. Only about half of that is left, so a larger need takes most of its totes
+    further: float = 0.5  # of a trip, for the rest of a need that empties a holding. Another tote may come anyway
     round_seconds: float = 1e-6  # for each holding, which is about two steps. Then the asks have gone stale
     needs_a_second: float = 300_000  # of the search. With more of a forecast, there would be too few steps
     fewest_copies: float = 2.0  # of the history, from a forecast

@@ -88,6 +88,13 @@ def test_asks_give_a_holdings_exact_worth_where_no_chain_of_mates_leads_back(see
         assert rest + alone - joined == pytest.approx(TRIP * worth, abs=0.01)
 
 
+def test_needs_that_take_all_totes_save_a_trip_in_each_that_is_shared():
+    orders = orders_of([[0, 1]] * 30, [Good(sku, max_quantity=20) for sku in "AB"])
+    orders = replace(orders, quantity=np.full(60, 30.0))
+    today = rack_of(orders, [[(good, 10)] for good in (0, 0, 0, 1, 1, 1)])
+    assert optimize(orders, SITE, current=today, effort="quick", cache=False).replay.tote_trips == 3 * 30
+
+
 def test_emptying_by_worked_numbers():
     """Good 0 has 20 units in two portions, and 5 more. Good 1 has one holding of 8. Good 2's never runs empty."""
     origin, good, units = np.array([0, 0, 1, 2, 3]), np.array([0, 0, 0, 1, 2]), np.array([10, 10, 5, 8, np.inf])

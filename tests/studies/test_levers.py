@@ -106,6 +106,7 @@ def test_after_stop_no_lever_is_measured():
 @pytest.mark.parametrize("any_tote_today", [False, True])
 def test_portions_are_held_against_todays_rack_under_todays_rule(any_tote_today):
     orders, scenario, rack = month()
+    orders = replace(orders, quantity=orders.quantity / 40)  # else most needs take all of a good's totes
     divided = scenario.changed({"picking": "fewest", "portions": 3, "ngmax": 8, "seconds_a_refill": 0})
     result = optimize(orders, divided, current=rack, holdout=0.2, effort="quick")
     today = unseen_seconds(orders, rack, divided if any_tote_today else scenario)

@@ -17,6 +17,7 @@ from sbsrs.model.plan import Holding, Plan
 from sbsrs.model.rules import GoodRule, Rules
 from sbsrs.search import solve
 from sbsrs.search.runtime.control import Watch
+from sbsrs.search.solve import effort_seconds
 from sbsrs.studies.run.request import Request
 from tests.references.plain_floor import PlainFloor, csv_rows
 from tests.search.test_fewest import CONTROLLERS, ByRule, check_picks
@@ -267,7 +268,8 @@ def test_a_proved_plan_is_saved_and_cached_with_its_portions(seed, run):
 
 
 @pytest.mark.parametrize("seed", [2, 7])
-def test_a_divided_plan_that_is_fed_back_is_left_as_it_is(seed, tmp_path):
+def test_a_divided_plan_that_is_fed_back_is_left_as_it_is(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(solve, "effort_seconds", effort_seconds)  # a search that is cut short leaves something to gain
     orders, scenario, today = busy_site(seed)
     scenario = replace(scenario, site_hour=3)
     first = optimize(orders, scenario, current=today, recommend=True, **QUICK)

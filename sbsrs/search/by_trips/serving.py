@@ -17,9 +17,19 @@ from sbsrs.search.by_trips.exchange import Contents
 from sbsrs.search.by_trips.tote_cost import Wants
 from sbsrs.search.runtime.rng import below
 
+_TINY = 1e-12  # a good that is needed only in bulk has no fit
+
+
+class Bulk(NamedTuple):
+    """By good, the needs so large that they ask for all its totes: their `bits`, their number and their refills."""
+
+    bits: Bits
+    needs: Ints
+    emptyings: Floats
+
 
 class Supply(NamedTuple):
-    """Good `g` is needed in the batches `needs[g]`, and is drawn from `serving[first[g]:first[g + 1]]`.
+    """Good `g` is needed in the batches `needs[g]` and in `bulk`, and is drawn from `serving[first[g]:first[g + 1]]`.
 
     `good` and `portions`, the number that its origin is cut into, are by holding. A mate with several totes may take
     another, so its asks count only where a random stretch of `trusted` has a bit.
@@ -28,6 +38,7 @@ class Supply(NamedTuple):
     """
 
     needs: Bits
+    bulk: Bulk
     first: Ints
     serving: Ints
     good: Ints
@@ -111,10 +122,11 @@ def _ask(supply: Supply, wants: Wants, ledger: Ledger, good: int, totes: int) ->
     for word in range(len(needs)):
         common, doubled = common + count_bits(needs[word] & ~once[word]), doubled + count_bits(twice[word])
     for holding in supply.serving[supply.first[good] : supply.first[good + 1]]:
-        asks = wants.bits[holding]
+        asks, bulk = wants.bits[holding], supply.bulk.bits[good]
         for word in range(len(needs)):
-            asks[word] = needs[word] & ~once[word]
-        tariffs.common[holding], tariffs.borne[holding], tariffs.own[holding] = common, common / totes, 0
+            asks[word] = needs[word] & ~once[word] | bulk[word]
+        tariffs.common[holding], tariffs.own[holding] = common + supply.bulk.needs[good], 0
+        tariffs.borne[holding] = common / totes + supply.bulk.needs[good]
     for t in range(totes):
         asks, comes, own, with_others = wants.bits[ledger.leader[t]], ledger.comes[t], 0, 0
         for word in range(len(needs)):
@@ -140,10 +152,11 @@ def _spared(contents: Contents, ledger: Ledger, holding: int) -> float:
 def _price(supply: Supply, wants: Wants, contents: Contents, ledger: Ledger, totes: int, common: int) -> None:
     """What one holding serves, the good's others do not. So each pays only for refills beyond the `usual` ones."""
     short, fit, drain = supply.emptying
-    fits = usual = usual_trips = 0.0
+    fits, usual, usual_trips, all_short = _TINY, 0.0, 0.0, 1.0
     for t in range(totes):
         leader, more = ledger.leader[t], ledger.more[t]
         fits, usual = fits + fit[leader, more], usual + fit[leader, more] * drain[leader, more]
+        all_short *= short[leader, more]
         if contents.held[contents.where[leader]] > more + 1:
             usual_trips += fit[leader, more] * drain[leader, more] * _spared(contents, ledger, leader)
     usual, usual_trips = usual / fits, usual_trips / fits
@@ -151,15 +164,19 @@ def _price(supply: Supply, wants: Wants, contents: Contents, ledger: Ledger, tot
     for t in range(totes):
         leader, rides, spared = ledger.leader[t], ledger.rides[t], _spared(contents, ledger, ledger.leader[t])
         portions, good, at = supply.portions[leader], supply.good[leader], contents.where[leader]
-        then = max(fits + _next_fit(fit[leader], ledger.more[t], portions), fit[leader, 0])
+        then = max(fits + _next_fit(fit[leader], ledger.more[t], portions), fit[leader, 0], _TINY)
+        bulk, emptyings = supply.bulk.needs[good], supply.bulk.emptyings[good]
         for more in range(portions):
             if more + 1 == supply.first[good + 1] - supply.first[good]:  # all of the good, which serves every need
                 chosen, ridden, toll = common + rides, 0.0, 0.0
             else:
                 chosen, ridden, each = common * min(fit[leader, more] / then, 1.0), rides, short[leader, more]
-                toll = further * each + supply.by_hand * (each - usual) + wants.trip * (each * spared - usual_trips)
-            wear = -np.expm1(-scale * (chosen * drain[leader, more] + ridden * short[leader, more]) / wants.days)
+                toll = further * each * (1 - all_short) + supply.by_hand * (each - usual)
+                toll = (toll + wants.trip * (each * spared - usual_trips)) * (1 - bulk / max(common + rides + bulk, 1))
+            times = chosen * drain[leader, more] + ridden * short[leader, more] + emptyings
+            wear = -np.expm1(-scale * times / wants.days)
             upkeep = chosen * ((supply.by_hand + further) * (drain[leader, more] - usual) - wants.trip * usual_trips)
+            upkeep += wants.trip * bulk + supply.by_hand * emptyings
             for holding in contents.members[at, : contents.held[at]]:
                 if wants.origin[holding] == wants.origin[leader]:
                     tariffs.wear[holding, more] = wear

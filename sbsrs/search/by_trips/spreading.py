@@ -8,7 +8,7 @@ from sbsrs.model.stock import Stock
 from sbsrs.search.by_trips.batch_bits import bits_of, sample_of
 from sbsrs.search.by_trips.emptying import emptying_of
 from sbsrs.search.by_trips.exchange import Contents
-from sbsrs.search.by_trips.serving import Ledger, Supply, serve
+from sbsrs.search.by_trips.serving import Bulk, Ledger, Supply, serve
 from sbsrs.search.by_trips.tote_cost import Wants, steady_tariffs
 from sbsrs.search.neighbours import neighbours_within
 from sbsrs.search.outlook import Outlook
@@ -67,15 +67,17 @@ class Spreading:
 
         self._goods, needed = _needs_in(stock, lines.needs, kept)
         units, words = usable_units(stock), self.bits.shape[1]
+        small, needed, bulk = _apart_from_bulk(self._goods, needed, np.bincount(stock.good, units).astype(float))
         serving = np.flatnonzero(units > 0)
         holdings = np.bincount(stock.good[serving], minlength=len(stock.goods))
         self._supply = Supply(
-            needs=bits_of(self._goods),
+            needs=bits_of(small),
+            bulk=bulk,
             first=offsets(holdings),
             serving=serving,
             good=stock.good,
             portions=portions[self._origin],
-            emptying=emptying_of(self._origin, stock.good, units, self._goods.good_first, needed),
+            emptying=emptying_of(self._origin, stock.good, units, small.good_first, needed),
             trusted=np.packbits(self._rng.random(64 * (words + _STRETCHES)) < SPREADING.trust).view(np.uint64),
             by_hand=by_hand,
             further=SPREADING.further,
@@ -107,6 +109,21 @@ def _needs_in(stock: Stock, needs: Needs, batches: Ints) -> tuple[Demand, Floats
     need = spans(needs.first[batches], lengths)
     goods = demand_of(offsets(lengths), needs.good[need], len(stock.goods), lengths)
     return goods, needs.units[need[np.argsort(goods.batch_goods, kind="stable")]]
+
+
+def _apart_from_bulk(goods: Demand, needed: Floats, stock: Floats) -> tuple[Demand, Floats, Bulk]:
+    """The other needs, listed by good alone, with their units. `stock` is each good's."""
+    good = np.repeat(np.arange(len(stock)), np.diff(goods.good_first))
+    part = np.minimum(needed / stock[good], 1)
+    large = part > SPREADING.bulk
+    small, bulk = (
+        goods._replace(
+            good_first=offsets(np.bincount(good[chosen], minlength=len(stock))), good_batches=goods.good_batches[chosen]
+        )
+        for chosen in (~large, large)
+    )
+    emptyings = np.bincount(good[large], part[large], len(stock)).astype(float)
+    return small, needed[~large], Bulk(bits_of(bulk), np.diff(bulk.good_first), emptyings)
 
 
 def _ledger(stock: Stock, most_totes: int, words: int, seed: int) -> Ledger:
